@@ -1,1 +1,63 @@
-//! The certifier.
+//! The certifier: it accepts a result of sepcert only if the evidence proves the verdict.
+//!
+//! It rebuilds every query from the stored problem, and it searches for nothing.
+//!
+//! ```no_run
+//! use sepcert_formats::{Answer, Source};
+//!
+//! let answer = Answer::from_ron(&Source::open("result.ron".as_ref())?)?;
+//! sepcert_check::check(&answer)?;
+//! println!("accepted: {}", answer.verdict);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cycle_word;
+mod explicit;
+mod flaw;
+mod rays;
+mod refutation;
+mod same_problem;
+mod well_formed;
+
+// The statements of the queries. The solver works from them, but they are no part of the API.
+#[doc(hidden)]
+pub mod collision;
+#[doc(hidden)]
+pub mod language;
+#[doc(hidden)]
+pub mod product;
+#[doc(hidden)]
+pub mod sides;
+
+use sepcert_formats::answer::{Certificate, VERSION};
+use sepcert_formats::{Answer, Verdict};
+
+use crate::collision::Query;
+use crate::flaw::ensure;
+use crate::sides::Sides;
+
+#[doc(hidden)]
+pub use crate::explicit::claims as explicit_claims;
+pub use crate::flaw::Flaw;
+pub use crate::same_problem::check_same_problem;
+#[doc(hidden)]
+pub use crate::well_formed::check_problem;
+
+/// Accepts `answer` if its certificate proves its verdict about its problem, and its explicit
+/// separator, if it has one, is one.
+pub fn check(answer: &Answer) -> Result<(), Flaw> {
+    let Answer { version, question, problem, verdict, certificate, explicit } = answer;
+    ensure!(*version == VERSION, Flaw::Version(*version));
+    let supported = Verdict::of(*question, certificate);
+    ensure!(*verdict == supported, Flaw::Verdict { claimed: *verdict, supported });
+    check_problem(*question, problem)?;
+    match certificate {
+        Certificate::Refutation { separator, proof } => {
+            let sides = Sides::new(*question, problem)?;
+            refutation::check(proof, Query::new(&sides, separator)?)?;
+        }
+        Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?)?,
+        Certificate::CycleWord(word) => cycle_word::check(word, *question, problem)?,
+    }
+    explicit.as_ref().map_or(Ok(()), |explicit| explicit::check(explicit, *question, problem))
+}

@@ -45,6 +45,10 @@ impl Variable {
         }
     }
 
+    pub fn is_shared(&self) -> bool {
+        matches!(self, Variable::Shared(..))
+    }
+
     /// The variables in the sums of the definition.
     pub fn operands(&self) -> impl Iterator<Item = Var> {
         let sums = match self {
@@ -73,6 +77,11 @@ impl Variables {
     /// The position of `variable`, which is added if it is new.
     pub fn intern(&mut self, variable: Variable) -> Var {
         Var::new(self.0.insert_full(variable).0)
+    }
+
+    /// The name of `var`: empty if it is defined.
+    pub fn name(&self, var: Var) -> &str {
+        self[var].declaration().map_or("", |(name, _)| name)
     }
 
     pub fn find(&self, variable: &Variable) -> Option<Var> {
@@ -215,16 +224,9 @@ impl Formulas {
 
     /// Adds `formula` to `target`, with each variable renamed by `rename`, and with the sorts and
     /// definitions of its variables as further conjuncts. `support` is that of the formula.
-    pub fn instantiate(
-        &self,
-        formula: Lit,
-        support: &Support,
-        rename: impl Fn(Var) -> Var,
-        target: &mut Nodes,
-    ) -> Lit {
+    pub fn instantiate(&self, formula: Lit, support: &Support, rename: impl Fn(Var) -> Var, target: &mut Nodes) -> Lit {
         let mut images: HashMap<usize, Lit> = HashMap::default();
-        let image =
-            |images: &HashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
+        let image = |images: &HashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
         for &node in &support.nodes {
             let translated = target.translate(&self.nodes[node], &rename, |lit| image(&images, lit));
             images.insert(node.index(), translated);
@@ -264,11 +266,7 @@ impl Formulas {
 
     /// Like [`Formulas::import`], with each named variable replaced by its `declared` image.
     /// The image must be named too.
-    pub fn import_as(
-        &mut self,
-        other: &Formulas,
-        mut declared: impl FnMut(&Variable) -> Variable,
-    ) -> Renaming {
+    pub fn import_as(&mut self, other: &Formulas, mut declared: impl FnMut(&Variable) -> Variable) -> Renaming {
         let mut renaming = Renaming::default();
         // The nodes up to a definition's condition mention only earlier variables.
         for (_, variable) in other.variables.iter() {
@@ -279,11 +277,7 @@ impl Formulas {
                 }
                 Variable::Choice(condition, then, otherwise) => {
                     self.import_nodes(other, condition.index() + 1, &mut renaming);
-                    self.choice_variable(
-                        renaming.lit(*condition),
-                        renaming.sum(then),
-                        renaming.sum(otherwise),
-                    )
+                    self.choice_variable(renaming.lit(*condition), renaming.sum(then), renaming.sum(otherwise))
                 }
             };
             renaming.vars.push(image);

@@ -126,8 +126,7 @@ impl Nodes {
                 (bound, divisor) = (-bound - Int::ONE, -divisor);
             }
             for (_, coefficient) in &mut terms {
-                *coefficient =
-                    if divisor == Int::MINUS_ONE { -&*coefficient } else { coefficient.div_floor(&divisor) };
+                *coefficient = if divisor == Int::MINUS_ONE { -&*coefficient } else { coefficient.div_floor(&divisor) };
             }
         }
         self.intern(Node::AtMost(terms, bound)).negated_if(flipped)

@@ -1,1 +1,5 @@
-//! The solver.
+//! Certified monadic, regular and recognizable separability.
+
+mod budget;
+
+pub use crate::budget::{Limit, Monitor};

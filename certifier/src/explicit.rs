@@ -1,0 +1,132 @@
+//! Explicit separators: they are monadic, use only shared variables, and do separate.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+use sepcert_formats::answer::{Explicit, Shape};
+use sepcert_formats::automaton::Automaton;
+use sepcert_formats::formulas::{Formulas, Variable};
+use sepcert_formats::linear::Var;
+use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::problem::Subject;
+use sepcert_formats::{Problem, Question};
+
+use crate::collision::Query;
+use crate::flaw::{Flaw, count, ensure, node_exists};
+use crate::language::{Automata, complement};
+use crate::refutation;
+use crate::sides::Sides;
+use crate::well_formed::{check_automaton, check_formulas, deterministic};
+
+pub fn check(explicit: &Explicit, question: Question, problem: &Problem) -> Result<(), Flaw> {
+    let refute = || {
+        let claims = claims(&explicit.formulas, &explicit.shape, question, problem)?;
+        count("proofs", claims.len(), explicit.proofs.len())?;
+        for (side, (claim, proof)) in claims.iter().zip(&explicit.proofs).enumerate() {
+            refutation::check(proof, Query::unobserved(claim)?).map_err(|cause| cause.on_side(side))?;
+        }
+        Ok(())
+    };
+    refute().map_err(|cause| Flaw::Explicit(Box::new(cause)))
+}
+
+/// For each side of a well-formed problem, the set that must be empty for `shape` to separate.
+pub fn claims(formulas: &Formulas, shape: &Shape, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
+    ensure!(question != Question::Empty, Flaw::Kind);
+    check_formulas(formulas)?;
+    match shape {
+        Shape::Interpolants(interpolants) => interpolant_claims(formulas, interpolants, question, problem),
+        Shape::Dfa(dfa) => dfa_claims(formulas, dfa, question, problem),
+    }
+}
+
+fn interpolant_claims(
+    own: &Formulas,
+    interpolants: &[Lit],
+    question: Question,
+    problem: &Problem,
+) -> Result<Vec<Sides>, Flaw> {
+    let Subject::Sets(sets) = &problem.subject else { return Err(Flaw::Kind) };
+    let Sides { formulas, holds, .. } = Sides::of_sets(question, problem)?;
+    let mut formulas = Arc::unwrap_or_clone(formulas);
+    let root = holds.len() - 1;
+    count("interpolants", root, interpolants.len())?;
+    interpolants.iter().try_for_each(|lit| node_exists(*lit, own.nodes.count()))?;
+    let renaming = formulas.import(own);
+    let mut mentions: HashMap<Var, usize> = HashMap::default();
+    let mut below = vec![HashMap::<Var, usize>::default(); holds.len()];
+    for (side, &lit) in holds.iter().enumerate() {
+        for var in formulas.support(&[lit]).vars {
+            *mentions.entry(var).or_default() += 1;
+            below[side].insert(var, 1);
+        }
+    }
+    let mut premises: Vec<Vec<Lit>> = holds.iter().map(|&lit| vec![lit]).collect();
+    for (side, interpolant) in interpolants.iter().map(|&lit| renaming.lit(lit)).enumerate() {
+        // A variable is shared here if some, but not all, of its sides are in the subtree.
+        let mut crossing = std::mem::take(&mut below[side]);
+        crossing.retain(|var, inside| *inside < mentions[var]);
+        monadic(&formulas, &[interpolant], problem, |var| crossing.contains_key(&var))?;
+        let parent = sets[side].parent.unwrap_or(root);
+        for (var, inside) in crossing {
+            *below[parent].entry(var).or_default() += inside;
+        }
+        premises[side].push(!interpolant);
+        premises[parent].push(interpolant);
+    }
+    let counterexamples: Vec<Lit> = premises.into_iter().map(|lits| formulas.nodes.and(lits)).collect();
+    let formulas = Arc::new(formulas);
+    Ok(counterexamples.into_iter().map(|lit| Sides::plain(Arc::clone(&formulas), vec![lit])).collect())
+}
+
+fn dfa_claims(own: &Formulas, dfa: &Automaton, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
+    let mut automata = Automata::new(question, problem)?;
+    check_automaton(dfa, &automata.alphabet, &HashSet::default(), own)?;
+    deterministic(dfa)?;
+    let renaming = automata.formulas.import(own);
+    let mut dfa = dfa.clone();
+    dfa.accept.values_mut().for_each(|target| *target = renaming.lit(*target));
+    let targets: Vec<Lit> = dfa.accept.values().copied().collect();
+    monadic(&automata.formulas, &targets, problem, |var| var.index() < problem.formulas.variables.count())?;
+    let rejected = complement(&dfa, &automata.alphabet);
+    [(0, &rejected), (1, &dfa)]
+        .into_iter()
+        .map(|(side, words)| Sides::of_automata(&automata.restrict(side, words)?))
+        .collect()
+}
+
+/// Accepts `roots` if they mention only shared variables that are `allowed`, and each atom rests
+/// on one variable or on parameters alone.
+fn monadic(formulas: &Formulas, roots: &[Lit], problem: &Problem, allowed: impl Fn(Var) -> bool) -> Result<(), Flaw> {
+    let Formulas { variables, nodes } = formulas;
+    let name = |var| variables.name(var).to_owned();
+    let is_parameter = |var: &Var| problem.parameters.binary_search(var).is_ok();
+    // For each variable, a shared one that its value depends on.
+    let mut basis: HashMap<Var, Var> = HashMap::default();
+    let common = |basis: &HashMap<Var, Var>, vars: Vec<Var>| {
+        let mut bases = vars.iter().filter_map(|var| basis.get(var).copied());
+        let Some(first) = bases.next() else { return Ok(None) };
+        match bases.find(|other| *other != first && !(is_parameter(&first) && is_parameter(other))) {
+            Some(other) => Err(Flaw::NotMonadic(name(first), name(other))),
+            None => Ok(Some(first)),
+        }
+    };
+    let support = formulas.support(roots);
+    for &var in &support.vars {
+        let found = match &variables[var] {
+            Variable::Shared(..) if allowed(var) => Some(var),
+            Variable::Shared(..) | Variable::Local(..) => return Err(Flaw::NotShared(name(var))),
+            Variable::Quotient(..) => common(&basis, variables[var].operands().collect())?,
+            Variable::Choice(condition, ..) => {
+                common(&basis, variables[var].operands().chain(formulas.support(&[*condition]).vars).collect())?
+            }
+        };
+        basis.extend(found.map(|found| (var, found)));
+    }
+    for &node in &support.nodes {
+        if let Node::AtMost(terms, _) = &nodes[node] {
+            common(&basis, terms.iter().map(|(var, _)| *var).collect())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,152 @@
+//! The reasons for a rejection.
+
+use sepcert_formats::automaton::Nondeterminism;
+use sepcert_formats::nodes::Lit;
+use sepcert_formats::{Int, Verdict};
+
+/// Rejects with the flaw unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $flaw:expr) => {
+        if !$condition {
+            return Err($flaw);
+        }
+    };
+}
+pub(crate) use ensure;
+
+/// Why a result is rejected. Nodes count from 1; all else counts from 0.
+///
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Flaw {
+    // The result as a whole.
+    #[error("format version {0} is not one that this certifier reads")]
+    Version(u32),
+    #[error("the verdict is `{claimed}`, but the evidence is for `{supported}`")]
+    Verdict { claimed: Verdict, supported: Verdict },
+    #[error("the question or the evidence is for another kind of problem")]
+    Kind,
+    #[error("the stored problem is not the one in the source: {0} differ")]
+    OtherProblem(&'static str),
+    #[error("{what}: expected {expected}, found {found}")]
+    Count { what: &'static str, expected: usize, found: usize },
+    #[error("there is no {0} {1}")]
+    Missing(&'static str, usize),
+    #[error("{0} is past the limit of {1}")]
+    TooLarge(&'static str, usize),
+
+    // The problem.
+    #[error("node {0} refers to itself or to a later node")]
+    CyclicNode(usize),
+    #[error("the definition of variable {0} does not rest on earlier variables alone")]
+    CyclicDefinition(usize),
+    #[error("the problem is malformed: {0}")]
+    Malformed(&'static str),
+    #[error("`{0}` is quantified, so the complement is not existential")]
+    Quantified(String),
+    #[error("the automaton is not deterministic: {0}")]
+    Nondeterministic(Nondeterminism),
+
+    // The separator.
+    #[error("the separator observes variable {0}, which is not a shared integer")]
+    NotObservable(usize),
+    #[error("the modulus {0} is not positive")]
+    Modulus(Int),
+    #[error("the lower threshold {0} is not below the upper one, {1}")]
+    Thresholds(Int, Int),
+
+    // A refutation.
+    #[error("step {step} ({rule}): {cause}")]
+    Step { step: usize, rule: &'static str, cause: Box<Flaw> },
+    #[error("no step derives the empty clause")]
+    NoEmptyClause,
+    #[error("the clause is not a conjunct of the query")]
+    NotAssumed,
+    #[error("the clause is not part of the definition of its first node")]
+    NotGate,
+    #[error("literal {0} is not an inequality")]
+    NotAtom(Lit),
+    #[error("the multiplier {0} is negative")]
+    NegativeMultiplier(Int),
+    #[error("variable {0} does not cancel: its coefficient in the sum is {1}")]
+    Remains(usize, Int),
+    #[error("the sum is `0 <= {0}`, which is true")]
+    NotAbsurd(Int),
+    #[error("the set of states holds the start")]
+    HoldsStart,
+    #[error("the clause is not the connectivity lemma of the set of states")]
+    NotConnectivity,
+    #[error("the hint {0} is not an earlier step")]
+    LaterHint(usize),
+    #[error("the hint {0} has two literals that are not false")]
+    NotUnit(usize),
+    #[error("the hints end without a conflict")]
+    NoConflict,
+
+    // Rays.
+    #[error("side {side}: {cause}")]
+    Side { side: usize, cause: Box<Flaw> },
+    #[error("variable {0} has its origin in the wrong place: a side gives only its own variables")]
+    Origin(usize),
+    #[error("the directions of `{0}` differ in sign")]
+    Signs(String),
+    #[error("the directions of the parameter `{0}` differ")]
+    Parameter(String),
+    #[error("the witness that a set is not empty is a point, without a direction")]
+    NotPoint,
+    #[error("literal {0} of the clause fails along the ray")]
+    ClauseFails(Lit),
+    #[error("the clause does not make the formula true")]
+    ClauseTooWeak,
+    #[error("the ray leaves the naturals, or breaks the definition of a variable")]
+    Domain,
+
+    // A cycle word.
+    #[error("move {0} does not read its letter")]
+    Letter(usize),
+    #[error("move {0} does not start where the path is")]
+    Broken(usize),
+    #[error("cycle {0} is not in order along the skeleton")]
+    CycleOrder(usize),
+    #[error("cycle {0} is not closed")]
+    NotClosed(usize),
+    #[error("the rates of cycle {0} are neither all positive nor all zero")]
+    Rates(usize),
+    #[error("cycle {0} is not pumped and has a negative exponent")]
+    Exponent(usize),
+    #[error("the bi-cancelable moves are not those of the pumped cycles")]
+    BiCancelable,
+    #[error("the flow is not the sum of the pumped cycles")]
+    Flow,
+    #[error("the ray of counter {0} is not the sum of the updates")]
+    Counter(usize),
+
+    // An explicit separator.
+    #[error("explicit separator: {0}")]
+    Explicit(Box<Flaw>),
+    #[error("an atom relates `{0}` and `{1}`, so it is not monadic")]
+    NotMonadic(String, String),
+    #[error("`{0}` is not a variable that the sides share here")]
+    NotShared(String),
+}
+
+impl Flaw {
+    pub(crate) fn on_side(self, side: usize) -> Flaw {
+        Flaw::Side { side, cause: Box::new(self) }
+    }
+}
+
+/// Rejects unless `index` is a position in a table of `count` things called `what`.
+pub(crate) fn exists(what: &'static str, index: usize, count: usize) -> Result<(), Flaw> {
+    if index < count { Ok(()) } else { Err(Flaw::Missing(what, index)) }
+}
+
+/// Rejects unless `lit` names one of `count` nodes.
+pub(crate) fn node_exists(lit: Lit, count: usize) -> Result<(), Flaw> {
+    exists("node", lit.index() + 1, count + 1)
+}
+
+pub(crate) fn count(what: &'static str, expected: usize, found: usize) -> Result<(), Flaw> {
+    if expected == found { Ok(()) } else { Err(Flaw::Count { what, expected, found }) }
+}

@@ -1,0 +1,143 @@
+//! The five rules. Each accepts only clauses that hold in every integer solution of the query.
+
+use foldhash::HashSet;
+use sepcert_formats::Int;
+use sepcert_formats::automaton::StateId;
+use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::proof::{Proof, Step, StepId};
+
+use crate::collision::Query;
+use crate::flaw::{Flaw, count, ensure, exists, node_exists};
+use crate::well_formed::check_nodes;
+
+/// Accepts `proof` if every step follows its rule and one has the empty clause.
+pub fn check(proof: &Proof, query: Query) -> Result<(), Flaw> {
+    let mut checker = Checker::new(proof, query)?;
+    for (position, step) in proof.steps.iter().enumerate() {
+        let located = |cause| Flaw::Step { step: position, rule: step.rule(), cause: Box::new(cause) };
+        checker.step(step, &proof.steps[..position]).map_err(located)?;
+    }
+    ensure!(proof.steps.iter().any(|step| step.clause().is_empty()), Flaw::NoEmptyClause);
+    Ok(())
+}
+
+struct Checker<'a> {
+    nodes: &'a [Node],
+    query: Query<'a>,
+    /// For each node of the proof, an equivalent literal of the query's table.
+    images: Vec<Lit>,
+    /// The query's conjuncts, and the conjuncts of those.
+    conjuncts: HashSet<Lit>,
+    /// For `farkas`: the coefficient of each variable. All are 0 between steps.
+    sum: Vec<Int>,
+    /// For `resolve`: the literal of each node that is assumed, and in which step.
+    assumed: Vec<Option<(Lit, usize)>>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(proof: &'a Proof, mut query: Query<'a>) -> Result<Checker<'a>, Flaw> {
+        check_nodes(proof.nodes.iter(), query.variables)?;
+        let mut images = Vec::new();
+        for node in &proof.nodes {
+            images.push(query.nodes.translate(node, |var| var, |child| child.mapped(&images)));
+        }
+        let (mut conjuncts, mut open) = (HashSet::default(), query.conjuncts.clone());
+        while let Some(lit) = open.pop() {
+            if conjuncts.insert(lit)
+                && !lit.is_negated()
+                && let Node::And(children) = &query.nodes[lit]
+            {
+                open.extend(children);
+            }
+        }
+        let (sum, assumed) = (vec![Int::ZERO; query.variables], vec![None; proof.nodes.len()]);
+        Ok(Checker { nodes: &proof.nodes, query, images, conjuncts, sum, assumed })
+    }
+
+    fn step(&mut self, step: &Step, earlier: &[Step]) -> Result<(), Flaw> {
+        step.clause().iter().try_for_each(|lit| node_exists(*lit, self.nodes.len()))?;
+        match step {
+            Step::Assume(clause) => self.assume(clause),
+            Step::Gate(clause) => self.gate(clause),
+            Step::Farkas(clause, multipliers) => self.farkas(clause, multipliers),
+            Step::Connect(clause, side, states) => self.connect(clause, *side, states),
+            Step::Resolve(clause, hints) => self.resolve(clause, hints, earlier),
+        }
+    }
+
+    /// The disjunction of `clause` in the query's table.
+    fn image(&mut self, clause: &[Lit]) -> Lit {
+        self.query.nodes.or(clause.iter().map(|lit| lit.mapped(&self.images)).collect())
+    }
+
+    fn assume(&mut self, clause: &[Lit]) -> Result<(), Flaw> {
+        let image = self.image(clause);
+        ensure!(self.conjuncts.contains(&image), Flaw::NotAssumed);
+        Ok(())
+    }
+
+    /// For `g = And(c1, ..., cn)`, accepts `[-g, ci]` and `[g, -c1, ..., -cn]`.
+    fn gate(&self, clause: &[Lit]) -> Result<(), Flaw> {
+        let Some((&gate, rest)) = clause.split_first() else { return Err(Flaw::NotGate) };
+        let Node::And(children) = &self.nodes[gate.index()] else { return Err(Flaw::NotGate) };
+        let defining = if gate.is_negated() {
+            matches!(rest, [child] if children.contains(child))
+        } else {
+            rest.iter().map(|lit| !*lit).eq(children.iter().copied())
+        };
+        ensure!(defining, Flaw::NotGate);
+        Ok(())
+    }
+
+    /// Accepts `clause` if its negated atoms, scaled by `multipliers`, sum to `0 <= c` with `c < 0`.
+    fn farkas(&mut self, clause: &[Lit], multipliers: &[Int]) -> Result<(), Flaw> {
+        count("multipliers", clause.len(), multipliers.len())?;
+        let (mut constant, mut forms) = (Int::ZERO, Vec::with_capacity(clause.len()));
+        for (&lit, multiplier) in clause.iter().zip(multipliers) {
+            let Node::AtMost(terms, bound) = &self.nodes[lit.index()] else { return Err(Flaw::NotAtom(lit)) };
+            ensure!(!multiplier.is_negative(), Flaw::NegativeMultiplier(multiplier.clone()));
+            // Over the integers, the negation of `t <= c` is `-t <= -(c + 1)`.
+            let (factor, bound) =
+                if lit.is_negated() { (multiplier.clone(), bound.clone()) } else { (-multiplier, bound + Int::ONE) };
+            for (var, coefficient) in terms {
+                self.sum[var.index()] += &factor * coefficient;
+            }
+            constant += factor * bound;
+            forms.push(terms);
+        }
+        for (var, _) in forms.into_iter().flatten() {
+            ensure!(self.sum[var.index()].is_zero(), Flaw::Remains(var.index(), self.sum[var.index()].clone()));
+        }
+        ensure!(constant.is_negative(), Flaw::NotAbsurd(constant));
+        Ok(())
+    }
+
+    fn connect(&mut self, clause: &[Lit], side: usize, states: &[StateId]) -> Result<(), Flaw> {
+        let Query { sides, nodes, copies, .. } = &mut self.query;
+        let graph = sides.graph.as_ref().ok_or(Flaw::Kind)?;
+        exists("side", side, copies.len())?;
+        // A side that is `false` has no copies, and needs no lemma.
+        ensure!(graph.counts.iter().all(|count| copies[side].contains_key(count)), Flaw::NotConnectivity);
+        let lemma = graph.connectivity(states, |count| copies[side][&count], nodes)?;
+        ensure!(nodes.or(lemma.to_vec()) == self.image(clause), Flaw::NotConnectivity);
+        Ok(())
+    }
+
+    /// Assumes `clause` false. Each hint must then have one literal left that is not false, which
+    /// is assumed in turn, until a hint has none.
+    fn resolve(&mut self, clause: &[Lit], hints: &[StepId], earlier: &[Step]) -> Result<(), Flaw> {
+        let now = earlier.len();
+        // Should the clause have both literals of a node, it is true whatever follows here.
+        for &lit in clause {
+            self.assumed[lit.index()] = Some((!lit, now));
+        }
+        for hint in hints {
+            let hinted = earlier.get(hint.index()).ok_or(Flaw::LaterHint(hint.index()))?.clause();
+            let mut open = hinted.iter().filter(|&&lit| self.assumed[lit.index()] != Some((!lit, now)));
+            let Some(&unit) = open.next() else { return Ok(()) };
+            ensure!(open.all(|&lit| lit == unit), Flaw::NotUnit(hint.index()));
+            self.assumed[unit.index()] = Some((unit, now));
+        }
+        Err(Flaw::NoConflict)
+    }
+}

@@ -1,0 +1,64 @@
+//! The comparison of a stored problem with the one that its source files hold.
+//!
+//! It goes by names and structure, so the numbering of variables, nodes, states and
+//! transitions does not matter.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use sepcert_formats::automaton::{Automaton, Language, StateId};
+use sepcert_formats::formulas::{Formulas, Renaming};
+use sepcert_formats::linear::collect;
+use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::{Answer, Problem};
+
+use crate::flaw::{Flaw, ensure};
+use crate::well_formed::check_problem;
+
+/// Accepts `answer` if it is about `source`, a problem read for the same question.
+pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw> {
+    let problems = [&answer.problem, source];
+    problems.iter().try_for_each(|problem| check_problem(answer.question, problem))?;
+    // In one table, formulas of equal structure are equal literals.
+    let mut common = Formulas::default();
+    let sides = problems.map(|problem| (problem, common.import(&problem.formulas)));
+    let shared = sides.each_ref().map(|(problem, renaming)| {
+        let shared = problem.formulas.variables.iter().filter(|(_, variable)| variable.is_shared());
+        BTreeSet::from_iter(shared.map(|(var, _)| (renaming.var(var), problem.is_exact(var))))
+    });
+    ensure!(shared[0] == shared[1], Flaw::OtherProblem("the shared variables or the parameters"));
+    let [(_, ours), (_, theirs)] = &sides;
+    match problems.map(|problem| &problem.subject) {
+        [Subject::Sets(stored), Subject::Sets(given)] => {
+            let outline = |sets: &[Set], renaming: &Renaming| {
+                Vec::from_iter(sets.iter().map(|set| (renaming.lit(set.holds), set.parent)))
+            };
+            ensure!(outline(stored, ours) == outline(given, theirs), Flaw::OtherProblem("the sets"));
+        }
+        [Subject::Languages(alphabet, stored), Subject::Languages(other, given)] => {
+            ensure!(alphabet == other, Flaw::OtherProblem("the alphabets"));
+            let same = stored.iter().zip(given).all(|(a, b)| outline(a, ours) == outline(b, theirs));
+            ensure!(same, Flaw::OtherProblem("the automata"));
+        }
+        _ => return Err(Flaw::OtherProblem("the kinds of problem")),
+    }
+    Ok(())
+}
+
+fn outline<'a>(language: &'a Language, renaming: &Renaming) -> impl Eq + use<'a> {
+    let counters = BTreeSet::from_iter(language.counters.iter().map(|var| renaming.var(*var)));
+    let group = |group: &'a Vec<Automaton>| Vec::from_iter(group.iter().map(|automaton| by_name(automaton, renaming)));
+    (counters, Vec::from_iter(language.groups.iter().map(group)), renaming.lit(language.constraint))
+}
+
+/// The automaton with names for states. The first part shows whether two states share a name.
+fn by_name<'a>(automaton: &'a Automaton, renaming: &Renaming) -> impl Eq + use<'a> {
+    let name = |state: &StateId| automaton.states[state.index()].as_str();
+    let mut names = Vec::from_iter(automaton.states.iter());
+    names.sort_unstable();
+    let transitions = automaton.transitions.iter().map(|transition| {
+        let update = transition.update.iter().map(|(var, amount)| (renaming.var(*var), amount.clone()));
+        (name(&transition.from), &transition.label.0, collect(update.collect()), name(&transition.to))
+    });
+    let accept = automaton.accept.iter().map(|(state, target)| (name(state), renaming.lit(*target)));
+    (names, name(&automaton.initial), BTreeSet::from_iter(transitions), BTreeMap::from_iter(accept))
+}

@@ -1,0 +1,176 @@
+//! What every other check takes for granted about a problem: its references lead somewhere, its
+//! definitions are not circular, and it is one that the question can be asked of.
+
+use foldhash::HashSet;
+use sepcert_formats::automaton::{Alphabet, Automaton, Language};
+use sepcert_formats::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::linear::Var;
+use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::{Problem, Question};
+
+use crate::flaw::{Flaw, count, ensure, exists, node_exists};
+
+/// Accepts `problem` if it is well-formed for `question`.
+pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> {
+    let Problem { formulas, parameters, subject } = problem;
+    check_formulas(formulas)?;
+    ensure!(parameters.is_sorted(), Flaw::Malformed("the parameters are not in order"));
+    for &var in parameters {
+        exists("variable", var.index(), formulas.variables.count())?;
+        ensure!(formulas.variables[var].is_shared(), Flaw::Malformed("a parameter is not shared"));
+    }
+    match subject {
+        Subject::Sets(sets) => {
+            let sides = if question == Question::Separate { sets.len().max(2) } else { 1 };
+            count("sets", sides, sets.len())?;
+            ensure!(question != Question::Regular, Flaw::Kind);
+            check_sets(sets, formulas)?;
+            if question == Question::Decompose {
+                quantifier_free(formulas, &[sets[0].holds], &[])?;
+            }
+        }
+        Subject::Languages(alphabet, languages) => {
+            count("languages", if question == Question::Separate { 2 } else { 1 }, languages.len())?;
+            ensure!(question != Question::Decompose && parameters.is_empty(), Flaw::Kind);
+            for language in languages {
+                check_language(language, alphabet, formulas)?;
+            }
+            if question == Question::Regular {
+                let language = &languages[0];
+                ensure!(formulas.variables.iter().all(|(_, variable)| !variable.is_shared()), Flaw::Kind);
+                quantifier_free(formulas, &language.formulas(), &language.counters)?;
+                language.automata().try_for_each(deterministic)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Accepts `nodes` if gates have earlier children and atoms have variables below `variables`.
+pub fn check_nodes<'a>(nodes: impl Iterator<Item = &'a Node>, variables: usize) -> Result<(), Flaw> {
+    for (index, node) in nodes.enumerate() {
+        match node {
+            Node::AtMost(terms, _) => {
+                terms.iter().try_for_each(|(var, _)| exists("variable", var.index(), variables))?;
+            }
+            Node::And(children) => {
+                ensure!(children.iter().all(|child| child.index() < index), Flaw::CyclicNode(index + 1));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Accepts `formulas` if each defined variable is a total function of earlier ones, and Booleans
+/// are used as such.
+pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
+    let Formulas { variables, nodes } = formulas;
+    check_nodes(nodes.iter(), variables.count())?;
+    let is_bool = |var: Var| matches!(variables[var].declaration(), Some((_, Sort::Bool)));
+    let as_number = Flaw::Malformed("a Boolean is used as a number");
+    // The last variable that each node, or any node before it, mentions.
+    let (mut latest, mut latest_at) = (None, Vec::new());
+    for node in nodes.iter() {
+        if let Node::AtMost(terms, bound) = node {
+            let is_flag = matches!(&terms[..], [(_, coefficient)] if coefficient.is_one()) && bound.is_zero();
+            ensure!(is_flag || !terms.iter().any(|(var, _)| is_bool(*var)), as_number);
+            latest = latest.max(terms.iter().map(|(var, _)| *var).max());
+        }
+        latest_at.push(latest);
+    }
+    for (var, variable) in variables.iter() {
+        let cyclic = Flaw::CyclicDefinition(var.index());
+        ensure!(variable.operands().all(|operand| operand < var), cyclic);
+        ensure!(!variable.operands().any(is_bool), as_number);
+        match variable {
+            Variable::Quotient(_, divisor) => {
+                ensure!(divisor.is_positive(), Flaw::Malformed("a divisor is not positive"));
+            }
+            Variable::Choice(condition, ..) => {
+                node_exists(*condition, nodes.count())?;
+                ensure!(latest_at[condition.index()] < Some(var), cyclic);
+            }
+            Variable::Shared(..) | Variable::Local(..) => {}
+        }
+    }
+    let mut names = HashSet::default();
+    let mut shared = variables.iter().filter(|(_, variable)| variable.is_shared());
+    let distinct = shared.all(|(var, _)| names.insert(variables.name(var)));
+    ensure!(distinct, Flaw::Malformed("two shared variables have one name"));
+    Ok(())
+}
+
+fn check_sets(sets: &[Set], formulas: &Formulas) -> Result<(), Flaw> {
+    for (position, set) in sets.iter().enumerate() {
+        node_exists(set.holds, formulas.nodes.count())?;
+        let later = position + 1..sets.len();
+        let in_tree = set.parent.map_or(later.is_empty(), |parent| later.contains(&parent));
+        ensure!(in_tree, Flaw::Malformed("the sets are not a tree with its root last"));
+    }
+    Ok(())
+}
+
+fn check_language(language: &Language, alphabet: &Alphabet, formulas: &Formulas) -> Result<(), Flaw> {
+    let Language { counters, groups, constraint } = language;
+    let counters = HashSet::from_iter(counters.iter().copied());
+    for &var in &language.counters {
+        exists("variable", var.index(), formulas.variables.count())?;
+        let is_integer = matches!(formulas.variables[var].declaration(), Some((_, Sort::Int)));
+        ensure!(is_integer, Flaw::Malformed("a counter is not a named integer"));
+    }
+    let mut shared = formulas.variables.iter().filter(|(_, variable)| variable.is_shared());
+    ensure!(shared.all(|(var, _)| counters.contains(&var)), Flaw::Malformed("a shared variable is no counter"));
+    node_exists(*constraint, formulas.nodes.count())?;
+    ensure!(groups.len() < 2 || *alphabet == Alphabet::Codes, Flaw::Malformed("no letter joins the groups"));
+    for (position, group) in groups.iter().enumerate() {
+        ensure!(!group.is_empty(), Flaw::Malformed("a group is empty"));
+        for automaton in group {
+            check_automaton(automaton, alphabet, &counters, formulas)?;
+            let plain = automaton.accept.values().all(|target| *target == Lit::TRUE);
+            ensure!(plain || position + 1 == groups.len(), Flaw::Malformed("an inner group has a target"));
+            let mut labels = automaton.transitions.iter().map(|transition| &transition.label);
+            let reads_joint = *alphabet == Alphabet::Codes && labels.any(|label| label.contains(Alphabet::JOINT));
+            ensure!(!reads_joint, Flaw::Malformed("an automaton reads the letter that joins groups"));
+        }
+    }
+    Ok(())
+}
+
+/// Accepts `automaton` if its states, letters and targets exist and it updates only `counters`.
+pub fn check_automaton(
+    automaton: &Automaton,
+    alphabet: &Alphabet,
+    counters: &HashSet<Var>,
+    formulas: &Formulas,
+) -> Result<(), Flaw> {
+    let Automaton { states, initial, transitions, accept } = automaton;
+    let ends = transitions.iter().flat_map(|transition| [&transition.from, &transition.to]);
+    for state in ends.chain([initial]).chain(accept.keys()) {
+        exists("state", state.index(), states.len())?;
+    }
+    for transition in transitions {
+        let ranges = &transition.label.0;
+        let ascend = ranges.iter().all(|(first, last)| first <= last) && ranges.is_sorted_by(|a, b| a.1 < b.0);
+        ensure!(ascend, Flaw::Malformed("the ranges of a label do not ascend"));
+        ranges.iter().try_for_each(|&(_, last)| exists("letter", last as usize, alphabet.size()))?;
+        let on_counters = transition.update.iter().all(|(var, _)| counters.contains(var));
+        ensure!(on_counters, Flaw::Malformed("a transition updates what is not a counter"));
+    }
+    accept.values().try_for_each(|target| node_exists(*target, formulas.nodes.count()))
+}
+
+pub fn deterministic(automaton: &Automaton) -> Result<(), Flaw> {
+    automaton.nondeterminism().map_or(Ok(()), |reason| Err(Flaw::Nondeterministic(reason)))
+}
+
+/// Accepts `roots` if they mention no local variable but `counters`.
+fn quantifier_free(formulas: &Formulas, roots: &[Lit], counters: &[Var]) -> Result<(), Flaw> {
+    let counters = HashSet::from_iter(counters);
+    for var in formulas.support(roots).vars {
+        if let Variable::Local(name, _) = &formulas.variables[var] {
+            ensure!(counters.contains(&var), Flaw::Quantified(name.clone()));
+        }
+    }
+    Ok(())
+}

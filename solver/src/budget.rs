@@ -1,0 +1,77 @@
+//! When to give up, and how far a run has come.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Why a question was left undecided.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    #[error("the time limit was reached")]
+    Time,
+    #[error("the run was cancelled")]
+    Cancelled,
+    /// Something grew past a fixed size. The text names it and the limit.
+    #[error("{0}")]
+    Size(String),
+}
+
+/// A handle with which another thread follows a run, or cancels it.
+#[derive(Clone, Debug, Default)]
+pub struct Monitor(Arc<Counters>);
+
+#[derive(Debug, Default)]
+struct Counters {
+    cancelled: AtomicBool,
+    rounds: AtomicU64,
+    conflicts: AtomicU64,
+}
+
+impl Monitor {
+    /// Makes the run end soon with [`Limit::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// How often a separator has been refined so far.
+    pub fn rounds(&self) -> u64 {
+        self.0.rounds.load(Relaxed)
+    }
+
+    /// How many dead ends the search has met so far.
+    pub fn conflicts(&self) -> u64 {
+        self.0.conflicts.load(Relaxed)
+    }
+}
+
+/// The limits of one run, as every long loop consults them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Budget {
+    deadline: Option<Instant>,
+    monitor: Monitor,
+}
+
+impl Budget {
+    pub fn new(timeout: Option<Duration>, monitor: Monitor) -> Budget {
+        Budget { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), monitor }
+    }
+
+    pub fn check(&self) -> Result<(), Limit> {
+        if self.monitor.0.cancelled.load(Relaxed) {
+            Err(Limit::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Limit::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn count_round(&self) {
+        self.monitor.0.rounds.fetch_add(1, Relaxed);
+    }
+
+    pub fn count_conflict(&self) {
+        self.monitor.0.conflicts.fetch_add(1, Relaxed);
+    }
+}
