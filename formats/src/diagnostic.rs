@@ -1,0 +1,108 @@
+//! Errors and warnings for people: the cause, the place and the way out.
+
+use std::fmt;
+
+/// Why an input is refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct InputError(pub Box<Diagnostic>);
+
+/// Something legal that is probably not what was meant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning(pub Box<Diagnostic>);
+
+/// What an [`InputError`] or a [`Warning`] says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub cause: String,
+    /// Empty if the cause lies in no file.
+    pub file: String,
+    /// The line and the column, in characters and from 1, unless the whole file is meant.
+    pub position: Option<(usize, usize)>,
+    /// The way out. It may be empty.
+    pub help: String,
+}
+
+impl InputError {
+    /// An error about all of `file`.
+    pub(crate) fn about(file: &str, cause: impl Into<String>, help: impl Into<String>) -> InputError {
+        let (cause, help) = (cause.into(), help.into());
+        InputError(Box::new(Diagnostic { cause, file: file.to_owned(), position: None, help }))
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.cause)?;
+        if !self.file.is_empty() {
+            write!(f, "\n  --> {}", self.file)?;
+        }
+        if let Some((line, column)) = self.position {
+            write!(f, ":{line}:{column}")?;
+        }
+        if !self.help.is_empty() {
+            write!(f, "\n   = {}", self.help)?;
+        }
+        Ok(())
+    }
+}
+
+/// A diagnostic at a byte offset of the text being read. It is boxed to keep results small.
+#[derive(Debug)]
+pub(crate) struct Fault(Box<(usize, String, String)>);
+
+pub(crate) type Outcome<T> = Result<T, Fault>;
+
+impl Fault {
+    #[cold]
+    pub fn new(at: usize, cause: impl Into<String>, help: impl Into<String>) -> Fault {
+        Fault(Box::new((at, cause.into(), help.into())))
+    }
+
+    pub fn moved(mut self, to: impl FnOnce(usize) -> usize) -> Fault {
+        self.0.0 = to(self.0.0);
+        self
+    }
+
+    pub fn cause(&self) -> &str {
+        &self.0.1
+    }
+
+    pub fn locate(self, file: &str, text: &str) -> Box<Diagnostic> {
+        let (at, cause, help) = *self.0;
+        let before = text.get(..at).unwrap_or(text);
+        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Box::new(Diagnostic { cause, file: file.to_owned(), position: Some((line, column)), help })
+    }
+}
+
+/// A piece of the input for a message: in backticks, short, on one line and safe for a terminal.
+pub(crate) fn cite(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut cited = String::from("`");
+    for (count, c) in text.chars().enumerate() {
+        match c {
+            _ if count == LONGEST => return cited + "...`",
+            '\n' | '\t' => cited.push(' '),
+            '\\' | '"' | '\'' => cited.push(c),
+            _ => cited.extend(c.escape_debug()),
+        }
+    }
+    cited + "`"
+}
+
+/// Refuses a name or letter in which decoding had to replace a byte.
+pub(crate) fn legible(name: &str, at: usize) -> Outcome<()> {
+    if name.is_ascii() || !name.contains(char::REPLACEMENT_CHARACTER) {
+        return Ok(());
+    }
+    Err(Fault::new(at, format!("{} has a byte that is not UTF-8", cite(name)), "save the file as UTF-8"))
+}

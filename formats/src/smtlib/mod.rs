@@ -1,0 +1,14 @@
+//! SMT-LIB: an interpreter for dialogues, and on top of it the reading of whole files.
+
+mod context;
+mod file;
+mod request;
+mod script;
+mod syntax;
+mod term;
+
+pub(crate) use file::{assertions, first_request};
+pub use request::Dialect;
+pub use script::{Command, Script, Terms};
+pub(crate) use syntax::is_symbolic;
+pub(crate) use term::is_predefined;
