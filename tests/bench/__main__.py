@@ -1,0 +1,101 @@
+"""Compares sepcert, with its certificate, against z3 and cvc5 on the ray query, without one.
+
+docs/performance.md gives the method. The exit status is 1 if verdicts differ or sepcert fails.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import families
+import peers
+import report
+from measure import Bench
+from records import PEERS, SOLVERS, Case, Record, read_manifest, read_peer_runs, write_table
+
+PROJECT = Path(__file__).resolve().parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target")).resolve()
+WORK = TARGET / "bench"
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python3 tests/bench", description=__doc__)
+    add, add_source = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
+    add("patterns", nargs="*", type=re.compile, help="keep the problems whose `QUESTION FILES` matches one of these")
+    add_source("--manifest", type=Path, help="a table of problems, instead of the generated families")
+    add_source("--curves", action="store_true", help="five families at three sizes, each ten times the last")
+    add("--tier", choices=["core", "hard"], help="keep the problems of this tier")
+    add("--seed", type=int, default=0, help="the seed of the generated families (default: 0)")
+    add("--timeout", type=float, default=10, metavar="SECONDS", help="the limit of each run (default: 10)")
+    add("--skip", choices=SOLVERS, action="append", default=[], help="do not run this solver; may be repeated")
+    add("--cut", action="store_true", help="stop cvc5 once z3 is faster: the same ratios, but it solves fewer")
+    add("--peers-from", type=Path, metavar="TSV", help="take the peers' times from an earlier run, where it has them")
+    add("--bin", type=Path, metavar="FOLDER", help="take the binaries from here, instead of building them")
+    add("--output", type=Path, default=WORK / "results.tsv", metavar="TSV", help="where each problem's figures go")
+    return parser.parse_args()
+
+
+def problems(options: argparse.Namespace) -> tuple[Path, list[Case]]:
+    """The folder that the problems' files are under, and the chosen problems, the `core` tier first."""
+    if options.manifest:
+        root, cases = options.manifest.parent, read_manifest(options.manifest)
+    else:
+        root = WORK / f"seed-{options.seed}"
+        plan = families.CURVES if options.curves else [(family, family.sizes) for family in families.FAMILIES]
+        cases = [family.write(size, options.seed, root) for family, sizes in plan for size in sizes]
+    cases = [case for case in cases if options.tier in (None, case.tier)]
+    cases = [case for case in cases if not options.patterns or any(p.search(str(case)) for p in options.patterns)]
+    return root, sorted(cases, key=lambda case: case.tier != "core")
+
+
+def build(*names: str) -> Path:
+    binaries = [f"--bin={name}" for name in names]
+    subprocess.run(["cargo", "build", "--release", "--locked", "--workspace", *binaries], cwd=PROJECT, check=True)
+    return TARGET / "release"
+
+
+def measure(records: list[Record], root: Path, options: argparse.Namespace) -> None:
+    """Completes the records. The table is rewritten after each, so that an interrupted run leaves its figures."""
+    needed = [name for name in PEERS if name not in options.skip and any(name not in r.runs for r in records)]
+    binaries = options.bin or build("sepcert", "sepcert-check", *(["ray-query"] if needed else []))
+    workers = {name: peers.Peer(name, peers.install(WORK / "peers")) for name in needed}
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            bench = Bench(binaries, root, Path(scratch), options.timeout)
+            for done, record in enumerate(records, start=1):
+                if "sepcert" not in options.skip:
+                    bench.time_sepcert(record)
+                if wanted := {name: worker for name, worker in workers.items() if name not in record.runs}:
+                    bench.time_peers(record, wanted, cut=options.cut)
+                write_table(records[:done], options.output)
+                times = ", ".join(f"{name} {report.shown(run)}" for name, run in record.runs.items())
+                print(f"{done}/{len(records)} {record.case}: {times}", file=sys.stderr)
+    finally:
+        for worker in workers.values():
+            worker.stop()
+
+
+def main() -> int:
+    options = arguments()
+    options.output.parent.mkdir(parents=True, exist_ok=True)
+    root, cases = problems(options)
+    if not cases:
+        sys.exit("error: no problem matches the patterns and the tier")
+    earlier = read_peer_runs(options.peers_from) if options.peers_from else {}
+    records = [Record(case, earlier.get(str(case), {})) for case in cases]
+    measure(records, root, options)
+    print(report.curves(records) if options.curves else report.comparison(records, options.timeout))
+    faults = [f"error: {record.case}: {fault}" for record in records for fault in record.faults()]
+    print(*faults, f"The figures of each problem are in {options.output}.", sep="\n", file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: {error}")

@@ -1,0 +1,47 @@
+"""Runs one peer on request, in a process of its own, so that it can be killed and may crash.
+
+Each line of input names an SMT-LIB file without `check-sat`. The worker reads it into a fresh context and
+prints `ready`, then solves it and prints the answer and the seconds that solving alone took.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+
+def load_z3(script: str) -> Callable[[], str]:
+    import z3
+
+    context = z3.Context()
+    z3.Z3_eval_smtlib2_string(context.ref(), script)
+    return lambda: str(z3.Z3_eval_smtlib2_string(context.ref(), "(check-sat)"))
+
+
+def load_cvc5(script: str) -> Callable[[], str]:
+    import cvc5
+
+    solver = cvc5.Solver(cvc5.TermManager())
+    # As on its command line. The library's default forgoes some simplification.
+    solver.setOption("incremental", "false")
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "query")
+    while not (command := parser.nextCommand()).isNull():
+        if (response := command.invoke(solver, parser.getSymbolManager())).startswith("(error"):
+            raise ValueError(response)
+    return lambda: str(solver.checkSat())
+
+
+def main() -> None:
+    load = {"z3": load_z3, "cvc5": load_cvc5}[sys.argv[1]]
+    for line in sys.stdin:
+        solve = load(Path(line.rstrip("\n")).read_text())
+        print("ready", flush=True)
+        began = time.perf_counter()
+        answer = solve()
+        seconds = time.perf_counter() - began
+        print(answer.split()[0], seconds, flush=True)
+
+
+if __name__ == "__main__":
+    main()
