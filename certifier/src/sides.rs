@@ -95,7 +95,8 @@ impl Sides {
 }
 
 impl Graph {
-    fn new(factors: [&Automaton; 2], formulas: &mut Formulas) -> Result<Graph, Flaw> {
+    /// Adds the counts to `formulas`.
+    pub fn new(factors: [&Automaton; 2], formulas: &mut Formulas) -> Result<Graph, Flaw> {
         let product = Product::new(factors)?;
         let states = (0..product.states.len()).map(StateId::new);
         let exits: Vec<_> =

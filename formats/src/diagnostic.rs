@@ -25,6 +25,14 @@ pub struct Diagnostic {
 }
 
 impl InputError {
+    /// The place, the cause and the way out, on one line.
+    pub fn summary(&self) -> String {
+        let Diagnostic { cause, file, position, help } = &*self.0;
+        let position = position.map(|(line, column)| format!(":{line}:{column}")).unwrap_or_default();
+        let place = if file.is_empty() { String::new() } else { format!(" (at {file}{position})") };
+        format!("{cause}{}{help}{place}", if help.is_empty() { "" } else { "; " })
+    }
+
     /// An error about all of `file`.
     pub(crate) fn about(file: &str, cause: impl Into<String>, help: impl Into<String>) -> InputError {
         let (cause, help) = (cause.into(), help.into());

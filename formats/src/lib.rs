@@ -10,6 +10,8 @@ pub mod nodes;
 pub mod problem;
 pub mod proof;
 pub mod smtlib;
+pub mod statement;
+pub mod terminal;
 pub mod write;
 
 mod builder;

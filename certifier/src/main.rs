@@ -1,0 +1,135 @@
+//! The `sepcert-check` command.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+use sepcert_check::{check, check_same_problem};
+use sepcert_formats::formulas::Sort;
+use sepcert_formats::statement::statement;
+use sepcert_formats::terminal::page;
+use sepcert_formats::{Answer, Reading, Source, read_problem};
+
+/// Accepts a result of sepcert only if its certificate proves its verdict.
+#[derive(Parser)]
+#[command(name = "sepcert-check", version, after_help = "Exit status: 0 all accepted, 1 one rejected, 2 bad usage.")]
+struct Arguments {
+    /// Result files, or folders to search for `.ron` files; `-` is standard input
+    #[arg(value_name = "RESULT", required = true)]
+    results: Vec<PathBuf>,
+    /// Also confirm that the stored problem is the one in these source files
+    #[arg(long, value_name = "FILE", num_args = 1..=2)]
+    problem: Vec<PathBuf>,
+    /// Print the statement that was checked
+    #[arg(long)]
+    statement: bool,
+}
+
+/// The exit statuses. The worst of all files counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Accepted = 0,
+    Rejected = 1,
+    Unusable = 2,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let sources = match arguments.problem.iter().map(|file| Source::open(file)).collect::<Result<Vec<_>, _>>() {
+        Ok(sources) => sources,
+        Err(error) => {
+            return ExitCode::from(unusable(&error.summary()) as u8);
+        }
+    };
+    let (mut files, mut status) = (Vec::new(), Status::Accepted);
+    for path in &arguments.results {
+        let before = files.len();
+        status = status.max(gather(path, &mut files));
+        if files.len() == before && path.is_dir() {
+            status = unusable(&format!("{}: the folder has no `.ron` file", path.display()));
+        }
+    }
+    let named = arguments.results.len() > 1 || files != arguments.results;
+    for file in &files {
+        let mut lines = examine(file, &sources, arguments.statement).unwrap_or_else(|reason| {
+            status = status.max(Status::Rejected);
+            vec![format!("rejected: {reason}")]
+        });
+        if named {
+            lines[0] += &format!(" [{}]", file.display());
+        }
+        // Without a reader the checking goes on, so that the exit status still speaks of every file.
+        match io::stdout().write_all(page(&lines).as_bytes()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                status = unusable(&format!("standard output: {error}"))
+            }
+            _ => {}
+        }
+    }
+    ExitCode::from(status as u8)
+}
+
+fn unusable(message: &str) -> Status {
+    let _ = io::stderr().write_all(page([format!("error: {message}")]).as_bytes());
+    Status::Unusable
+}
+
+/// Adds the file `path`, or the `.ron` files below the folder `path` in sorted order. Links to
+/// folders are not followed below it.
+fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Status {
+    if !path.is_dir() {
+        match path.metadata() {
+            Err(error) if path != Path::new("-") => return unusable(&format!("{}: {error}", path.display())),
+            _ => files.push(path.to_owned()),
+        }
+        return Status::Accepted;
+    }
+    let mut entries: Vec<PathBuf> = match path.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect()) {
+        Ok(entries) => entries,
+        Err(error) => return unusable(&format!("{}: {error}", path.display())),
+    };
+    let is_result = |file: &Path| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"));
+    entries.retain(|entry| if entry.is_dir() { !entry.is_symlink() } else { is_result(entry) });
+    entries.sort();
+    entries.iter().map(|entry| gather(entry, files)).max().unwrap_or(Status::Accepted)
+}
+
+/// The lines that accept `file`, or the reason to reject it.
+fn examine(file: &Path, sources: &[Source], with_statement: bool) -> Result<Vec<String>, String> {
+    let answer = Source::open(file).and_then(|source| Answer::from_ron(&source)).map_err(|error| error.summary())?;
+    check(&answer).map_err(|flaw| flaw.to_string())?;
+    let proviso = if sources.is_empty() { String::new() } else { compare(&answer, sources)? };
+    let mut lines = vec![format!("accepted: {}{proviso}", answer.verdict)];
+    if with_statement {
+        lines.extend(statement(&answer));
+    }
+    Ok(lines)
+}
+
+/// Confirms that `sources` hold the stored problem. Returns the options under which they do, since
+/// those change what the verdict means.
+fn compare(answer: &Answer, sources: &[Source]) -> Result<String, String> {
+    let (variables, parameters) = (&answer.problem.formulas.variables, &answer.problem.parameters);
+    let same_under = |reading: &Reading| {
+        let (problem, _) = read_problem(answer.question, sources, reading)
+            .map_err(|error| format!("the source holds no problem for the stored question: {}", error.summary()))?;
+        check_same_problem(answer, &problem).map_err(|flaw| flaw.to_string())
+    };
+    let (mut reading, mut options) = (Reading::default(), Vec::new());
+    if !parameters.is_empty() {
+        let chosen =
+            variables.iter().filter(|(var, variable)| variable.is_shared() && parameters.binary_search(var).is_err());
+        let names = Vec::from_iter(chosen.map(|(var, _)| variables.name(var).to_owned()));
+        options.push(format!("only {}", names.join(", ")));
+        reading.only = Some(names);
+    }
+    if let Err(reason) = same_under(&reading) {
+        reading.over_nat = variables.iter().any(|(_, variable)| matches!(variable.declaration(), Some((_, Sort::Nat))));
+        if !reading.over_nat || same_under(&reading).is_err() {
+            return Err(reason);
+        }
+        options.insert(0, "over nat".to_owned());
+    }
+    Ok(if options.is_empty() { String::new() } else { format!(" ({})", options.join("; ")) })
+}
