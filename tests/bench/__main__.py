@@ -32,7 +32,7 @@ def arguments() -> argparse.Namespace:
     add("--seed", type=int, default=0, help="the seed of the generated families (default: 0)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="the limit of each run (default: 10)")
     add("--skip", choices=SOLVERS, action="append", default=[], help="do not run this solver; may be repeated")
-    add("--cut", action="store_true", help="stop cvc5 once z3 is faster: the same ratios, but it solves fewer")
+    add("--cut", action="store_true", help="stop a peer once an earlier one is faster; the ratios stay the same")
     add("--peers-from", type=Path, metavar="TSV", help="take the peers' times from an earlier run, where it has them")
     add("--bin", type=Path, metavar="FOLDER", help="take the binaries from here, instead of building them")
     add("--output", type=Path, default=WORK / "results.tsv", metavar="TSV", help="where each problem's figures go")
@@ -85,7 +85,8 @@ def main() -> int:
     root, cases = problems(options)
     if not cases:
         sys.exit("error: no problem matches the patterns and the tier")
-    earlier = read_peer_runs(options.peers_from) if options.peers_from else {}
+    kept = [peer for peer in PEERS if peer not in options.skip]
+    earlier = read_peer_runs(options.peers_from, kept) if options.peers_from else {}
     records = [Record(case, earlier.get(str(case), {})) for case in cases]
     measure(records, root, options)
     print(report.curves(records) if options.curves else report.comparison(records, options.timeout))

@@ -77,7 +77,7 @@ class Bench:
             record.checking = best(lambda: spawn(certifier, output, self.limit)[0])
 
     def time_peers(self, record: Record, wanted: dict[str, peers.Peer], *, cut: bool) -> None:
-        """Runs the peers in order. With `cut`, a peer is stopped once it cannot be the faster one."""
+        """Runs the peers in order. With `cut`, a peer is stopped once it cannot be the fastest."""
         script = peers.script(self.binaries / "ray-query", record.case.question, self.files(record))
         if script is None:
             record.runs |= dict.fromkeys(wanted, Run("no query", self.limit))
@@ -88,4 +88,4 @@ class Bench:
             run = best(partial(peer.solve, record.case.question, file, limit))
             record.runs[name] = Run("cut", limit) if run.outcome == "timeout" and limit < self.limit else run
             if cut and run.solved:
-                limit = max(run.seconds, REPEAT_SECONDS)
+                limit = min(limit, max(run.seconds, REPEAT_SECONDS))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
-PEERS = ("z3", "cvc5")
+PEERS = ("z3", "cvc5", "z3-smt")
 SOLVERS = ("sepcert", *PEERS)
 GENERATED = ("sets", "decompose", "automata", "regular", "rational")
 
@@ -94,11 +94,11 @@ def read_manifest(path: Path) -> list[Case]:
     return [case for case in cases if case.expected != "refused"]
 
 
-def read_peer_runs(path: Path) -> dict[str, dict[str, Run]]:
-    """The peers' runs in a table from `write_table`, by problem."""
+def read_peer_runs(path: Path, peers: list[str]) -> dict[str, dict[str, Run]]:
+    """The runs of `peers` in a table from `write_table`, by problem."""
     return {
         f"{row['question']} {row['files']}": {
-            peer: Run(row[peer], float(row[f"{peer}_seconds"])) for peer in PEERS if row[peer]
+            peer: Run(row[peer], float(row[f"{peer}_seconds"])) for peer in peers if row[peer]
         }
         for row in read_rows(path)
     }

@@ -12,7 +12,7 @@ SLACK_SECONDS = 0.001
 LONG_SECONDS = 0.1
 
 TOGETHER = (*GENERATED, "published", "interpolation", "catra")
-COLUMNS = ("problems", *SOLVERS, "either peer", "time ratio", "peak MB", "result kB", "check ms", "check ratio")
+COLUMNS = ("problems", *SOLVERS, "any peer", "time ratio", "peak MB", "result kB", "check ms", "check ratio")
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -35,7 +35,7 @@ def solved(record: Record, solvers: Iterable[str]) -> list[float]:
 
 
 def ratio(record: Record, limit: float) -> float | None:
-    """Our time over the faster peer's. No verdict counts as the limit; there is no ratio if nobody has one."""
+    """Our time over the fastest peer's. No verdict counts as the limit; there is no ratio if nobody has one."""
     if "sepcert" not in record.runs or len(record.runs) == 1 or not solved(record, SOLVERS):
         return None
     ours, theirs = (min(solved(record, solvers), default=limit) for solvers in (["sepcert"], PEERS))

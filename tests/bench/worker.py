@@ -7,15 +7,16 @@ prints `ready`, then solves it and prints the answer and the seconds that solvin
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 
-def load_z3(script: str) -> Callable[[], str]:
+def load_z3(script: str, command: str) -> Callable[[], str]:
     import z3
 
     context = z3.Context()
     z3.Z3_eval_smtlib2_string(context.ref(), script)
-    return lambda: str(z3.Z3_eval_smtlib2_string(context.ref(), "(check-sat)"))
+    return lambda: str(z3.Z3_eval_smtlib2_string(context.ref(), command))
 
 
 def load_cvc5(script: str) -> Callable[[], str]:
@@ -32,8 +33,16 @@ def load_cvc5(script: str) -> Callable[[], str]:
     return lambda: str(solver.checkSat())
 
 
+LOADERS: dict[str, Callable[[str], Callable[[], str]]] = {
+    "z3": partial(load_z3, command="(check-sat)"),
+    "cvc5": load_cvc5,
+    # Without the preprocessing that z3 picks for the logic, which costs it more than it gains on many ray queries.
+    "z3-smt": partial(load_z3, command="(check-sat-using smt)"),
+}
+
+
 def main() -> None:
-    load = {"z3": load_z3, "cvc5": load_cvc5}[sys.argv[1]]
+    load = LOADERS[sys.argv[1]]
     for line in sys.stdin:
         solve = load(Path(line.rstrip("\n")).read_text())
         print("ready", flush=True)
