@@ -12,9 +12,11 @@ use crate::linear::{Sum, Var};
 use crate::nodes::Lit;
 
 /// The work allowed for any input. A unit is about one term of a sum, in time and in memory.
-const BASE_WORK: u64 = 12_000_000;
+const BASE_WORK: u64 = 8_000_000;
 /// The further work allowed for each byte of input.
-const WORK_PER_BYTE: u64 = 8;
+const WORK_PER_BYTE: u64 = 4;
+/// The most work that can be allowed ahead, which keeps any blow-up under 1 GB.
+const MAX_WORK: u64 = 24_000_000;
 /// The cost of an entry in a table, apart from its terms.
 const ENTRY: u64 = 4;
 /// The width of the widest product: a little under [`Int::MAX_DIGITS`], so that it can be read back.
@@ -160,7 +162,7 @@ impl Builder {
 
     /// Raises the budget for more input.
     pub fn allow(&mut self, input_bytes: usize) {
-        self.work_left += WORK_PER_BYTE * input_bytes as u64;
+        self.work_left = MAX_WORK.min(self.work_left + WORK_PER_BYTE * input_bytes as u64);
     }
 
     /// Lets a dialogue go on after a command has spent the budget.
@@ -377,7 +379,10 @@ impl Builder {
 impl Value {
     /// The value in the form in which it is best kept for repeated use.
     pub fn collected(self) -> Value {
-        if let Value::Number(sum) = self { Value::Number(collected(sum)) } else { self }
+        let Value::Number(sum) = self else { return self };
+        let mut sum = collected(sum);
+        sum.terms.shrink_to_fit();
+        Value::Number(sum)
     }
 }
 

@@ -82,13 +82,30 @@ impl Fault {
     pub fn cause(&self) -> &str {
         &self.0.1
     }
+}
 
-    pub fn locate(self, file: &str, text: &str) -> Box<Diagnostic> {
-        let (at, cause, help) = *self.0;
-        let before = text.get(..at).unwrap_or(text);
-        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        Box::new(Diagnostic { cause, file: file.to_owned(), position: Some((line, column)), help })
+/// Turns offsets into lines and columns. It goes on from the furthest one so far, so a dialogue full of
+/// errors still takes linear time.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Locator {
+    at: usize,
+    lines_before: usize,
+    columns_before: usize,
+}
+
+impl Locator {
+    pub fn locate(&mut self, fault: Fault, file: &str, text: &str) -> Box<Diagnostic> {
+        let (at, cause, help) = *fault.0;
+        let mut here = if at < self.at { Locator::default() } else { *self };
+        for c in text.get(here.at..at).unwrap_or_default().chars() {
+            here.lines_before += usize::from(c == '\n');
+            here.columns_before = if c == '\n' { 0 } else { here.columns_before + 1 };
+        }
+        if at > self.at {
+            *self = Locator { at, ..here };
+        }
+        let position = Some((here.lines_before + 1, here.columns_before + 1));
+        Box::new(Diagnostic { cause, file: file.to_owned(), position, help })
     }
 }
 

@@ -87,12 +87,6 @@ impl Parser<'_, '_> {
             self.push(Value::Number(number.into()), at);
             return Ok(true);
         }
-        if let Some(value) = name_of(self.tokens).and_then(|name| self.scope.get(&*name)?.last()) {
-            let value = self.builder.copy(value).map_err(|flaw| flaw.of(text, at))?;
-            self.tokens.advance()?;
-            self.push(value, at);
-            return Ok(true);
-        }
         let (pending, level) = match (text, self.syntax) {
             ("true" | "false", _) => {
                 self.tokens.advance()?;
@@ -108,15 +102,24 @@ impl Parser<'_, '_> {
             ("exists" | "forall", Syntax::Ron(sort)) => {
                 (Pending::Quantifier(text == "exists", self.bind(sort)?), Level::Binder)
             }
-            _ if matches!(kind, Kind::Word | Kind::Quoted) => {
-                let help = "declare it with the other variables or counters, or mend the spelling";
-                return Err(Fault::new(at, format!("{} is not declared", cite(text)), help));
-            }
-            _ => return Err(self.tokens.unexpected("a number, a variable or a formula")),
+            _ => return self.variable().map(|()| true),
         };
         self.pending.push((pending, level, at));
         self.tokens.advance()?;
         Ok(false)
+    }
+
+    fn variable(&mut self) -> Outcome<()> {
+        let (at, text) = (self.tokens.at, self.tokens.text);
+        let name = name_of(self.tokens).ok_or_else(|| self.tokens.unexpected("a number, a variable or a formula"))?;
+        let Some(value) = self.scope.get(&*name).and_then(|meanings| meanings.last()) else {
+            let help = "declare it with the other variables or counters, or mend the spelling";
+            return Err(Fault::new(at, format!("{} is not declared", cite(&name)), help));
+        };
+        let value = self.builder.copy(value).map_err(|flaw| flaw.of(text, at))?;
+        self.tokens.advance()?;
+        self.push(value, at);
+        Ok(())
     }
 
     /// Skips a token and reads a name, after which comes one of the signs in `followers`.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::diagnostic::{Fault, InputError, Warning};
+use crate::diagnostic::{Fault, InputError, Locator, Warning};
 
 /// A named text with `\n` for line ends and U+FFFD for what could not be decoded.
 #[derive(Clone, Debug)]
@@ -93,11 +93,11 @@ impl Source {
     }
 
     pub(crate) fn error(&self, fault: Fault) -> InputError {
-        InputError(fault.locate(&self.name, &self.text))
+        InputError(Locator::default().locate(fault, &self.name, &self.text))
     }
 
     pub(crate) fn warning(&self, fault: Fault) -> Warning {
-        Warning(fault.locate(&self.name, &self.text))
+        Warning(Locator::default().locate(fault, &self.name, &self.text))
     }
 }
 

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use crate::Int;
 use crate::diagnostic::{Fault, Outcome, cite, legible};
+use crate::int::{BadNumeral, Int};
 
 /// A position in a text, always at a token or at the end.
 #[derive(Clone)]
@@ -187,7 +187,7 @@ impl<'a> Cursor<'a> {
             _ => (10, word),
         };
         if digits.len() > Int::MAX_DIGITS {
-            return Err(refuse(crate::int::BadNumeral::TooLong.to_string()));
+            return Err(refuse(BadNumeral::TooLong.to_string()));
         }
         let size = BigInt::parse_bytes(digits.as_bytes(), radix).ok_or_else(|| self.unexpected("an integer"))?;
         self.advance(word.len())?;
@@ -231,7 +231,7 @@ impl<'a> Cursor<'a> {
         Ok((before + 1, "\"".to_owned() + &"#".repeat(hashes.unwrap_or(0))))
     }
 
-    /// The character at `at` in an ordinary string, and the length of its spelling.
+    /// The character at `at` in an ordinary string, and the length of its spelling, unless the text ends.
     fn character(&self, at: usize) -> Outcome<Option<(char, usize)>> {
         let rest = &self.text[at..];
         let code = |digits: &str| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
@@ -246,6 +246,9 @@ impl<'a> Cursor<'a> {
             [b'\\', _, ..] => None,
             _ => return Ok(rest.chars().next().map(|c| (c, c.len_utf8()))),
         };
+        if escaped.is_none() && !rest.contains('"') {
+            return Ok(None);
+        }
         let help = r#"the escapes are \" \' \\ \n \r \t \0 \x7f and \u{e9}"#;
         escaped.map(Some).ok_or_else(|| Fault::new(at, "this is not an escape", help))
     }

@@ -58,10 +58,13 @@ impl<'a> Deserializer<'a> for &mut Cursor<'a> {
         match self.short_integer()? {
             Some(word) => visitor.visit_i64(word),
             None if self.peek() == Some(b'"') => visitor.visit_str(&self.string()?),
-            None => match self.integer()? {
-                number if number.word().is_none() => visitor.visit_str(&number.to_string()),
-                number => visitor.visit_i64(number.word().unwrap_or_default()),
-            },
+            None => {
+                let number = self.integer()?;
+                match number.word() {
+                    Some(word) => visitor.visit_i64(word),
+                    None => visitor.visit_str(&number.to_string()),
+                }
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! RON, for problems and results.
 //!
-//! The `ron` crate is only what the tests compare with. Reading it here gives integers of any
-//! width, the position of every value and linear time, and keeps the trusted base small.
+//! These few files stand in for the `ron` crate, which the tests compare them with. They give integers
+//! of any width, the position of every value and linear time, and keep the trusted base small.
 
 mod cursor;
 mod deserializer;

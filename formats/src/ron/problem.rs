@@ -64,7 +64,10 @@ struct Fields<'a> {
 pub(crate) fn read(text: &str, pair_allowed: bool, warnings: &mut Vec<Fault>) -> Outcome<Vec<Draft>> {
     let mut cursor = Cursor::new(text)?;
     let mut sides = [None, None];
-    if cursor.word() != "Pair" {
+    if cursor.peek() == Some(b'(') {
+        let help = "a problem starts with its kind, such as `Pair` or `Formula`; is this a result or SMT-LIB?";
+        return Err(Fault::new(cursor.at, "expected a problem in RON, found `(`", help));
+    } else if cursor.word() != "Pair" {
         sides[0] = Some(side(&mut cursor, warnings)?);
     } else if pair_allowed {
         let at = cursor.at;

@@ -5,6 +5,7 @@ use super::script::{Command, Script, is_query};
 use super::syntax::Expr;
 use crate::diagnostic::{Fault, Outcome};
 use crate::draft::{self, Draft, Kind};
+use crate::nodes::Lit;
 use crate::{Problem, Reading};
 
 const CHECKS: [&str; 2] = ["check-sat", "check-sat-assuming"];
@@ -16,7 +17,7 @@ pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault
         Some(check) => script.checked(check)?,
         None => script.context.conjunction(|_| true),
     };
-    if script.context.assertions.is_empty() && holds.lit == crate::nodes::Lit::TRUE {
+    if script.context.assertions.is_empty() && holds.lit == Lit::TRUE {
         let at = check.map_or(text.trim_end().len(), |check| script.syntax.at(check));
         warnings.push(Fault::new(at, "nothing is asserted here", "the formula is `true`"));
     }

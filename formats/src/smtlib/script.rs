@@ -4,7 +4,7 @@ use super::context::{Context, Meaning};
 use super::request::{self, Dialect, REQUESTS};
 use super::syntax::{Expr, Kind, Syntax};
 use crate::builder::{Formula, Value};
-use crate::diagnostic::{Fault, InputError, Outcome, Warning};
+use crate::diagnostic::{Fault, InputError, Locator, Outcome, Warning};
 use crate::evaluate::Valuation;
 use crate::formulas::{Formulas, Sort};
 use crate::linker::{Images, Linker};
@@ -80,6 +80,7 @@ impl Terms {
 pub struct Script {
     name: String,
     reading: Reading,
+    locator: Locator,
     pub(super) syntax: Syntax,
     pub(super) context: Context,
     pub(super) warnings: Vec<Fault>,
@@ -90,7 +91,7 @@ impl Script {
     pub fn new(name: &str, reading: &Reading) -> Script {
         let context = Context::new(if reading.over_nat { Sort::Nat } else { Sort::Int }, 0);
         let (name, reading) = (name.to_owned(), reading.clone());
-        Script { name, reading, syntax: Syntax::default(), context, warnings: Vec::new() }
+        Script { name, reading, locator: Locator::default(), syntax: Syntax::default(), context, warnings: Vec::new() }
     }
 
     /// Adds text, which may end anywhere.
@@ -109,7 +110,7 @@ impl Script {
     pub fn next_command(&mut self) -> Option<Result<Command, InputError>> {
         let mut command = match self.syntax.command()?.and_then(|command| self.perform(command)) {
             Ok(command) => command,
-            Err(fault) => return Some(Err(InputError(fault.locate(&self.name, &self.syntax.text)))),
+            Err(fault) => return Some(Err(InputError(self.locator.locate(fault, &self.name, &self.syntax.text)))),
         };
         if let Command::Interpolate(_, problem) = &mut command
             && let Err(error) = self.reading.mark_parameters(problem, &self.name)
@@ -121,7 +122,10 @@ impl Script {
 
     /// The warnings since the last call.
     pub fn take_warnings(&mut self) -> Vec<Warning> {
-        self.warnings.drain(..).map(|fault| Warning(fault.locate(&self.name, &self.syntax.text))).collect()
+        self.warnings
+            .drain(..)
+            .map(|fault| Warning(self.locator.locate(fault, &self.name, &self.syntax.text)))
+            .collect()
     }
 
     pub(super) fn perform(&mut self, command: Expr) -> Outcome<Command> {

@@ -50,8 +50,16 @@ pub(super) struct Syntax {
 
 /// Whether `byte` may be part of a symbol without bars.
 pub(crate) fn is_symbolic(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric()
-        || matches!(byte, b'~' | b'!' | b'$'..=b'&' | b'*' | b'+' | b'-'..=b'/' | b'<'..=b'@' | b'^' | b'_')
+    const TABLE: [bool; 256] = {
+        let symbolic = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789~!@$%^&*_-+=<>.?/";
+        let (mut table, mut position) = ([false; 256], 0);
+        while position < symbolic.len() {
+            table[symbolic[position] as usize] = true;
+            position += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 impl Syntax {

@@ -8,7 +8,7 @@ use super::context::{Context, Function, Meaning};
 use super::syntax::{Expr, Kind, Symbol, Syntax};
 use crate::Int;
 use crate::builder::{Flaw, Operator, Value};
-use crate::diagnostic::{Fault, Outcome, legible};
+use crate::diagnostic::{Fault, Outcome, cite, legible};
 use crate::formulas::Sort;
 use crate::nodes::Lit;
 
@@ -88,7 +88,7 @@ pub(super) fn translate(syntax: &Syntax, context: &mut Context, term: Expr) -> O
     let mut translator = Translator {
         syntax,
         context,
-        tasks: Vec::with_capacity(32),
+        tasks: Vec::with_capacity(16),
         values: Vec::with_capacity(16),
         bindings: Vec::new(),
         innermost: HashMap::default(),
@@ -200,7 +200,7 @@ impl Translator<'_> {
     fn bind(&mut self, symbol: Symbol, value: Value, first: usize, place: Expr) -> Outcome<()> {
         let hidden = self.innermost.insert(symbol, self.bindings.len());
         if hidden.is_some_and(|position| position >= first) {
-            let cause = format!("{} is bound twice in one list", crate::diagnostic::cite(self.syntax.name(symbol)));
+            let cause = format!("{} is bound twice in one list", cite(self.syntax.name(symbol)));
             return Err(Fault::new(self.syntax.at(place), cause, "choose another name"));
         }
         self.bindings.push(Binding { symbol, value: value.collected(), hidden });
