@@ -1,0 +1,219 @@
+//! Inequalities that remember how they were derived, so that only those in a conflict are proved.
+//!
+//! A fact does not store its form. That lets a caller work in any basis of the integer lattice:
+//! the same combination of the given inequalities yields the fact in the original variables.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use sepcert_formats::Int;
+use sepcert_formats::linear::{Terms, collect, content};
+use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::proof::{Step, StepId};
+
+use super::simplex::{Conflict, Simplex};
+use crate::integer::log::{Lemma, Log};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FactId(u32);
+
+/// Facts with positive multipliers.
+pub type Combination = Vec<(FactId, Int)>;
+
+enum Fact<T> {
+    Given(T),
+    /// The sum of the premises, divided by `divisor`. If it is `rounded`, its form is divided by
+    /// all that it can be, and its bound is then rounded down.
+    Derived {
+        premises: Range<usize>,
+        divisor: Int,
+        rounded: bool,
+        proved: Option<Box<Proved>>,
+    },
+}
+
+/// A rounded fact as an atom, with the step that derives it from given and rounded facts.
+struct Proved {
+    atom: Lit,
+    step: StepId,
+    premises: Vec<FactId>,
+}
+
+/// A stack of facts. The given ones are labelled with a `T`.
+pub struct Facts<T> {
+    facts: Vec<Fact<T>>,
+    premises: Combination,
+}
+
+impl<T> Default for Facts<T> {
+    fn default() -> Facts<T> {
+        Facts { facts: Vec::new(), premises: Vec::new() }
+    }
+}
+
+impl<T: Copy> Facts<T> {
+    pub fn given(&mut self, label: T) -> FactId {
+        self.push(Fact::Given(label))
+    }
+
+    pub fn derive(&mut self, premises: impl IntoIterator<Item = (FactId, Int)>, divisor: Int, rounded: bool) -> FactId {
+        let start = self.premises.len();
+        self.premises.extend(premises);
+        self.push(Fact::Derived { premises: start..self.premises.len(), divisor, rounded, proved: None })
+    }
+
+    fn push(&mut self, fact: Fact<T>) -> FactId {
+        self.facts.push(fact);
+        FactId(self.facts.len() as u32 - 1)
+    }
+
+    /// The label of `fact`, if it is given.
+    pub fn label(&self, fact: FactId) -> Option<T> {
+        if let Fact::Given(label) = self.facts[fact.0 as usize] { Some(label) } else { None }
+    }
+
+    /// A point to retract to.
+    pub fn mark(&self) -> (usize, usize) {
+        (self.facts.len(), self.premises.len())
+    }
+
+    pub fn retract(&mut self, mark: (usize, usize)) {
+        self.facts.truncate(mark.0);
+        self.premises.truncate(mark.1);
+    }
+
+    /// Writes a positive multiple of `combination` in given facts and, unless `through_rounding`,
+    /// rounded ones. Returns that, and the factor.
+    pub fn flatten(&self, combination: Combination, through_rounding: bool) -> (Combination, Int) {
+        let opened = |fact: FactId| match &self.facts[fact.0 as usize] {
+            Fact::Derived { premises, divisor, rounded, .. } if through_rounding || !rounded => {
+                Some((&self.premises[premises.clone()], divisor))
+            }
+            _ => None,
+        };
+        if combination.iter().all(|(fact, _)| opened(*fact).is_none()) {
+            return (combination, Int::ONE);
+        }
+        let (mut pending, mut leaves, mut factor) = (BTreeMap::<FactId, Int>::new(), Vec::new(), Int::ONE);
+        for (fact, multiplier) in combination {
+            *pending.entry(fact).or_default() += multiplier;
+        }
+        // Premises are older than what they yield, so the newest fact has its whole multiplier.
+        while let Some((fact, mut multiplier)) = pending.pop_last() {
+            let Some((premises, divisor)) = opened(fact) else {
+                leaves.push((fact, multiplier));
+                continue;
+            };
+            if !divisor.is_one() {
+                let common = multiplier.gcd(divisor);
+                let missing = divisor.div_floor(&common);
+                multiplier = multiplier.div_floor(&common);
+                let others = pending.values_mut().chain(leaves.iter_mut().map(|leaf| &mut leaf.1));
+                others.chain([&mut factor]).for_each(|other| *other = &*other * &missing);
+            }
+            for (premise, weight) in premises {
+                *pending.entry(*premise).or_default() += weight * &multiplier;
+            }
+        }
+        (leaves, factor)
+    }
+}
+
+impl Facts<Lit> {
+    /// Proves that the given literals behind an absurd combination cannot all hold. `weaken` may
+    /// replace given literals of the last sum by others, as long as that stays absurd.
+    pub fn refute(
+        &mut self,
+        absurd: Combination,
+        log: &mut Log,
+        weaken: impl FnOnce(&Nodes, &mut [Lit], &[Int], usize),
+    ) -> Lemma {
+        let (mut leaves, _) = self.flatten(absurd, false);
+        leaves.sort_by_key(|(fact, _)| self.label(*fact).is_none());
+        let given = leaves.partition_point(|(fact, _)| self.label(*fact).is_some());
+        let (mut clause, mut hints) = self.prove_rounded(leaves[given..].iter().map(|leaf| leaf.0).collect(), log);
+        let (mut lits, multipliers): (Vec<Lit>, Vec<Int>) =
+            leaves.into_iter().map(|(fact, multiplier)| (self.atom(fact), multiplier)).unzip();
+        weaken(&log.nodes, &mut lits, &multipliers, given);
+        lits.iter_mut().for_each(|lit| *lit = !*lit);
+        clause.extend(&lits[..given]);
+        clause.sort_unstable();
+        clause.dedup();
+        let mut step = log.push(Step::Farkas(lits, multipliers));
+        if !hints.is_empty() {
+            hints.push(step);
+            step = log.push(Step::Resolve(clause.clone(), hints));
+        }
+        Lemma { clause, step }
+    }
+
+    /// Logs the derivations of rounded facts. Returns the negations of the given literals that
+    /// they rest on, and their steps in an order in which each follows from those before.
+    fn prove_rounded(&mut self, mut open: Vec<FactId>, log: &mut Log) -> (Vec<Lit>, Vec<StepId>) {
+        let (mut seen, mut clause, mut rounded) = (FxHashSet::default(), Vec::new(), Vec::new());
+        while let Some(fact) = open.pop() {
+            match &self.facts[fact.0 as usize] {
+                _ if !seen.insert(fact) => {}
+                Fact::Given(lit) => clause.push(!*lit),
+                Fact::Derived { proved: Some(proved), .. } => {
+                    open.extend(&proved.premises);
+                    rounded.push((fact, Vec::new()));
+                }
+                Fact::Derived { premises, .. } => {
+                    let (leaves, _) = self.flatten(self.premises[premises.clone()].to_vec(), false);
+                    open.extend(leaves.iter().map(|leaf| leaf.0));
+                    rounded.push((fact, leaves));
+                }
+            }
+        }
+        rounded.sort_unstable_by_key(|(fact, _)| *fact);
+        (clause, rounded.into_iter().map(|(fact, leaves)| self.prove(fact, leaves, log)).collect())
+    }
+
+    /// The step that derives a rounded fact from `leaves`, which are given or proved already.
+    fn prove(&mut self, fact: FactId, leaves: Combination, log: &mut Log) -> StepId {
+        if let Fact::Derived { proved: Some(proved), .. } = &self.facts[fact.0 as usize] {
+            return proved.step;
+        }
+        let (mut form, mut bound, mut clause, mut multipliers) = (Vec::new(), Int::ZERO, Vec::new(), Vec::new());
+        let premises = leaves.iter().map(|leaf| leaf.0).collect();
+        for (leaf, multiplier) in leaves {
+            let lit = self.atom(leaf);
+            let factor = if lit.is_negated() { -&multiplier } else { multiplier.clone() };
+            form.extend(inequality(&log.nodes, lit).0.iter().map(|(var, value)| (*var, value * &factor)));
+            bound += inequality(&log.nodes, lit).1 * &multiplier;
+            clause.push(!lit);
+            multipliers.push(multiplier);
+        }
+        let form = collect(form);
+        multipliers.push(content(&form));
+        let atom = log.nodes.at_most(form, bound);
+        clause.push(atom);
+        let step = log.push(Step::Farkas(clause, multipliers));
+        if let Fact::Derived { proved, .. } = &mut self.facts[fact.0 as usize] {
+            *proved = Some(Box::new(Proved { atom, step, premises }));
+        }
+        step
+    }
+
+    fn atom(&self, fact: FactId) -> Lit {
+        match &self.facts[fact.0 as usize] {
+            Fact::Given(lit) => *lit,
+            Fact::Derived { proved, .. } => proved.as_ref().expect("rounded facts are proved oldest first").atom,
+        }
+    }
+}
+
+/// The form `t` of an atom, and `c` such that `lit` says `t <= c` or, if negated, `-t <= c`.
+pub fn inequality(nodes: &Nodes, lit: Lit) -> (&Terms, Int) {
+    let Node::AtMost(terms, bound) = &nodes[lit] else { unreachable!("a gate is not an inequality") };
+    (terms, if lit.is_negated() { -bound - Int::ONE } else { bound.clone() })
+}
+
+impl Simplex<FactId> {
+    /// The facts behind the bounds of a conflict.
+    pub fn combination(&self, conflict: Conflict) -> Combination {
+        conflict.into_iter().map(|(col, end, multiplier)| (*self.reason(col, end), multiplier)).collect()
+    }
+}

@@ -1,0 +1,239 @@
+//! The general simplex method: are there rationals within the bounds of all columns?
+//!
+//! Non-basic columns stay within their bounds, and `check` pivots until the basic ones do too.
+//! Bounds can be retracted at no cost, as that violates nothing. The row of a form without bounds
+//! is dropped when a pivot would touch it, and rebuilt when the form gets a bound.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use sepcert_formats::Int;
+
+use super::sparse::{Bound, Col, End, Interval, Sparse, approximate};
+use super::tableau::{Row, Tableau};
+use crate::integer::meter::{Exhausted, Meter};
+
+/// Bounds that, scaled by these positive multipliers, add up to something absurd.
+pub type Conflict = Vec<(Col, End, Int)>;
+
+#[derive(Clone)]
+struct Column<R> {
+    bounds: Interval<R>,
+    /// The form over variables that the column stands for. Empty for a variable.
+    definition: Sparse,
+    /// The column is a form that is not in the tableau.
+    dormant: bool,
+    suspect: bool,
+}
+
+/// A linear system whose bounds have reasons of type `R`.
+#[derive(Clone)]
+pub struct Simplex<R> {
+    columns: Vec<Column<R>>,
+    tableau: Tableau,
+    /// Holds every column that is not within its bounds.
+    suspects: BinaryHeap<Reverse<Col>>,
+    /// Columns that were not basic when they got a bound, which has yet to take effect.
+    unsettled: Vec<Col>,
+    /// The bounds that were replaced.
+    trail: Vec<(Col, End, Option<Bound<R>>)>,
+    dependents: Vec<Col>,
+}
+
+impl<R: Clone> Simplex<R> {
+    /// A system with the given number of variables, which are its first columns.
+    pub fn new(variables: usize) -> Simplex<R> {
+        let (columns, tableau, suspects) = (Vec::new(), Tableau::default(), BinaryHeap::new());
+        let mut simplex =
+            Simplex { columns, tableau, suspects, unsettled: Vec::new(), trail: Vec::new(), dependents: Vec::new() };
+        for _ in 0..variables {
+            simplex.add_variable();
+        }
+        simplex
+    }
+
+    pub fn add_variable(&mut self) -> Col {
+        self.add_column(Vec::new())
+    }
+
+    /// A column for a form over variables. The form `1 * x` is the column of `x`.
+    pub fn add_form(&mut self, form: &[(Col, Int)]) -> Col {
+        match form {
+            [(variable, coefficient)] if coefficient.is_one() => *variable,
+            _ => self.add_column(form.to_vec()),
+        }
+    }
+
+    fn add_column(&mut self, definition: Sparse) -> Col {
+        let dormant = !definition.is_empty();
+        self.columns.push(Column { bounds: Interval::default(), definition, dormant, suspect: false });
+        self.tableau.add_column()
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.columns.len()
+    }
+
+    #[inline]
+    pub fn bounds(&self, col: Col) -> &Interval<R> {
+        &self.columns[col.index()].bounds
+    }
+
+    #[inline]
+    pub fn definition(&self, col: Col) -> &[(Col, Int)] {
+        &self.columns[col.index()].definition
+    }
+
+    /// The row in which `col` is basic.
+    pub fn row(&self, col: Col) -> Option<&Row> {
+        self.tableau.row(col)
+    }
+
+    /// The value of a variable, as a numerator and a positive denominator.
+    #[inline]
+    pub fn value(&self, variable: Col) -> (&Int, &Int) {
+        self.tableau.value(variable)
+    }
+
+    pub fn is_integral(&self, variable: Col) -> bool {
+        let (numerator, denominator) = self.value(variable);
+        denominator.is_one() || numerator.modulo(denominator).is_zero()
+    }
+
+    /// The value of a variable, rounded down.
+    pub fn floor(&self, variable: Col) -> Int {
+        let (numerator, denominator) = self.value(variable);
+        End::Upper.round(numerator, denominator)
+    }
+
+    /// Roughly the value of any column.
+    pub fn estimate(&self, col: Col) -> f64 {
+        let column = &self.columns[col.index()];
+        if column.dormant {
+            return column.definition.iter().map(|(col, factor)| approximate(factor) * self.estimate(*col)).sum();
+        }
+        let (numerator, denominator) = self.tableau.value(col);
+        approximate(numerator) / approximate(denominator)
+    }
+
+    /// Sets a bound until it is [`Simplex::retract`]ed. It must not pass the one at the other end.
+    pub fn set_bound(&mut self, col: Col, end: End, value: Int, reason: R) {
+        let replaced = self.columns[col.index()].bounds[end].replace(Bound { value, reason });
+        self.trail.push((col, end, replaced));
+        if self.tableau.row(col).is_some() { self.suspect(col) } else { self.unsettled.push(col) }
+    }
+
+    /// A point to retract to.
+    pub fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    /// Restores the bounds of `mark`, which must be no tighter than the present ones.
+    pub fn retract(&mut self, mark: usize) {
+        for (col, end, bound) in self.trail.drain(mark..).rev() {
+            self.columns[col.index()].bounds[end] = bound;
+        }
+    }
+
+    /// The reason of a bound that is set.
+    pub fn reason(&self, col: Col, end: End) -> &R {
+        &self.bounds(col)[end].as_ref().expect("the bound is set").reason
+    }
+
+    /// Finds values within all bounds, or says why there are none.
+    pub fn check(&mut self, meter: &mut Meter) -> Result<Option<Conflict>, Exhausted> {
+        meter.spend(self.settle())?;
+        // Short columns keep the tableau sparse, but only Bland's rule is sure to end.
+        let mut patience = 200 + 4 * self.columns.len();
+        while let Some(&Reverse(leaving)) = self.suspects.peek() {
+            let Some((end, value)) = self.violation(leaving) else {
+                self.suspects.pop();
+                self.columns[leaving.index()].suspect = false;
+                continue;
+            };
+            let row = self.tableau.row(leaving).expect("only basic columns violate bounds");
+            let movable = row.entries.iter().filter(|(col, factor)| self.has_room(*col, end.opposite().times(factor)));
+            let entering = match patience {
+                0 => movable.min_by_key(|(col, _)| *col),
+                _ => movable
+                    .min_by_key(|(col, factor)| (self.is_bounded(*col), self.tableau.height(*col), factor.bits())),
+            };
+            let Some(&(entering, _)) = entering else {
+                let blocked =
+                    row.entries.iter().map(|(col, factor)| (*col, end.opposite().times(factor), factor.abs()));
+                return Ok(Some(blocked.chain([(leaving, end, row.scale.clone())]).collect()));
+            };
+            patience = patience.saturating_sub(1);
+            self.suspect_dependents(entering);
+            let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
+            self.suspect(entering);
+            meter.spend(work)?;
+        }
+        Ok(None)
+    }
+
+    /// Moves non-basic columns into their bounds, and wakes the forms that have one.
+    fn settle(&mut self) -> usize {
+        let mut work = 0;
+        let mut unsettled = std::mem::take(&mut self.unsettled);
+        for col in unsettled.drain(..) {
+            if self.columns[col.index()].dormant {
+                if self.is_bounded(col) {
+                    self.columns[col.index()].dormant = false;
+                    self.tableau.add_row(col, &self.columns[col.index()].definition);
+                    work += self.tableau.row(col).map_or(0, Row::cost);
+                    self.suspect(col);
+                }
+            } else if let (None, Some((_, value))) = (self.tableau.row(col), self.violation(col)) {
+                self.suspect_dependents(col);
+                self.tableau.assign(col, value, &self.dependents);
+                work += 4 * self.dependents.len();
+            }
+        }
+        self.unsettled = unsettled;
+        work
+    }
+
+    /// Prepares for a change to the non-basic `col`: lists the rows that it affects.
+    fn suspect_dependents(&mut self, col: Col) {
+        let mut dependents = std::mem::take(&mut self.dependents);
+        self.tableau.dependents(col, &mut dependents);
+        for &basic in &dependents {
+            if self.is_bounded(basic) {
+                self.suspect(basic);
+            } else if !self.definition(basic).is_empty() {
+                self.tableau.remove_row(basic);
+                self.columns[basic.index()].dormant = true;
+            }
+        }
+        self.dependents = dependents;
+    }
+
+    #[inline]
+    fn suspect(&mut self, col: Col) {
+        if !std::mem::replace(&mut self.columns[col.index()].suspect, true) {
+            self.suspects.push(Reverse(col));
+        }
+    }
+
+    #[inline]
+    pub fn is_bounded(&self, col: Col) -> bool {
+        self.bounds(col).0.iter().any(Option::is_some)
+    }
+
+    /// The bound that `col` violates.
+    #[inline]
+    fn violation(&self, col: Col) -> Option<(End, Int)> {
+        let (numerator, denominator) = self.tableau.value(col);
+        End::BOTH.into_iter().find_map(|end| {
+            let bound = &self.bounds(col)[end].as_ref()?.value;
+            end.beyond(numerator, &(bound * denominator)).then(|| (end, bound.clone()))
+        })
+    }
+
+    /// Whether the non-basic `col` can move towards `end`.
+    #[inline]
+    fn has_room(&self, col: Col, end: End) -> bool {
+        self.bounds(col)[end].as_ref().is_none_or(|bound| bound.value != *self.tableau.value(col).0)
+    }
+}

@@ -1,0 +1,154 @@
+//! An incremental solver for quantifier-free linear integer arithmetic that logs its refutations.
+//! It knows nothing of separability.
+
+pub mod linear;
+pub mod log;
+pub mod meter;
+mod search;
+
+use std::cell::RefMut;
+
+use cadical_sys::{CaDiCal, Status};
+use sepcert_formats::Int;
+use sepcert_formats::linear::Var;
+use sepcert_formats::nodes::{Lit, Nodes};
+use sepcert_formats::proof::Step;
+
+use self::log::Log;
+use self::search::cadical::{Shared, connect};
+use self::search::engine::{Engine, Halt};
+use crate::budget::{Budget, Limit};
+
+/// Integers that satisfy all that was asserted.
+pub struct Solution(Vec<Int>);
+
+impl Solution {
+    pub fn value(&self, var: Var) -> &Int {
+        const ZERO: &Int = &Int::ZERO;
+        self.0.get(var.index()).unwrap_or(ZERO)
+    }
+}
+
+pub enum Outcome {
+    Solved(Solution),
+    Refuted,
+    /// The allowance of work was too small.
+    Undecided,
+}
+
+impl Outcome {
+    /// The solution of an attempt whose allowance had no end.
+    pub fn decided(self) -> Option<Solution> {
+        match self {
+            Outcome::Solved(solution) => Some(solution),
+            Outcome::Refuted => None,
+            Outcome::Undecided => unreachable!("an endless allowance is never used up"),
+        }
+    }
+}
+
+pub struct Solver {
+    sat: CaDiCal,
+    state: Shared,
+    /// How many variables CaDiCaL knows.
+    observed: usize,
+    /// How many spare variables a search starts with.
+    spare: usize,
+}
+
+impl Solver {
+    /// A solver for formulas in the table `nodes`.
+    pub fn new(nodes: Nodes, budget: &Budget) -> Solver {
+        let (sat, state) = connect(Engine::new(nodes, budget));
+        Solver { sat, state, observed: 0, spare: 16 }
+    }
+
+    fn engine(&self) -> RefMut<'_, Engine> {
+        RefMut::map(self.state.0.borrow_mut(), |state| &mut state.engine)
+    }
+
+    /// The table, to which formulas may be added at any time.
+    pub fn nodes(&mut self) -> RefMut<'_, Nodes> {
+        RefMut::map(self.engine(), |engine| &mut engine.log.nodes)
+    }
+
+    /// The work done so far, in the ticks of an allowance.
+    pub fn work(&self) -> u64 {
+        self.engine().meter.spent()
+    }
+
+    /// Adds a conjunct. The proof assumes its clauses.
+    pub fn assert(&mut self, formula: Lit) {
+        self.engine().assert(formula);
+    }
+
+    /// Adds the clause of a step without hints. The proof has that step.
+    pub fn add_lemma(&mut self, step: Step) {
+        self.engine().add_input(step);
+    }
+
+    /// A solution in which the `assumptions` hold too, if there is one.
+    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Solution>, Limit> {
+        Ok(self.attempt(assumptions, u64::MAX)?.decided())
+    }
+
+    /// Like [`Solver::solve`], but gives up after `allowance` ticks of work.
+    pub fn attempt(&mut self, assumptions: &[Lit], allowance: u64) -> Result<Outcome, Limit> {
+        {
+            let mut engine = self.engine();
+            engine.meter.allow(allowance);
+            assumptions.iter().for_each(|lit| engine.rely_on(*lit, false));
+            engine.assumptions = assumptions.to_vec();
+        }
+        loop {
+            self.send();
+            for &lit in assumptions {
+                let external = self.engine().encoding.external(lit);
+                self.sat.assume(external);
+            }
+            let status = self.sat.solve();
+            let halt = self.engine().halt.take();
+            match halt {
+                _ if status == Status::UNSATISFIABLE => return Ok(Outcome::Refuted),
+                Some(Halt::Solved(solution)) => return Ok(Outcome::Solved(solution)),
+                Some(Halt::Exhausted) => return self.engine().meter.budget.check().map(|()| Outcome::Undecided),
+                Some(Halt::Restock) | None => self.spare = self.observed.min(4 * self.spare).max(self.spare),
+            }
+        }
+    }
+
+    /// After a refutation under `assumption`: whether it was needed.
+    pub fn needed(&mut self, assumption: Lit) -> bool {
+        let external = self.engine().encoding.external(assumption);
+        self.sat.failed(external)
+    }
+
+    /// Gives CaDiCaL the variables and clauses that are new.
+    fn send(&mut self) {
+        self.engine().encoding.stock(self.spare);
+        let variables = self.engine().encoding.variable_count();
+        if variables > self.observed {
+            self.sat.resize(variables as i32);
+        }
+        (self.observed + 1..=variables).for_each(|variable| self.sat.add_observed_var(variable as i32));
+        self.observed = variables;
+        let (unsent, mut clause) = (std::mem::take(&mut self.engine().encoding.unsent), Vec::new());
+        for step in unsent {
+            {
+                let state = &mut *self.state.0.borrow_mut();
+                let Engine { log, encoding, .. } = &state.engine;
+                clause.extend(log.steps[step.index()].clause().iter().map(|lit| encoding.external(*lit)));
+                state.sending = Some(step);
+            }
+            clause.drain(..).chain([0]).for_each(|lit| self.sat.add(lit));
+        }
+    }
+
+    /// After a refutation without assumptions: its steps, trimmed.
+    pub fn into_refutation(self) -> Log {
+        let state = &mut *self.state.0.borrow_mut();
+        let mut log = std::mem::take(&mut state.engine.log);
+        log.trim(state.empty_clause.expect("the formula is refuted"));
+        log
+    }
+}

@@ -1,0 +1,175 @@
+//! The callbacks through which CaDiCaL consults the engine and reports its derivations.
+//!
+//! CaDiCaL never nests two callbacks, so each borrows the shared state for itself.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use cadical_sys::{CaDiCal, ExternalPropagator, ProofTracer, Terminator};
+use sepcert_formats::proof::{Step, StepId};
+
+use super::assignment::slot;
+use super::engine::Engine;
+use crate::integer::log::Lemma;
+
+const OPTIONS: &[(&str, i32)] = &[
+    // The proof has no rule for new variables, and every variable is observed, so none is eliminated.
+    ("factor", 0),
+    ("elim", 0),
+    ("compact", 0),
+    // These assign variables without the engine's knowledge, or out of order.
+    ("lucky", 0),
+    ("walk", 0),
+    ("chrono", 0),
+    ("ilb", 0),
+    // The engine makes every decision, so CaDiCaL's own heuristics would be wasted.
+    ("rephase", 0),
+    ("restartreusetrail", 0),
+    ("terminateint", 0),
+    ("profile", 0),
+];
+
+/// The engine, and what it takes to talk to CaDiCaL about it.
+pub struct State {
+    pub engine: Engine,
+    /// By CaDiCaL's identifier: the step of the clause.
+    steps: Vec<Option<StepId>>,
+    /// The step of the clause that CaDiCaL is being given, and its literals still to go.
+    pub sending: Option<StepId>,
+    literals: Vec<i32>,
+    pub empty_clause: Option<StepId>,
+}
+
+#[derive(Clone)]
+pub struct Shared(pub Rc<RefCell<State>>);
+
+/// A CaDiCaL that is connected to `engine`.
+pub fn connect(engine: Engine) -> (CaDiCal, Shared) {
+    let state = State { engine, steps: Vec::new(), sending: None, literals: Vec::new(), empty_clause: None };
+    let (mut sat, shared) = (CaDiCal::new(), Shared(Rc::new(RefCell::new(state))));
+    for &(option, value) in OPTIONS {
+        sat.set(option, value);
+    }
+    for pair in std::env::var("OPTS").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
+        let (k, v) = pair.split_once('=').unwrap();
+        assert!(sat.set(k, v.parse().unwrap()));
+    }
+    sat.connect_proof_tracer1(shared.clone(), true, false);
+    sat.connect_external_propagator(shared.clone());
+    sat.connect_terminator(shared.clone());
+    (sat, shared)
+}
+
+impl State {
+    fn start_sending(&mut self, lemma: Lemma) {
+        self.literals.push(0);
+        self.literals.extend(lemma.clause.iter().map(|lit| self.engine.encoding.external(*lit)));
+        self.sending = Some(lemma.step);
+    }
+
+    fn record(&mut self, id: i64, step: StepId, is_empty: bool) {
+        *slot(&mut self.steps, id as usize) = Some(step);
+        if is_empty {
+            self.empty_clause.get_or_insert(step);
+        }
+    }
+}
+
+impl Terminator for Shared {
+    fn terminated(&mut self) -> bool {
+        self.0.borrow().engine.halt.is_some()
+    }
+}
+
+impl ExternalPropagator for Shared {
+    fn are_reasons_forgettable(&mut self) -> bool {
+        true
+    }
+
+    fn notify_assignment(&mut self, lits: &[i32]) {
+        let engine = &mut self.0.borrow_mut().engine;
+        lits.iter().filter_map(|lit| engine.encoding.internal(*lit)).for_each(|lit| engine.assignment.assign(lit));
+    }
+
+    fn notify_new_decision_level(&mut self) {
+        self.0.borrow_mut().engine.open_level();
+    }
+
+    fn notify_backtrack(&mut self, level: usize) {
+        self.0.borrow_mut().engine.backtrack(level);
+    }
+
+    /// Reached only while CaDiCaL is halting, as a spare variable is unassigned until then.
+    fn cb_check_found_model(&mut self, _: &[i32]) -> bool {
+        true
+    }
+
+    fn cb_decide(&mut self) -> i32 {
+        let engine = &mut self.0.borrow_mut().engine;
+        let decision = engine.decision.take().filter(|lit| engine.assignment.is_open(*lit));
+        decision.map_or(0, |lit| engine.encoding.external(lit))
+    }
+
+    fn cb_propagate(&mut self) -> i32 {
+        let engine = &mut self.0.borrow_mut().engine;
+        engine.propagate().map_or(0, |lit| engine.encoding.external(lit))
+    }
+
+    fn cb_add_reason_clause_lit(&mut self, propagated: i32) -> i32 {
+        let state = &mut *self.0.borrow_mut();
+        if state.literals.is_empty() {
+            let lit = state.engine.encoding.internal(propagated).expect("the engine propagated the literal");
+            let lemma = state.engine.explain(lit);
+            state.start_sending(lemma);
+        }
+        state.literals.pop().unwrap_or(0)
+    }
+
+    fn cb_has_external_clause(&mut self, is_forgettable: &mut bool) -> bool {
+        let state = &mut *self.0.borrow_mut();
+        let Some(lemma) = state.engine.conflict.take() else { return false };
+        state.start_sending(lemma);
+        *is_forgettable = true;
+        true
+    }
+
+    fn cb_add_external_clause_lit(&mut self) -> i32 {
+        self.0.borrow_mut().literals.pop().unwrap_or(0)
+    }
+}
+
+impl ProofTracer for Shared {
+    fn add_original_clause(&mut self, id: i64, _: bool, clause: &[i32], restored: bool) {
+        let state = &mut *self.0.borrow_mut();
+        if !restored && let Some(step) = state.sending.take() {
+            state.record(id, step, clause.is_empty());
+        }
+    }
+
+    fn add_derived_clause(&mut self, id: i64, redundant: bool, _: i32, clause: &[i32], antecedents: &[i64]) {
+        let state = &mut *self.0.borrow_mut();
+        let Engine { encoding, log, justification, meter, .. } = &mut state.engine;
+        let lits: Vec<_> = clause.iter().filter_map(|lit| encoding.internal(*lit)).collect();
+        let hints: Vec<_> = antecedents.iter().filter_map(|id| *state.steps.get(*id as usize)?).collect();
+        if redundant {
+            // The hints of a learned clause are the reasons that conflict analysis passed through.
+            let resolved = hints.iter().map(|hint| log.steps[hint.index()].clause()).filter(|clause| clause.len() > 1);
+            justification.activity.bump(resolved.flatten().map(|lit| lit.index()));
+            meter.budget.count_conflict();
+        }
+        let step = log.push(Step::Resolve(lits, hints));
+        state.record(id, step, clause.is_empty());
+    }
+
+    fn delete_clause(&mut self, _: i64, _: bool, _: &[i32]) {}
+    fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
+    fn strengthen(&mut self, _: i64) {}
+    fn finalize_clause(&mut self, _: i64, _: &[i32]) {}
+    fn add_assumption(&mut self, _: i32) {}
+    fn add_constraint(&mut self, _: &[i32]) {}
+    fn reset_assumptions(&mut self) {}
+    fn add_assumption_clause(&mut self, _: i64, _: &[i32], _: &[i64]) {}
+    fn conclude_sat(&mut self, _: i32, _: &[i32]) {}
+    fn conclude_unsat(&mut self, _: i32, _: &[i64]) {}
+    fn conclude_unknown(&mut self, _: &[i32]) {}
+}

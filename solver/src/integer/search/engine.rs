@@ -1,0 +1,245 @@
+//! What happens between two of CaDiCaL's steps: propagate, check, and choose the next decision.
+
+use sepcert_formats::nodes::{Lit, Node, Nodes};
+
+use super::assignment::{Assignment, slot};
+use super::encoding::Encoding;
+use super::integrality::{Integrality, Progress};
+use super::justification::{self, Justification};
+use super::theory::{self, Theory};
+use crate::budget::Budget;
+use crate::integer::Solution;
+use crate::integer::linear::facts::{Combination, FactId};
+use crate::integer::log::{Lemma, Log};
+use crate::integer::meter::{Exhausted, Meter};
+
+/// Why CaDiCaL should stop.
+pub enum Halt {
+    Solved(Solution),
+    Exhausted,
+    /// The search needs more spare variables.
+    Restock,
+}
+
+/// The state when a decision level began.
+struct Level {
+    trail: usize,
+    told: usize,
+    theory: theory::Mark,
+    justification: justification::Mark,
+}
+
+pub struct Engine {
+    pub log: Log,
+    pub meter: Meter,
+    pub encoding: Encoding,
+    pub assignment: Assignment,
+    pub justification: Justification,
+    pub theory: Theory,
+    integrality: Integrality,
+    levels: Vec<Level>,
+    /// How much of the trail the theory has been told.
+    told: usize,
+    /// True literals that the formula came to rely on after they were assigned.
+    pub overlooked: Vec<Lit>,
+    /// By node: the fact that implied it, when the theory last propagated it.
+    reasons: Vec<Option<FactId>>,
+    /// By node: whether it was true when it was last assigned.
+    phases: Vec<Option<bool>>,
+    pub assumptions: Vec<Lit>,
+    /// For CaDiCaL to take: a clause that is false, or else a decision.
+    pub conflict: Option<Lemma>,
+    pub decision: Option<Lit>,
+    pub halt: Option<Halt>,
+}
+
+impl Engine {
+    pub fn new(nodes: Nodes, budget: &Budget) -> Engine {
+        Engine {
+            log: Log { nodes, steps: Vec::new() },
+            meter: Meter::new(budget),
+            encoding: Encoding::default(),
+            assignment: Assignment::default(),
+            justification: Justification::default(),
+            theory: Theory::default(),
+            integrality: Integrality::default(),
+            levels: Vec::new(),
+            told: 0,
+            overlooked: Vec::new(),
+            reasons: Vec::new(),
+            phases: Vec::new(),
+            assumptions: Vec::new(),
+            conflict: None,
+            decision: None,
+            halt: None,
+        }
+    }
+
+    pub fn open_level(&mut self) {
+        let (theory, justification) = (self.theory.mark(), self.justification.mark());
+        self.levels.push(Level { trail: self.assignment.trail.len(), told: self.told, theory, justification });
+    }
+
+    pub fn backtrack(&mut self, level: usize) {
+        let Some(Level { trail, told, theory, justification }) =
+            self.levels.drain(level.min(self.levels.len())..).next()
+        else {
+            return;
+        };
+        for lit in &self.assignment.trail[trail..] {
+            *slot(&mut self.phases, lit.index()) = Some(!lit.is_negated());
+        }
+        self.assignment.retract(trail);
+        self.theory.retract(theory);
+        self.justification.retract(justification);
+        (self.told, self.conflict, self.decision) = (told, None, None);
+    }
+
+    /// The next literal that the theory implies. If there is none, this leaves a conflict, a
+    /// decision or a reason to halt. Unit propagation must be complete.
+    pub fn propagate(&mut self) -> Option<Lit> {
+        if self.halt.is_some() || self.conflict.is_some() {
+            return None;
+        }
+        self.advance().unwrap_or_else(|Exhausted| {
+            self.halt = Some(Halt::Exhausted);
+            None
+        })
+    }
+
+    fn advance(&mut self) -> Result<Option<Lit>, Exhausted> {
+        self.meter.spend(8 * (1 + self.assignment.trail.len() - self.told))?;
+        let mut absurd = self.tell_theory().err();
+        if absurd.is_none() && self.theory.implied.is_empty() {
+            absurd = self.theory.propagate(&self.assignment, &mut self.meter)?;
+        }
+        if absurd.is_none() {
+            while let Some((lit, reason)) = self.theory.implied.pop_front() {
+                if !self.assignment.is_true(lit) {
+                    if self.assignment.is_open(lit) {
+                        *slot(&mut self.reasons, lit.index()) = Some(reason);
+                        return Ok(Some(lit));
+                    }
+                    self.conflict = Some(self.theory.explain(lit, reason, &mut self.log));
+                    return Ok(None);
+                }
+            }
+            absurd = self.theory.propagate(&self.assignment, &mut self.meter)?;
+            if absurd.is_none() && !self.theory.implied.is_empty() {
+                return self.advance();
+            }
+        }
+        if absurd.is_none() {
+            absurd =
+                self.theory.simplex.check(&mut self.meter)?.map(|conflict| self.theory.simplex.combination(conflict));
+        }
+        match absurd {
+            Some(absurd) => self.conflict = Some(self.theory.refute(absurd, &self.assignment, &mut self.log)),
+            None => self.plan()?,
+        }
+        Ok(None)
+    }
+
+    fn tell_theory(&mut self) -> Result<(), Combination> {
+        while let Some(lit) = self.overlooked.pop() {
+            if self.assignment.is_true(lit) {
+                self.theory.assert(lit, &self.assignment)?;
+            }
+        }
+        while let Some(&lit) = self.assignment.trail.get(self.told) {
+            if self.encoding.is_relied_on(lit) {
+                self.theory.assert(lit, &self.assignment)?;
+            }
+            self.told += 1;
+        }
+        Ok(())
+    }
+
+    /// The clause that made the theory propagate `lit`.
+    pub fn explain(&mut self, lit: Lit) -> Lemma {
+        let reason = self.reasons[lit.index()].expect("the theory propagated the literal");
+        self.theory.explain(lit, reason, &mut self.log)
+    }
+
+    /// With the rational relaxation satisfied: chooses a decision or, if none is needed, turns to
+    /// the integers.
+    fn plan(&mut self) -> Result<(), Exhausted> {
+        // CaDiCaL gives each assumption a level of its own, before all decisions.
+        if self.levels.len() == self.assumptions.len() {
+            self.assumptions.iter().for_each(|lit| self.justification.require(*lit));
+        }
+        self.justification.update(&self.assignment, &self.log.nodes);
+        if self.levels.len() < self.assumptions.len() {
+            return Ok(());
+        }
+        self.decision = self.choose();
+        if self.decision.is_some() {
+            return Ok(());
+        }
+        let goals = &self.justification.goals;
+        match self.integrality.check(&mut self.theory, goals, &self.assignment, &mut self.log, &mut self.meter)? {
+            Progress::Solved(values) => self.halt = Some(Halt::Solved(Solution(values))),
+            Progress::Refuted(lemma) => self.conflict = Some(lemma),
+            Progress::Split(_) if !self.encoding.has_spare() => self.halt = Some(Halt::Restock),
+            Progress::Split(lit) => self.split(lit),
+        }
+        Ok(())
+    }
+
+    fn split(&mut self, lit: Lit) {
+        self.rely_on(lit, true);
+        self.rely_on(!lit, true);
+        if self.assignment.is_open(lit) {
+            self.decision = Some(lit);
+        } else {
+            // The atom has a value that the theory was not told. Starting over tells it in order.
+            self.halt = Some(Halt::Restock);
+        }
+    }
+
+    /// A decision for an open disjunction. It follows the simplex's values where it can, since
+    /// that costs no pivot.
+    fn choose(&mut self) -> Option<Lit> {
+        let (lit, siblings) = self.justification.wanted(&self.assignment)?;
+        let holds_now = |lit| holds_now(lit, 2, &self.theory, &self.assignment, &self.log.nodes);
+        if holds_now(lit) {
+            return Some(lit);
+        }
+        let satisfied =
+            siblings.iter().copied().filter(|lit| self.assignment.is_open(*lit)).take(8).find(|lit| holds_now(*lit));
+        if !self.justification.activity.was_bumped(lit.index()) {
+            return Some(satisfied.unwrap_or(lit));
+        }
+        let saved =
+            self.phases.get(lit.index()).copied().flatten().map(|phase| Lit::new(lit.index()).negated_if(!phase));
+        Some(match crate::knob("PHASE", 0) {
+            0 => {
+                if self.theory.bound_of(lit).is_some() {
+                    !lit
+                } else {
+                    saved.unwrap_or(lit)
+                }
+            }
+            1 => saved.unwrap_or(lit),
+            2 => satisfied.unwrap_or(lit),
+            3 => !lit,
+            _ => lit,
+        })
+    }
+}
+
+/// Whether `lit` is true, or would be under the simplex's values, looking `depth` gates deep.
+fn holds_now(lit: Lit, depth: u32, theory: &Theory, assignment: &Assignment, nodes: &Nodes) -> bool {
+    if !assignment.is_open(lit) {
+        return assignment.is_true(lit);
+    }
+    match &nodes[lit] {
+        Node::AtMost(..) => theory.holds_now(lit) == Some(true),
+        Node::And(_) if depth == 0 => false,
+        Node::And(children) => {
+            let holds =
+                |child: &Lit| holds_now(child.negated_if(lit.is_negated()), depth - 1, theory, assignment, nodes);
+            if lit.is_negated() { children.iter().take(16).any(holds) } else { children.iter().all(holds) }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The last check: from a rational solution of the goals to an integer one, or to a lemma.
+//!
+//! Two methods take turns. Splitting a variable in CaDiCaL learns across Boolean cases, but need
+//! not end. The complete procedure decides one case at a time, under an allowance that doubles
+//! whenever it falls short. Each gets about as much work as the other.
+
+use rustc_hash::FxHashMap;
+use sepcert_formats::Int;
+use sepcert_formats::linear::Var;
+use sepcert_formats::nodes::Lit;
+
+use super::assignment::{Assignment, slot};
+use super::theory::Theory;
+use crate::integer::linear::facts::{Combination, Facts};
+use crate::integer::linear::feasibility::{Feasibility, decide};
+use crate::integer::linear::lattice::Constraint;
+use crate::integer::linear::sparse::{Bound, Col, End, div_nearest};
+use crate::integer::log::{Lemma, Log};
+use crate::integer::meter::{Exhausted, Meter};
+use crate::partition::Partition;
+
+pub enum Progress {
+    /// Integers, by variable, that satisfy the goals.
+    Solved(Vec<Int>),
+    Refuted(Lemma),
+    /// A literal that cuts off the rational solution, as its negation does.
+    Split(Lit),
+}
+
+pub struct Integrality {
+    /// The work that the complete procedure may do in its next turn.
+    allowance: u64,
+    /// The reading of the meter before which it has no turn.
+    next_turn: u64,
+}
+
+impl Default for Integrality {
+    fn default() -> Integrality {
+        Integrality { allowance: 1_000_000, next_turn: 0 }
+    }
+}
+
+impl Integrality {
+    /// The simplex must be feasible, and hold the atoms among `goals`.
+    pub fn check(
+        &mut self,
+        theory: &mut Theory,
+        goals: &[Lit],
+        assignment: &Assignment,
+        log: &mut Log,
+        meter: &mut Meter,
+    ) -> Result<Progress, Exhausted> {
+        meter.spend(theory.variables.len())?;
+        let fractional: Vec<(Col, Var)> =
+            theory.variables.iter().copied().filter(|(col, _)| !theory.simplex.is_integral(*col)).collect();
+        if let Some(absurd) = fractional.iter().find_map(|(col, _)| indivisible(theory, *col)) {
+            return Ok(Progress::Refuted(theory.refute(absurd, assignment, log)));
+        }
+        let narrowest = fractional.iter().min_by_key(|(col, _)| {
+            let width = theory.interval_width(*col);
+            (width.is_none(), width)
+        });
+        let Some(&(col, var)) = narrowest else { return Ok(Progress::Solved(floors(theory))) };
+        if meter.spent() >= self.next_turn {
+            let start = meter.spent();
+            let decided = meter.within(self.allowance, |meter| decide_goals(theory, goals, &fractional, log, meter));
+            let work = meter.spent() - start;
+            if let Ok(progress) = decided {
+                self.next_turn = if work > crate::knob("CHEAP", 20_000) {
+                    meter.spent() + work * crate::knob("OKW", 4) / 4
+                } else {
+                    0
+                };
+                return Ok(progress);
+            }
+            meter.spend(0)?;
+            (self.allowance, self.next_turn) = (2 * self.allowance, meter.spent() + work * crate::knob("FAILW", 4) / 4);
+        }
+        let ((top, bottom), floor) = (theory.simplex.value(col), theory.simplex.floor(col));
+        let upwards = div_nearest(top, bottom) != floor;
+        Ok(Progress::Split(log.nodes.at_most(vec![(var, Int::ONE)], floor).negated_if(upwards)))
+    }
+}
+
+fn floors(theory: &Theory) -> Vec<Int> {
+    let mut values = Vec::new();
+    for (col, var) in &theory.variables {
+        *slot(&mut values, var.index()) = theory.simplex.floor(*col);
+    }
+    values
+}
+
+/// The test by greatest common divisor: in the row of `col`, the fixed columns must add up to a
+/// multiple of what divides all the other coefficients.
+fn indivisible(theory: &mut Theory, col: Col) -> Option<Combination> {
+    let (simplex, facts) = (&theory.simplex, &mut theory.facts);
+    let row = simplex.row(col)?;
+    let is_fixed = |col: Col| simplex.bounds(col).fixed().is_some();
+    let mut divisor = row.scale.clone();
+    for (_, factor) in row.entries.iter().filter(|entry| !is_fixed(entry.0)) {
+        divisor = Some(divisor.gcd(factor)).filter(|divisor| !divisor.is_one())?;
+    }
+    if row.total.modulo(&divisor).is_zero() {
+        return None;
+    }
+    let rounded = End::BOTH.map(|end| {
+        let fixed = row.entries.iter().filter(|entry| is_fixed(entry.0));
+        let premises = fixed.map(|(col, factor)| (*simplex.reason(*col, end.times(factor)), factor.abs()));
+        (facts.derive(premises, divisor.clone(), true), Int::ONE)
+    });
+    Some(rounded.to_vec())
+}
+
+/// Runs the complete procedure on each group of goals that hangs together with a fractional variable.
+fn decide_goals(
+    theory: &Theory,
+    goals: &[Lit],
+    fractional: &[(Col, Var)],
+    log: &mut Log,
+    meter: &mut Meter,
+) -> Result<Progress, Exhausted> {
+    let simplex = &theory.simplex;
+    let bounds: Vec<_> = goals.iter().filter_map(|&goal| Some((goal, theory.bound_of(goal)?))).collect();
+    let mut groups = Partition::new(simplex.column_count());
+    for (_, (col, ..)) in &bounds {
+        simplex.definition(*col).iter().for_each(|(variable, _)| groups.join(col.index(), variable.index()));
+    }
+    let mut pending: Vec<usize> = fractional.iter().map(|(col, _)| groups.find(col.index())).collect();
+    pending.sort_unstable();
+    pending.dedup();
+    let mut values = floors(theory);
+    for group in pending {
+        meter.spend(4 * bounds.len() + theory.variables.len())?;
+        let members = theory.variables.iter().filter(|(col, _)| groups.find(col.index()) == group);
+        let (cols, variables): (Vec<Col>, Vec<Var>) = members.copied().unzip();
+        let local = |col: &Col| Col::new(cols.partition_point(|other| other < col));
+        let (mut facts, mut constraints, mut positions) = (Facts::default(), Vec::new(), FxHashMap::default());
+        for (goal, (col, end, value)) in bounds.iter().filter(|(_, bound)| groups.find(bound.0.index()) == group) {
+            let position = *positions.entry(*col).or_insert_with(|| {
+                let form = match simplex.definition(*col) {
+                    [] => vec![(local(col), Int::ONE)],
+                    form => form.iter().map(|(col, factor)| (local(col), factor.clone())).collect(),
+                };
+                constraints.push(Constraint { form, ..Constraint::default() });
+                constraints.len() - 1
+            });
+            if constraints[position].bounds.is_tightened_by(*end, value) {
+                constraints[position].bounds[*end] = Some(Bound { value: value.clone(), reason: facts.given(*goal) });
+            }
+        }
+        match decide(&variables, constraints, &mut facts, log, meter)? {
+            Feasibility::Refuted(lemma) => return Ok(Progress::Refuted(lemma)),
+            Feasibility::Point(point) => {
+                variables.iter().zip(point).for_each(|(var, value)| values[var.index()] = value)
+            }
+        }
+    }
+    Ok(Progress::Solved(values))
+}

@@ -1,0 +1,162 @@
+//! Decides only what the formula still needs.
+//!
+//! A *goal* is a true literal that the formula relies on. The children of a conjunction that is a
+//! goal are goals; a disjunction that is a goal is *open* until a true child becomes one. Decisions
+//! go to the children of open disjunctions alone. When none is open, the atoms among the goals
+//! imply the formula, and no other atom has burdened the arithmetic by mere choice.
+
+use sepcert_formats::nodes::{Lit, Node, Nodes};
+
+use super::activity::Activity;
+use super::assignment::{Assignment, code, slot};
+
+struct Disjunction {
+    children: Vec<Lit>,
+    open: bool,
+}
+
+#[derive(Default)]
+struct Literal {
+    is_goal: bool,
+    /// The disjunction that this literal is, if it is a negated gate.
+    disjunction: Option<usize>,
+    /// The disjunctions that it is a child of.
+    parents: Vec<usize>,
+}
+
+enum Undo {
+    /// The disjunction was opened or closed.
+    Toggled(usize),
+    /// The node was taken off the queue.
+    Dequeued(usize),
+}
+
+/// A point to retract to.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    goals: usize,
+    undo: usize,
+    seen: usize,
+}
+
+#[derive(Default)]
+pub struct Justification {
+    disjunctions: Vec<Disjunction>,
+    literals: Vec<Literal>,
+    /// Input clauses that have yet to be opened, which happens at the root level.
+    unopened: Vec<usize>,
+    pub goals: Vec<Lit>,
+    /// How many goals have been looked into, and how much of the trail.
+    expanded: usize,
+    seen: usize,
+    undo: Vec<Undo>,
+    /// Holds the unassigned children of all open disjunctions.
+    pub activity: Activity,
+}
+
+impl Justification {
+    /// Makes known that `lit`, a negated gate, is the disjunction of `children`.
+    pub fn declare(&mut self, lit: Lit, children: Vec<Lit>) {
+        slot(&mut self.literals, code(lit)).disjunction = Some(self.add(children));
+    }
+
+    /// Makes an input clause a goal for good.
+    pub fn require_clause(&mut self, clause: Vec<Lit>) {
+        let disjunction = self.add(clause);
+        self.unopened.push(disjunction);
+    }
+
+    fn add(&mut self, children: Vec<Lit>) -> usize {
+        for &child in &children {
+            slot(&mut self.literals, code(child) | 1);
+            self.literals[code(child)].parents.push(self.disjunctions.len());
+        }
+        self.disjunctions.push(Disjunction { children, open: false });
+        self.disjunctions.len() - 1
+    }
+
+    /// Makes the true literal `lit` a goal.
+    pub fn require(&mut self, lit: Lit) {
+        if !std::mem::replace(&mut slot(&mut self.literals, code(lit)).is_goal, true) {
+            self.goals.push(lit);
+        }
+    }
+
+    /// Catches up with the assignment, which must be closed under unit propagation.
+    pub fn update(&mut self, assignment: &Assignment, nodes: &Nodes) {
+        for &lit in &assignment.trail[self.seen..] {
+            for position in 0..self.literals.get(code(lit)).map_or(0, |literal| literal.parents.len()) {
+                let parent = self.literals[code(lit)].parents[position];
+                if self.disjunctions[parent].open {
+                    self.toggle(parent);
+                    self.require(lit);
+                }
+            }
+        }
+        self.seen = assignment.trail.len();
+        for clause in std::mem::take(&mut self.unopened) {
+            self.open(clause, assignment);
+        }
+        while let Some(&goal) = self.goals.get(self.expanded) {
+            self.expanded += 1;
+            if let Some(disjunction) = self.literals[code(goal)].disjunction {
+                self.open(disjunction, assignment);
+            } else if let Node::And(children) = &nodes[goal] {
+                children.iter().for_each(|child| self.require(*child));
+            }
+        }
+    }
+
+    fn open(&mut self, disjunction: usize, assignment: &Assignment) {
+        let children = &self.disjunctions[disjunction].children;
+        let satisfied = children.iter().filter(|child| assignment.is_true(**child));
+        if let Some(&child) = satisfied.min_by_key(|child| !self.literals[code(**child)].is_goal) {
+            self.require(child);
+        } else {
+            children
+                .iter()
+                .filter(|child| assignment.is_open(**child))
+                .for_each(|child| self.activity.insert(child.index()));
+            self.toggle(disjunction);
+        }
+    }
+
+    fn toggle(&mut self, disjunction: usize) {
+        self.disjunctions[disjunction].open ^= true;
+        self.undo.push(Undo::Toggled(disjunction));
+    }
+
+    /// The most active unassigned child of an open disjunction, and all children of that.
+    pub fn wanted(&mut self, assignment: &Assignment) -> Option<(Lit, &[Lit])> {
+        while let Some(node) = self.activity.first() {
+            let lit = Lit::new(node);
+            for lit in [lit, !lit].into_iter().filter(|lit| assignment.is_open(*lit)) {
+                let parents = &self.literals[code(lit)].parents;
+                if let Some(&parent) = parents.iter().find(|&&parent| self.disjunctions[parent].open) {
+                    return Some((lit, &self.disjunctions[parent].children));
+                }
+            }
+            self.activity.remove_first();
+            self.undo.push(Undo::Dequeued(node));
+        }
+        None
+    }
+
+    /// Valid right after [`Justification::update`].
+    pub fn mark(&self) -> Mark {
+        Mark { goals: self.goals.len(), undo: self.undo.len(), seen: self.seen }
+    }
+
+    pub fn retract(&mut self, mark: Mark) {
+        for goal in self.goals.drain(mark.goals..) {
+            self.literals[code(goal)].is_goal = false;
+        }
+        for undo in self.undo.drain(mark.undo..) {
+            match undo {
+                Undo::Toggled(disjunction) => self.disjunctions[disjunction].open ^= true,
+                Undo::Dequeued(node) => self.activity.insert(node),
+            }
+        }
+        (self.expanded, self.seen) = (self.expanded.min(mark.goals), mark.seen);
+    }
+}

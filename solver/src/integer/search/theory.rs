@@ -1,0 +1,226 @@
+//! Atoms as bounds on the columns of a simplex, and the atoms that those bounds decide.
+//!
+//! Invariant: the simplex's bounds imply every interval over the rationals. So an atom that an
+//! interval implies never reaches the simplex, and its row can stay out of the tableau.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+use sepcert_formats::Int;
+use sepcert_formats::linear::{Terms, Var};
+use sepcert_formats::nodes::{Lit, Node, Nodes};
+
+use super::assignment::{Assignment, slot};
+use super::intervals::{Inference, Intervals};
+use crate::integer::linear::facts::{Combination, FactId, Facts, inequality};
+use crate::integer::linear::simplex::Simplex;
+use crate::integer::linear::sparse::{Bound, Col, End, Sparse, approximate};
+use crate::integer::log::{Lemma, Log};
+use crate::integer::meter::{Exhausted, Meter};
+
+/// The node `col <= bound`.
+struct Atom {
+    col: Col,
+    bound: Int,
+}
+
+/// A point to retract to.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    simplex: usize,
+    intervals: usize,
+    facts: (usize, usize),
+}
+
+pub struct Theory {
+    pub simplex: Simplex<FactId>,
+    pub facts: Facts<Lit>,
+    intervals: Intervals,
+    /// The columns that are variables.
+    pub variables: Vec<(Col, Var)>,
+    columns: FxHashMap<Terms, Col>,
+    /// By node.
+    atoms: Vec<Option<Atom>>,
+    /// By column: its atoms, by ascending bound.
+    ladders: Vec<Vec<(Int, Lit)>>,
+    /// Literals that follow, each from the fact beside it.
+    pub implied: VecDeque<(Lit, FactId)>,
+    inferences: Vec<Inference>,
+}
+
+impl Default for Theory {
+    fn default() -> Theory {
+        Theory {
+            simplex: Simplex::new(0),
+            facts: Facts::default(),
+            intervals: Intervals::default(),
+            variables: Vec::new(),
+            columns: FxHashMap::default(),
+            atoms: Vec::new(),
+            ladders: Vec::new(),
+            implied: VecDeque::new(),
+            inferences: Vec::new(),
+        }
+    }
+}
+
+impl Theory {
+    /// Makes known the atom of the positive literal `lit`.
+    pub fn declare(&mut self, lit: Lit, nodes: &Nodes) {
+        let Node::AtMost(terms, bound) = &nodes[lit] else { return };
+        let col = self.column(terms);
+        let ladder = &mut self.ladders[col.index()];
+        ladder.insert(ladder.partition_point(|rung| rung.0 < *bound), (bound.clone(), lit));
+        *slot(&mut self.atoms, lit.index()) = Some(Atom { col, bound: bound.clone() });
+    }
+
+    fn column(&mut self, terms: &[(Var, Int)]) -> Col {
+        if let Some(&col) = self.columns.get(terms) {
+            return col;
+        }
+        let col = if let [(var, _)] = terms {
+            self.variables.push((self.simplex.add_variable(), *var));
+            self.variables[self.variables.len() - 1].0
+        } else {
+            let mut form: Sparse =
+                terms.iter().map(|(var, value)| (self.column(&[(*var, Int::ONE)]), value.clone())).collect();
+            form.sort_unstable_by_key(|entry| entry.0);
+            self.simplex.add_form(&form)
+        };
+        self.intervals.declare(col, self.simplex.definition(col));
+        self.ladders.push(Vec::new());
+        self.columns.insert(terms.to_vec(), col);
+        col
+    }
+
+    /// The bound that `lit` states, if it is a declared atom.
+    #[inline]
+    pub fn bound_of(&self, lit: Lit) -> Option<(Col, End, Int)> {
+        let Atom { col, bound } = self.atoms.get(lit.index())?.as_ref()?;
+        Some(if lit.is_negated() { (*col, End::Lower, bound + Int::ONE) } else { (*col, End::Upper, bound.clone()) })
+    }
+
+    pub fn interval_width(&self, col: Col) -> Option<Int> {
+        self.intervals.of(col).width()
+    }
+
+    /// Whether the present values roughly satisfy `lit`, if it is an atom.
+    pub fn holds_now(&self, lit: Lit) -> Option<bool> {
+        let (col, end, value) = self.bound_of(lit)?;
+        let excess = self.simplex.estimate(col) - approximate(&value);
+        Some(if end == End::Upper { excess < 0.5 } else { excess > -0.5 })
+    }
+
+    /// Takes in a true literal. Fails if its bound passes another.
+    pub fn assert(&mut self, lit: Lit, assignment: &Assignment) -> Result<(), Combination> {
+        let Some((col, end, value)) = self.bound_of(lit) else { return Ok(()) };
+        match &self.intervals.of(col)[end] {
+            Some(known) if known.value == value && self.facts.label(known.reason).is_none() => {
+                // The literal makes for shorter lemmas than the derivation that implied it.
+                let (derived, reason) = (known.reason, self.facts.given(lit));
+                if self.simplex.bounds(col)[end].as_ref().is_some_and(|bound| bound.reason == derived) {
+                    self.simplex.set_bound(col, end, value.clone(), reason);
+                }
+                self.intervals.set(col, end, Bound { value, reason });
+                Ok(())
+            }
+            Some(known) if !end.beyond(&known.value, &value) => Ok(()),
+            _ => {
+                let reason = self.facts.given(lit);
+                self.tighten(Inference { col, end, value, reason, rounded: true }, assignment)
+            }
+        }
+    }
+
+    fn tighten(&mut self, inference: Inference, assignment: &Assignment) -> Result<(), Combination> {
+        let Inference { col, end, value, reason, rounded } = inference;
+        if let Some(other) = self.intervals.of(col).crossed_by(end, &value) {
+            return Err(vec![(reason, Int::ONE), (other.reason, Int::ONE)]);
+        }
+        if rounded {
+            self.simplex.set_bound(col, end, value.clone(), reason);
+        }
+        if self.simplex.definition(col).is_empty() || rounded {
+            self.intervals.wake(col);
+        }
+        let before = self.intervals.set(col, end, Bound { value: value.clone(), reason });
+        let decided = decided_between(&self.ladders[col.index()], end, &value, before.as_ref());
+        self.implied.extend(decided.filter(|lit| assignment.is_open(*lit)).map(|lit| (lit, reason)));
+        Ok(())
+    }
+
+    /// Propagates intervals. Returns what is absurd, if it finds something.
+    pub fn propagate(&mut self, assignment: &Assignment, meter: &mut Meter) -> Result<Option<Combination>, Exhausted> {
+        self.intervals.start_round();
+        loop {
+            let useful = |col: Col, end, value: &Int| {
+                let mut decided = decided_between(&self.ladders[col.index()], end, value, None);
+                decided.any(|lit| !assignment.is_true(lit))
+            };
+            let Some(work) = self.intervals.infer(&mut self.facts, useful, &mut self.inferences) else {
+                return Ok(None);
+            };
+            while let Some(inference) = self.inferences.pop() {
+                if let Err(absurd) = self.tighten(inference, assignment) {
+                    self.inferences.clear();
+                    return Ok(Some(absurd));
+                }
+            }
+            meter.spend(work)?;
+        }
+    }
+
+    /// The lemma that `lit` follows from the literals behind `reason`.
+    pub fn explain(&mut self, lit: Lit, reason: FactId, log: &mut Log) -> Lemma {
+        let denial = self.facts.given(!lit);
+        self.facts.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log, |_, _, _, _| {})
+    }
+
+    /// The lemma of a conflict, with the weakest true atoms that leave it one.
+    pub fn refute(&mut self, absurd: Combination, assignment: &Assignment, log: &mut Log) -> Lemma {
+        let (atoms, ladders) = (&self.atoms, &self.ladders);
+        self.facts.refute(absurd, log, |nodes, lits, multipliers, given| {
+            let sum: Int = lits.iter().zip(multipliers).map(|(lit, factor)| inequality(nodes, *lit).1 * factor).sum();
+            let mut spare = -sum - Int::ONE;
+            for (lit, factor) in lits.iter_mut().zip(multipliers).take(given) {
+                let Some(Atom { col, bound }) = atoms[lit.index()].as_ref().filter(|_| spare >= *factor) else {
+                    continue;
+                };
+                let (ladder, reach) = (&ladders[col.index()], spare.div_floor(factor));
+                let rung = |value: &Int| ladder.partition_point(|rung| rung.0 < *value);
+                let weakest = if lit.is_negated() {
+                    ladder[rung(&(bound - reach))..rung(bound)].iter().find(|rung| assignment.is_true(!rung.1))
+                } else {
+                    ladder[rung(bound)..rung(&(bound + reach + Int::ONE))]
+                        .iter()
+                        .rfind(|rung| assignment.is_true(rung.1))
+                };
+                if let Some((weaker, atom)) = weakest {
+                    spare -= (weaker - bound).abs() * factor;
+                    *lit = atom.negated_if(lit.is_negated());
+                }
+            }
+        })
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { simplex: self.simplex.mark(), intervals: self.intervals.mark(), facts: self.facts.mark() }
+    }
+
+    pub fn retract(&mut self, mark: Mark) {
+        self.simplex.retract(mark.simplex);
+        self.intervals.retract(mark.intervals);
+        self.facts.retract(mark.facts);
+        self.implied.clear();
+    }
+}
+
+/// The literals of a ladder that `value` at `end` implies and the bound `before` did not.
+fn decided_between(ladder: &[(Int, Lit)], end: End, value: &Int, before: Option<&Int>) -> impl Iterator<Item = Lit> {
+    let rung = |value: &Int| ladder.partition_point(|rung| rung.0 < *value);
+    let range = match end {
+        End::Upper => rung(value)..before.map_or(ladder.len(), rung),
+        End::Lower => before.map_or(0, rung)..rung(value),
+    };
+    ladder[range].iter().map(move |rung| rung.1.negated_if(end == End::Lower))
+}

@@ -1,0 +1,99 @@
+//! From a problem to an answer that the certifier has accepted.
+
+use std::time::Duration;
+
+use sepcert_check::collision::Query;
+use sepcert_check::language::Automata;
+use sepcert_check::sides::Sides;
+use sepcert_check::{Flaw, check, check_problem};
+use sepcert_formats::answer::{Certificate, VERSION};
+use sepcert_formats::problem::Subject;
+use sepcert_formats::{Answer, Problem, Question, Verdict};
+
+use crate::budget::{Budget, Limit, Monitor};
+use crate::separation::cycle_word::cycle_word;
+use crate::separation::{Decision, decide};
+
+/// The most edges and exits of a trimmed product that the solver takes on.
+const MAX_ARCS: usize = 20_000;
+
+/// How to solve. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Give up after this long.
+    pub timeout: Option<Duration>,
+    /// Also build the separator as a formula or an automaton.
+    pub explicit: bool,
+    pub monitor: Monitor,
+}
+
+/// A certified answer.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    pub answer: Answer,
+    /// Why there is no explicit separator, although one exists and was asked for.
+    pub explicit_missing: Option<Limit>,
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A limit was reached.
+    #[error(transparent)]
+    Unknown(#[from] Limit),
+    /// The question cannot be asked of the problem.
+    #[error(transparent)]
+    Problem(Flaw),
+    /// A fault in sepcert.
+    #[error("{0}")]
+    Internal(String),
+}
+
+/// The certifier's verdict on the solver's own work.
+impl From<Flaw> for Error {
+    fn from(flaw: Flaw) -> Error {
+        match flaw {
+            Flaw::TooLarge(..) => Error::Unknown(Limit::Size(flaw.to_string())),
+            _ => Error::Internal(format!("the certifier rejected the solver's answer: {flaw}")),
+        }
+    }
+}
+
+/// Answers `question` about `problem`. The same arguments give the same answer, limits apart.
+pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
+    check_problem(question, &problem).map_err(Error::Problem)?;
+    let budget = Budget::new(options.timeout, options.monitor.clone());
+    let certificate = match problem.subject {
+        Subject::Sets(_) => decide_sets(&Sides::of_sets(question, &problem)?, &budget)?,
+        Subject::Languages(..) => decide_automata(&Automata::new(question, &problem)?, &budget)?,
+    };
+    let verdict = Verdict::of(question, &certificate);
+    let answer = Answer { version: VERSION, question, problem, verdict, certificate, explicit: None };
+    check(&answer)?;
+    Ok(Solution { answer, explicit_missing: None })
+}
+
+/// The certificate for sets, not yet checked.
+pub(crate) fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate, Error> {
+    let query = Query::unobserved(sides)?;
+    Ok(match decide(&query, budget)? {
+        Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
+        Decision::Inseparable(ray) => Certificate::Rays(ray.certificate(&query, &sides.holds, &[])),
+    })
+}
+
+/// The certificate for automata, not yet checked.
+pub(crate) fn decide_automata(automata: &Automata, budget: &Budget) -> Result<Certificate, Error> {
+    let sides = Sides::of_automata(automata)?;
+    if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
+        return Err(Flaw::TooLarge("the number of edges in the trimmed product", MAX_ARCS).into());
+    }
+    let query = Query::unobserved(&sides)?;
+    Ok(match decide(&query, budget)? {
+        Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
+        Decision::Inseparable(ray) => Certificate::CycleWord(cycle_word(ray, &query, automata)),
+    })
+}
