@@ -1,0 +1,127 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::watchdog::Limits;
+
+/// Decides whether sets of integer vectors or counter automata can be told apart by a monadic
+/// formula or a finite automaton, and proves the answer.
+#[derive(Parser)]
+#[command(name = "sepcert", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 a verdict, 1 a result was rejected, 2 bad input or usage, 3 unknown, 4 internal error.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Can a monadic formula or a regular language tell the sides apart?
+    Separate {
+        /// A pair, an interpolation script, or the left side; `-` is standard input
+        file: PathBuf,
+        /// The right side
+        #[arg(value_name = "FILE")]
+        right: Option<PathBuf>,
+        #[command(flatten)]
+        options: QuestionOptions,
+    },
+    /// Is a quantifier-free formula equivalent to a monadic one?
+    Decompose(OneFile),
+    /// Is the language of a deterministic automaton regular?
+    Regular(OneFile),
+    /// Is a set or a language empty?
+    Empty(OneFile),
+    /// Act as an interpolating SMT solver, whose interpolants are monadic
+    Smt {
+        /// An SMT-LIB script; without one, a dialogue on standard input
+        file: Option<PathBuf>,
+        /// Answer `unknown` to a command that takes longer
+        #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+        timeout: Option<Duration>,
+        /// Answer `unknown` and stop once this much memory is in use
+        #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
+        memory: Option<u64>,
+    },
+    /// Check a result, and say what it means and why it holds
+    Explain(Explain),
+    /// Print the claims of a result as an SMT-LIB script, for another solver to confirm
+    Export {
+        /// A file written by `-o`
+        result: PathBuf,
+    },
+    /// Print a script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// A file written by `-o`
+    pub result: PathBuf,
+    /// Also write a self-contained page with a plot or the graphs
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// The two variables to plot on that page
+    #[arg(long, value_name = "x,y", value_delimiter = ',', requires = "html")]
+    pub axes: Option<Vec<String>>,
+    /// Also write the graphs, for Graphviz
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct OneFile {
+    /// RON, SMT-LIB or Catra; `-` is standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub options: QuestionOptions,
+}
+
+#[derive(Args)]
+pub struct QuestionOptions {
+    /// Write the result with its certificate, for `sepcert-check`
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Answer `unknown` after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Answer `unknown` once this much memory is in use
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
+    pub memory: Option<u64>,
+    /// Also build and certify the separator as a monadic formula or a DFA
+    #[arg(long)]
+    pub explicit: bool,
+    /// Require the separator to be monadic in these variables alone
+    #[arg(long, value_name = "x,y", value_delimiter = ',')]
+    pub only: Option<Vec<String>>,
+    /// What the integers of SMT-LIB range over
+    #[arg(long, value_name = "DOMAIN", default_value = "int")]
+    pub over: Domain,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Domain {
+    Int,
+    Nat,
+}
+
+impl QuestionOptions {
+    pub fn limits(&self) -> Limits {
+        Limits { time: self.timeout, megabytes: self.memory }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("expected a number of seconds, such as 10 or 0.5"),
+    }
+}

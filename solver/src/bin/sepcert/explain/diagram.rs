@@ -1,0 +1,178 @@
+//! A graph as SVG: states in columns by their distance from the start.
+
+use std::collections::VecDeque;
+
+use super::graphs::{Arrow, Graph, Role, Vertex};
+use super::html::escaped;
+use super::shortened;
+use crate::report::grouped;
+
+/// Larger graphs are unreadable in this layout.
+const MOST_STATES: usize = 24;
+const MOST_LABELS: usize = 4;
+const LONGEST_LABEL: usize = 26;
+
+const RADIUS: f64 = 22.0;
+const COLUMN: f64 = 210.0;
+const ROW: f64 = 170.0;
+const LINE: f64 = 15.0;
+/// The width of a character of a label.
+const ADVANCE: f64 = 7.3;
+
+type Point = (f64, f64);
+
+pub fn figure(graph: &Graph) -> String {
+    let order = breadth_first(graph);
+    let shown = &order[..order.len().min(MOST_STATES)];
+    let mut places = vec![None; graph.vertices.len()];
+    for (depth, column) in grouped(shown.iter().map(|&(state, depth)| (depth, state))) {
+        for (row, &state) in column.iter().enumerate() {
+            places[state] = Some((depth as f64 * COLUMN, (row as f64 - (column.len() - 1) as f64 / 2.0) * ROW));
+        }
+    }
+    let mut canvas = Canvas::default();
+    let visible = graph.arrows.iter().filter_map(|arrow| Some((places[arrow.from]?, places[arrow.to]?, arrow)));
+    let bundles = grouped(visible.map(|(start, end, arrow)| ((arrow.from, arrow.to), (start, end, arrow))));
+    for ((from, to), bundle) in &bundles {
+        let two_way = bundles.iter().any(|(ends, _)| *ends == (*to, *from));
+        canvas.arrows(bundle[0].0, bundle[0].1, two_way, bundle.iter().map(|(_, _, arrow)| *arrow).collect());
+    }
+    for (state, place) in places.iter().enumerate().filter_map(|(state, place)| Some((state, (*place)?))) {
+        canvas.vertex(place, &graph.vertices[state], graph.initial == Some(state));
+    }
+    let mut caption = format!("<b>{}</b>", escaped(&graph.title));
+    for (role, name) in [(Role::Skeleton, "skeleton"), (Role::Pumped, "pumped cycles")] {
+        if graph.arrows.iter().any(|arrow| arrow.role == role) {
+            caption += &format!(" <span class=\"key {}\">━ {name}</span>", class(role));
+        }
+    }
+    if shown.len() < order.len() {
+        caption += &format!(" the first {} of {} states; <code>--dot</code> writes them all", shown.len(), order.len());
+    }
+    format!("<figure><figcaption>{caption}</figcaption><div class=\"wide\">{}</div></figure>\n", canvas.finish())
+}
+
+/// The reachable states with their distances from the start, nearest first.
+fn breadth_first(graph: &Graph) -> Vec<(usize, usize)> {
+    let mut successors = vec![Vec::new(); graph.vertices.len()];
+    graph.arrows.iter().for_each(|arrow| successors[arrow.from].push(arrow.to));
+    let (mut order, mut seen) = (Vec::new(), vec![false; graph.vertices.len()]);
+    let mut open = VecDeque::from_iter(graph.initial.map(|initial| (initial, 0)));
+    while let Some((state, depth)) = open.pop_front() {
+        if !std::mem::replace(&mut seen[state], true) {
+            order.push((state, depth));
+            open.extend(successors[state].iter().map(|&next| (next, depth + 1)));
+        }
+    }
+    order
+}
+
+fn class(role: Role) -> &'static str {
+    match role {
+        Role::Plain => "plain",
+        Role::Skeleton => "skeleton",
+        Role::Pumped => "pumped",
+    }
+}
+
+/// An arrowhead with its tip at `tip`, coming from `from`.
+pub fn arrowhead(from: Point, tip: Point, class: &str) -> String {
+    let angle = (tip.1 - from.1).atan2(tip.0 - from.0).to_degrees();
+    let place = format!("translate({:.1} {:.1}) rotate({angle:.1})", tip.0, tip.1);
+    format!("<path class=\"head {class}\" d=\"M1 0l-11 -5v10z\" transform=\"{place}\"/>")
+}
+
+/// The point at `distance` from `from` on the way to `to`.
+fn towards(from: Point, to: Point, distance: f64) -> Point {
+    let share = distance / (to.0 - from.0).hypot(to.1 - from.1);
+    (from.0 + (to.0 - from.0) * share, from.1 + (to.1 - from.1) * share)
+}
+
+/// Shapes, the text above them, and the corners of the box that holds both.
+#[derive(Default)]
+struct Canvas {
+    shapes: String,
+    text: String,
+    least: Point,
+    most: Point,
+}
+
+impl Canvas {
+    fn cover(&mut self, (x, y): Point, (width, height): Point) {
+        self.least = (self.least.0.min(x - width), self.least.1.min(y - height));
+        self.most = (self.most.0.max(x + width), self.most.1.max(y + height));
+    }
+
+    fn write(&mut self, (x, y): Point, text: &str, most: usize, class: &str) {
+        let short = shortened(text, most);
+        self.cover((x, y), (short.chars().count() as f64 * ADVANCE / 2.0, LINE));
+        let (short, whole) = (escaped(&short), escaped(text));
+        self.text += &format!("<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\">{short}<title>{whole}</title></text>");
+    }
+
+    fn vertex(&mut self, (x, y): Point, Vertex { name, target }: &Vertex, initial: bool) {
+        self.cover((x, y), (RADIUS + 34.0, RADIUS));
+        for radius in [RADIUS].into_iter().chain(target.as_ref().map(|_| RADIUS - 4.0)) {
+            self.shapes += &format!("<circle class=\"state\" cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"/>");
+        }
+        if initial {
+            self.shapes += &format!("<path class=\"edge plain\" d=\"M{} {y}h28\"/>", x - RADIUS - 30.0);
+            self.shapes += &arrowhead((x - COLUMN, y), (x - RADIUS, y), "plain");
+        }
+        self.write((x, y), name, 5, "name");
+        if let Some(target) = target.as_ref().filter(|target| !target.is_empty()) {
+            self.write((x, y + RADIUS + LINE), target, LONGEST_LABEL, "label name");
+        }
+    }
+
+    /// One curve for all the arrows between two states, with a line of text for each.
+    fn arrows(&mut self, start: Point, end: Point, two_way: bool, mut arrows: Vec<&Arrow>) {
+        arrows.sort_by_key(|arrow| std::cmp::Reverse(arrow.role));
+        let mut labels = Vec::from_iter(arrows.iter().take(MOST_LABELS).map(|arrow| (arrow.label.clone(), arrow.role)));
+        if arrows.len() > MOST_LABELS {
+            labels[MOST_LABELS - 1] = (format!("and {} more", arrows.len() - MOST_LABELS + 1), Role::Plain);
+        }
+        let stroke = class(arrows[0].role);
+        let (anchor, below) =
+            if start == end { (self.self_loop(start, stroke), false) } else { self.curve(start, end, two_way, stroke) };
+        let top = if below { anchor.1 + LINE - 3.0 } else { anchor.1 - LINE * labels.len() as f64 + 4.0 };
+        for (line, (label, role)) in labels.iter().enumerate() {
+            self.write((anchor.0, top + LINE * line as f64), label, LONGEST_LABEL, &format!("label {}", class(*role)));
+        }
+    }
+
+    /// Returns the top of the loop.
+    fn self_loop(&mut self, (x, y): Point, stroke: &str) -> Point {
+        let foot = y - RADIUS + 2.0;
+        self.shapes += &format!("<path class=\"edge {stroke}\" d=\"M{} {foot}c-22 -48 42 -48 21 -3\"/>", x - 10.0);
+        self.shapes += &arrowhead((x + 22.0, foot - 40.0), (x + 10.0, foot), stroke);
+        (x, foot - 38.0)
+    }
+
+    /// Returns the middle of the curve, and whether it bends downwards.
+    fn curve(&mut self, start: Point, end: Point, two_way: bool, stroke: &str) -> (Point, bool) {
+        let (across, down) = (end.0 - start.0, end.1 - start.1);
+        // Only an arrow to the next column is sure to pass no other state.
+        let bend = if across == COLUMN && !two_way {
+            0.0
+        } else if across == 0.0 {
+            0.45
+        } else {
+            0.2
+        };
+        let control = (start.0 + across / 2.0 + down * bend, start.1 + down / 2.0 - across * bend);
+        let (tail, tip) = (towards(start, control, RADIUS), towards(end, control, RADIUS));
+        let neck = towards(end, control, RADIUS + 4.0);
+        let path =
+            format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", tail.0, tail.1, control.0, control.1, neck.0, neck.1);
+        self.shapes += &format!("<path class=\"edge {stroke}\" d=\"{path}\"/>{}", arrowhead(control, tip, stroke));
+        (((tail.0 + tip.0) / 4.0 + control.0 / 2.0, (tail.1 + tip.1) / 4.0 + control.1 / 2.0), across < 0.0)
+    }
+
+    fn finish(self) -> String {
+        let Canvas { shapes, text, least, most } = self;
+        let (left, top, width, height) = (least.0 - 4.0, least.1 - 4.0, most.0 - least.0 + 8.0, most.1 - least.1 + 8.0);
+        let frame = format!("viewBox=\"{left:.0} {top:.0} {width:.0} {height:.0}\" width=\"{width:.0}\"");
+        format!("<svg role=\"img\" {frame}>{shapes}{text}</svg>")
+    }
+}

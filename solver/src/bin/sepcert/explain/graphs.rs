@@ -1,0 +1,107 @@
+//! The graphs of a result, with the part that each transition plays in the evidence.
+
+use sepcert::{Answer, Question};
+use sepcert_check::language::Automata;
+use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Shape};
+use sepcert_formats::automaton::{Alphabet, Automaton, StateId};
+use sepcert_formats::formulas::Formulas;
+use sepcert_formats::nodes::Lit;
+use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::statement::{label_name, update_name};
+use sepcert_formats::write;
+
+use crate::failure::Failure;
+use crate::report::side_names;
+
+pub struct Graph {
+    pub title: String,
+    pub vertices: Vec<Vertex>,
+    pub initial: Option<usize>,
+    pub arrows: Vec<Arrow>,
+}
+
+pub struct Vertex {
+    pub name: String,
+    /// What must hold to accept here: empty if nothing, and `None` if it rejects.
+    pub target: Option<String>,
+}
+
+pub struct Arrow {
+    pub from: usize,
+    pub to: usize,
+    pub label: String,
+    pub role: Role,
+}
+
+/// An arrow that has two roles shows the later one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Plain,
+    /// Taken a fixed number of times.
+    Skeleton,
+    Pumped,
+}
+
+/// The separating DFA if there is one, then the automata. For sets, the tree of the sides.
+pub fn of(answer: &Answer) -> Result<Vec<Graph>, Failure> {
+    if let Subject::Sets(sets) = &answer.problem.subject {
+        return Ok(vec![tree(sets)]);
+    }
+    let Automata { formulas, alphabet, sides } = Automata::new(answer.question, &answer.problem)?;
+    let mut graphs = Vec::new();
+    if let Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }) = &answer.explicit {
+        let mut graph = drawn("the DFA".to_owned(), dfa, &alphabet, formulas);
+        // Reports call its states by their numbers.
+        graph.vertices.iter_mut().enumerate().for_each(|(state, vertex)| vertex.name = state.to_string());
+        graphs.push(graph);
+    }
+    // The complement of a deterministic automaton has the same graph.
+    let distinct = if answer.question == Question::Regular { 1 } else { sides.len() };
+    for (side, (given, name)) in sides.iter().zip(side_names(answer)).enumerate().take(distinct) {
+        let mut graph = drawn(name, &given.automaton, &alphabet, &formulas);
+        if let Certificate::CycleWord(word) = &answer.certificate {
+            mark(&mut graph.arrows, word, side);
+        }
+        graphs.push(graph);
+    }
+    Ok(graphs)
+}
+
+fn tree(sets: &[Set]) -> Graph {
+    let arrow =
+        |(from, set): (usize, &Set)| Some(Arrow { from, to: set.parent?, label: String::new(), role: Role::Plain });
+    Graph {
+        title: "the sides".to_owned(),
+        vertices: sets.iter().map(|set| Vertex { name: set.name.clone(), target: None }).collect(),
+        initial: None,
+        arrows: sets.iter().enumerate().filter_map(arrow).collect(),
+    }
+}
+
+fn drawn(title: String, automaton: &Automaton, alphabet: &Alphabet, formulas: &Formulas) -> Graph {
+    let vertex = |(state, name): (usize, &String)| {
+        let target = match automaton.target(StateId::new(state)) {
+            Lit::FALSE => None,
+            Lit::TRUE => Some(String::new()),
+            target => Some(write::infix(formulas, target)),
+        };
+        Vertex { name: name.clone(), target }
+    };
+    let arrows = automaton.transitions.iter().map(|step| {
+        let (letters, update) = (label_name(&step.label, alphabet), update_name(&step.update, formulas));
+        let label = if update.is_empty() { letters } else { format!("{letters} / {update}") };
+        Arrow { from: step.from.index(), to: step.to.index(), label, role: Role::Plain }
+    });
+    let vertices = automaton.states.iter().enumerate().map(vertex).collect();
+    Graph { title, vertices, initial: Some(automaton.initial.index()), arrows: arrows.collect() }
+}
+
+fn mark(arrows: &mut [Arrow], word: &CycleWord, side: usize) {
+    let repeated = word.cycles.iter().filter(|cycle| cycle.exponent.is_positive()).flat_map(|cycle| &cycle.moves);
+    let fixed = word.skeleton.iter().chain(repeated).map(|&step| (step, Role::Skeleton));
+    for (step, role) in fixed.chain(word.bi_cancelable.iter().map(|&step| (step, Role::Pumped))) {
+        if let Some(transition) = word.moves[step].transitions[side] {
+            arrows[transition].role = role;
+        }
+    }
+}

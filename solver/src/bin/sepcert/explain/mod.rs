@@ -1,0 +1,114 @@
+//! What a result means and why it holds: as text, as a page with pictures, and as graphs.
+
+mod diagram;
+mod dot;
+mod graphs;
+mod html;
+mod plot;
+mod window;
+
+use sepcert::{Answer, Question};
+use sepcert_formats::answer::Certificate;
+use sepcert_formats::problem::Subject;
+use sepcert_formats::statement;
+use sepcert_formats::terminal::page;
+
+use crate::arguments::Explain;
+use crate::destination::{Destination, print};
+use crate::failure::Failure;
+use crate::report::text;
+use crate::stored;
+
+/// How much of a problem is repeated. `sepcert-check --statement` prints all of it.
+const MOST_LINES: usize = 40;
+const LONGEST_LINE: usize = 400;
+
+const PROBLEM: &str = "Problem";
+
+/// A heading, and the lines under it.
+type Section = (&'static str, Vec<String>);
+
+pub fn run(Explain { result, html, dot, axes }: Explain) -> Result<(), Failure> {
+    let open = |path: Option<std::path::PathBuf>| {
+        path.map(|path| Destination::open(&path, std::slice::from_ref(&result))).transpose()
+    };
+    let (html, dot) = (open(html)?, open(dot)?);
+    let takes_output = html.iter().chain(&dot).any(Destination::is_standard_output);
+    let answer = stored::load(&result)?;
+    let sections = sections(&answer)?;
+    if let Some(destination) = html {
+        destination.write(&html::page(&answer, &sections, axes.as_deref())?)?;
+    }
+    if let Some(destination) = dot {
+        destination.write(&dot::write(&graphs::of(&answer)?))?;
+    }
+    let mut lines = vec![answer.verdict.to_string()];
+    for (heading, body) in sections {
+        lines.extend([String::new(), heading.to_owned()]);
+        lines.extend(body.iter().map(|line| format!("  {line}")));
+    }
+    if takes_output { Ok(()) } else { print(&page(&lines)) }
+}
+
+fn sections(answer: &Answer) -> Result<Vec<Section>, Failure> {
+    let mut problem = Vec::from_iter(statement::problem(answer).iter().map(|line| shortened(line, LONGEST_LINE)));
+    if problem.len() > MOST_LINES {
+        problem.truncate(MOST_LINES);
+        problem.push("... (`sepcert-check --statement` prints all of it)".to_owned());
+    }
+    let claim = statement::claim(answer);
+    let mut sections = vec![
+        ("Meaning", vec![format!("{}{}.", claim[..1].to_uppercase(), &claim[1..])]),
+        ("Evidence", text::evidence(answer)?),
+        ("Why it holds", argument(answer)),
+        ("Explicit separator", text::explicit(answer)),
+        (PROBLEM, problem),
+    ];
+    sections.retain(|(_, body)| !body.is_empty());
+    Ok(sections)
+}
+
+/// Why evidence of this kind proves the verdict.
+fn argument(answer: &Answer) -> Vec<String> {
+    let of_sets = matches!(answer.problem.subject, Subject::Sets(_));
+    let sentences: &[&str] = match (&answer.certificate, answer.question) {
+        (Certificate::Refutation { .. }, Question::Empty) if of_sets => {
+            &["The proof derives a contradiction from the formula, by linear combinations and resolution."]
+        }
+        (Certificate::Refutation { .. }, Question::Empty) => &[
+            "How often an accepted run takes each transition satisfies a formula: flow, connectivity and the target.",
+            "The proof derives a contradiction from that formula, by linear combinations and resolution.",
+        ],
+        (_, Question::Empty) => &["The certifier evaluated the problem on this witness."],
+        (Certificate::Refutation { .. }, _) if of_sets => &[
+            "A modulus and thresholds split the values of a variable into finitely many classes.",
+            "So the points that are alike to some point of a side form a set that a monadic formula defines.",
+            "The proof shows that these sets, one for each side, have no common point.",
+        ],
+        (Certificate::Refutation { .. }, _) => &[
+            "A finite automaton can follow both sides at once and count their transitions up to alikeness.",
+            "It accepts where the first side may accept with such counts.",
+            "The proof shows that the second side never does.",
+        ],
+        (Certificate::Rays(_), _) => &[
+            "A monadic formula sees of each variable only a residue, and the value up to some thresholds.",
+            "Take k a large multiple of the modulus. Then the points have the same residues,",
+            "and each coordinate is equal in all of them or past the same threshold.",
+            "So the formula has one truth value on all of them, though each side has one of the points.",
+        ],
+        (Certificate::CycleWord(_), _) => &[
+            "A finite automaton that reads one factor often enough is in a loop.",
+            "Take k a large multiple of the lengths of all such loops. Then both words end in the same state.",
+            "So the automaton accepts both or neither, though each side has one of the words.",
+        ],
+    };
+    let checked = "The certifier has just accepted the certificate.";
+    sentences.iter().chain([&checked]).map(|&sentence| sentence.to_owned()).collect()
+}
+
+fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

@@ -1,0 +1,200 @@
+//! The claims of a result as an SMT-LIB script, each with the status that a solver must find.
+//!
+//! Claims are separated by `reset`, which needs no incremental mode in any solver.
+
+use std::collections::HashSet;
+
+use sepcert::{Answer, Question};
+use sepcert_check::collision::Query;
+use sepcert_check::explicit_claims;
+use sepcert_check::language::{Automata, CounterAutomaton};
+use sepcert_check::sides::Sides;
+use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Rays, Shape, Vector};
+use sepcert_formats::formulas::{Formulas, Sort, Variable, Variables};
+use sepcert_formats::linear::{Sum, Var};
+use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::proof::{Proof, Step};
+use sepcert_formats::statement::claim;
+use sepcert_formats::terminal::{page, printable};
+use sepcert_formats::{Int, write};
+
+use crate::failure::Failure;
+use crate::report::side_names;
+
+pub fn script(answer: &Answer) -> Result<String, Failure> {
+    let Answer { question, problem, verdict, .. } = answer;
+    let mut claims = vec![match &answer.certificate {
+        Certificate::Refutation { separator, proof } => {
+            let about = match question {
+                Question::Empty => "Nothing satisfies the problem.",
+                _ => "No points, one of each side, are all alike under the separator.",
+            };
+            refuted(about.to_owned(), Query::new(&Sides::new(*question, problem)?, separator)?, proof)?
+        }
+        Certificate::Rays(rays) => along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)),
+        Certificate::CycleWord(word) => pumped(word, Automata::new(*question, problem)?)?,
+    }];
+    if let Some(Explicit { formulas, shape, proofs }) = &answer.explicit {
+        let sides = explicit_claims(formulas, shape, *question, problem)?;
+        for (side, ((sides, proof), name)) in sides.iter().zip(proofs).zip(side_names(answer)).enumerate() {
+            let about = match shape {
+                Shape::Dfa(_) => format!("The DFA {} all of {name}.", ["accepts", "rejects"][side]),
+                _ if side + 1 == proofs.len() => format!("With the interpolants of its children, {name} is false."),
+                _ => format!("The interpolant of {name} follows from it and from those of its children."),
+            };
+            claims.push(refuted(about, Query::unobserved(sides)?, proof)?);
+        }
+    }
+    let heading = page(&[
+        format!("; {verdict}: {}.", claim(answer)),
+        "; `x@1` is the copy of `x` in the first side. `count7` is how often a run takes edge 7 of the product."
+            .to_owned(),
+    ]);
+    Ok(heading + &claims.join("(reset)\n"))
+}
+
+/// A query on its way to SMT-LIB.
+struct Claim<'a> {
+    query: Query<'a>,
+    /// The name of each variable of the query, and of those added to it.
+    names: Vec<String>,
+    /// Formulas, each with a comment.
+    assertions: Vec<(String, Lit)>,
+}
+
+impl<'a> Claim<'a> {
+    fn new(query: Query<'a>) -> Claim<'a> {
+        let (variables, counts) =
+            (&query.sides.formulas.variables, query.sides.graph.as_ref().map(|graph| &graph.counts));
+        let base = |var: Var| match (&variables[var], counts.and_then(|counts| counts.binary_search(&var).ok())) {
+            (_, Some(position)) => format!("count{position}"),
+            (Variable::Shared(name, _) | Variable::Local(name, _), _) => name.clone(),
+            (Variable::Quotient(..), _) => format!("div{}", var.0),
+            (Variable::Choice(..), _) => format!("ite{}", var.0),
+        };
+        let mut names = vec![String::new(); query.variables];
+        for (side, copies) in query.copies.iter().enumerate().rev() {
+            for (&var, copy) in copies {
+                names[copy.index()] = format!("{}@{}", base(var), side + 1);
+            }
+        }
+        for link in &query.links {
+            names[link.quotient.index()] = format!("{}.quotient", names[link.copies[1].index()]);
+        }
+        Claim { query, names, assertions: Vec::new() }
+    }
+
+    fn declare(&mut self, name: String) -> Var {
+        self.names.push(name);
+        Var::new(self.names.len() - 1)
+    }
+
+    fn assert(&mut self, comment: impl Into<String>, conjuncts: Vec<Lit>) {
+        let lit = self.query.nodes.and(conjuncts);
+        if lit != Lit::TRUE {
+            self.assertions.push((comment.into(), lit));
+        }
+    }
+
+    fn write(self, about: &str, status: &str) -> String {
+        let (mut variables, mut taken) = (Variables::default(), HashSet::new());
+        let mut lines =
+            vec![format!("; {about}"), "(set-logic QF_LIA)".to_owned(), format!("(set-info :status {status})")];
+        for name in self.names {
+            let mut name = printable(&name).replace(['|', '\\'], "_");
+            // SMT-LIB keeps these for the solver's own symbols.
+            if name.starts_with(['@', '.']) {
+                name.insert(0, '_');
+            }
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            lines.push(format!("(declare-const {} Int)", write::symbol(&name)));
+            variables.intern(Variable::Shared(name, Sort::Int));
+        }
+        let formulas = Formulas { variables, nodes: self.query.nodes };
+        for (comment, lit) in self.assertions {
+            lines.extend([format!("; {comment}"), format!("(assert {})", write::smtlib(&formulas, lit))]);
+        }
+        lines.push("(check-sat)".to_owned());
+        page(&lines)
+    }
+}
+
+/// The query, with the connectivity lemmas that `proof` uses, has no solution.
+fn refuted(about: String, query: Query, proof: &Proof) -> Result<String, Failure> {
+    let mut claim = Claim::new(query);
+    let (sides, conjuncts) = (claim.query.sides, claim.query.conjuncts.clone());
+    let (own, observed) = conjuncts.split_at(sides.holds.len());
+    for (side, &conjunct) in own.iter().enumerate() {
+        claim.assert(format!("Side {}.", side + 1), vec![conjunct]);
+    }
+    claim.assert("The points are alike.", observed.to_vec());
+    for step in &proof.steps {
+        if let (Step::Connect(_, side, states), Some(graph)) = (step, &sides.graph) {
+            let Query { copies, nodes, .. } = &mut claim.query;
+            let clause = graph.connectivity(states, |count| copies[*side][&count], nodes)?;
+            let lemma = nodes.or(clause.to_vec());
+            claim.assert("A run that leaves these states has entered them.", vec![lemma]);
+        }
+    }
+    Ok(claim.write(&about, "unsat"))
+}
+
+fn entry(vector: &Vector, var: Var) -> Int {
+    vector.get(&var).cloned().unwrap_or_default()
+}
+
+/// The points of `rays` satisfy the query's conjuncts, and move the same way on all sides.
+fn along(rays: &Rays, mut claim: Claim) -> String {
+    let k = claim.declare("k".to_owned());
+    let mut values = vec![Sum::default(); claim.names.len()];
+    for (ray, copies) in rays.sides.iter().zip(&claim.query.copies) {
+        for (&var, copy) in copies {
+            let origin = entry(&rays.origin, var) + entry(&ray.locals, var);
+            values[copy.index()] = Sum::new(vec![(k, entry(&ray.direction, var))], origin);
+        }
+    }
+    let Query { nodes, conjuncts, copies, links, .. } = &mut claim.query;
+    let mut goal = conjuncts.clone();
+    for link in &*links {
+        let origin = Sum::from(entry(&rays.origin, link.shared));
+        let [x, y] = link.copies.map(Sum::from);
+        for [one, other] in
+            [[nodes.le(&x, &origin), nodes.le(&y, &origin)], [nodes.le(&origin, &x), nodes.le(&origin, &y)]]
+        {
+            goal.push(nodes.branch(one, other, !other));
+        }
+    }
+    let settled = nodes.iter().map(|node| settles(node, &values)).max().unwrap_or_default() + Int::ONE;
+    let copied = std::collections::BTreeSet::from_iter(copies.iter().flat_map(|copies| copies.values().copied()));
+    let points = Vec::from_iter(copied.into_iter().map(|copy| nodes.equal(&copy.into(), &values[copy.index()])));
+    let (goal, large) = (nodes.and(goal), nodes.le(&settled.clone().into(), &k.into()));
+    claim.assert("The witness.", points);
+    if rays.sides.len() == 1 {
+        claim.assert("The problem.", vec![goal]);
+        return claim.write("The witness satisfies the problem.", "sat");
+    }
+    claim.assert("Some large k.", vec![large]);
+    claim.assert("A point is outside its side, or two lie on different sides of the origin.", vec![!goal]);
+    claim.write(&format!("From k = {settled} on, each ray is in its side, and the directions agree in sign."), "unsat")
+}
+
+/// A value of `k` after which the truth of `node` no longer changes, given each variable in terms of `k`.
+fn settles(node: &Node, values: &[Sum]) -> Int {
+    let Node::AtMost(terms, bound) = node else { return Int::ZERO };
+    let add = |total: Sum, (var, coefficient): &(Var, Int)| &total + &values[var.index()].scaled(coefficient);
+    let excess = terms.iter().fold(Sum::from(-bound), add);
+    excess.terms.first().map_or(Int::ZERO, |(_, slope)| (-&excess.constant).div_floor(slope).max(Int::ZERO))
+}
+
+/// The counters of both readings of `word` lie in the targets of the states where they end.
+fn pumped(word: &CycleWord, Automata { formulas, sides, .. }: Automata) -> Result<String, Failure> {
+    let target = |(side, CounterAutomaton { automaton, .. }): (usize, &CounterAutomaton)| {
+        let last = word.skeleton.iter().rev().find_map(|&step| word.moves[step].transitions[side]);
+        automaton.target(last.map_or(automaton.initial, |last| automaton.transitions[last].to))
+    };
+    let targets = Sides::plain(formulas, sides.iter().enumerate().map(target).collect());
+    let remark = "; The sides are the targets of the states where the cycle word ends. Its counters are the witness.\n";
+    Ok(remark.to_owned() + &along(&word.targets, Claim::new(Query::unobserved(&targets)?)))
+}

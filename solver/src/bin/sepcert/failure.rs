@@ -1,0 +1,70 @@
+//! The ways in which a command ends without its answer, and the exit statuses.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
+
+use sepcert::InputError;
+use sepcert_formats::Warning;
+use sepcert_formats::terminal::page;
+
+/// What the process tells its caller.
+#[derive(Clone, Copy)]
+pub enum Status {
+    Done = 0,
+    Rejected = 1,
+    BadInput = 2,
+    Unknown = 3,
+    Internal = 4,
+}
+
+impl Status {
+    pub fn exit(self) -> ! {
+        std::process::exit(self as i32)
+    }
+}
+
+/// Why a command stopped.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("error: {0}")]
+    Input(#[from] InputError),
+    #[error("error: {0}")]
+    Usage(String),
+    #[error("error: cannot write {}: {}", .0.display(), .1)]
+    Write(PathBuf, io::Error),
+    #[error("rejected: {0}")]
+    Rejected(String),
+    #[error("internal error: {0}\n   = this is a fault of sepcert, not of the input; please report it")]
+    Internal(String),
+}
+
+impl Failure {
+    /// Tells the user, and gives the status to exit with.
+    pub fn report(&self) -> Status {
+        let status = match self {
+            // The reader has all that it wants.
+            Failure::Write(_, cause) if cause.kind() == ErrorKind::BrokenPipe => return Status::Done,
+            Failure::Input(_) | Failure::Usage(_) | Failure::Write(..) => Status::BadInput,
+            Failure::Rejected(_) => Status::Rejected,
+            Failure::Internal(_) => Status::Internal,
+        };
+        complain(&self.to_string());
+        status
+    }
+}
+
+pub fn warn(warning: &Warning) {
+    complain(&format!("warning: {warning}"));
+}
+
+/// Writes to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn complain(message: &str) {
+    let _ = io::stderr().write_all(page(message.lines()).as_bytes());
+}
+
+/// The problem has passed these checks before, so a flaw that they find again is a fault.
+impl From<sepcert_check::Flaw> for Failure {
+    fn from(flaw: sepcert_check::Flaw) -> Failure {
+        Failure::Internal(flaw.to_string())
+    }
+}

@@ -1,0 +1,48 @@
+//! The `sepcert` command.
+
+mod arguments;
+mod ask;
+mod destination;
+mod explain;
+mod export;
+mod failure;
+mod report;
+mod smt;
+mod stored;
+mod watchdog;
+
+use clap::{CommandFactory, Parser};
+use sepcert::Question;
+
+use crate::arguments::{Arguments, Command, OneFile};
+use crate::failure::{Failure, Status};
+use crate::watchdog::Limits;
+
+fn main() {
+    std::panic::set_hook(Box::new(|panic| Failure::Internal(panic.to_string()).report().exit()));
+    run(Arguments::parse().command).unwrap_or_else(|failure| failure.report()).exit()
+}
+
+fn run(command: Command) -> Result<Status, Failure> {
+    let ask_about = |question, OneFile { file, options }| ask::run(question, &[file], &options);
+    match command {
+        Command::Separate { file, right, options } => {
+            ask::run(Question::Separate, &Vec::from_iter([file].into_iter().chain(right)), &options)
+        }
+        Command::Decompose(input) => ask_about(Question::Decompose, input),
+        Command::Regular(input) => ask_about(Question::Regular, input),
+        Command::Empty(input) => ask_about(Question::Empty, input),
+        Command::Smt { file, timeout, memory } => {
+            smt::run(file.as_deref(), Limits { time: timeout, megabytes: memory })
+        }
+        Command::Explain(request) => explain::run(request).map(|()| Status::Done),
+        Command::Export { result } => {
+            destination::print(&export::script(&stored::load(&result)?)?).map(|()| Status::Done)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sepcert", &mut script);
+            destination::print(&String::from_utf8_lossy(&script)).map(|()| Status::Done)
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The evidence as a few lines that a person can confirm.
+
+use sepcert::{Answer, Question};
+use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
+use sepcert_formats::automaton::{Alphabet, Automaton, StateId};
+use sepcert_formats::formulas::Formulas;
+use sepcert_formats::nodes::Lit;
+use sepcert_formats::problem::Subject;
+use sepcert_formats::statement::label_name;
+use sepcert_formats::write;
+
+use super::{dfa, elided, grouped, rays, separator, side_names, word};
+use crate::failure::Failure;
+
+/// The most rows of a table, and the most names in a row.
+const MOST_ROWS: usize = 12;
+const MOST_NAMES: usize = 6;
+/// Wider headings of rows are not lined up.
+const WIDEST_HEADING: usize = 40;
+
+pub fn evidence(answer: &Answer) -> Result<Vec<String>, Failure> {
+    Ok(match (&answer.certificate, &answer.problem.subject) {
+        (Certificate::Refutation { proof, .. }, _) if answer.question == Question::Empty => {
+            vec![format!("A checked proof refutes it. Steps: {}.", proof.steps.len())]
+        }
+        (Certificate::Refutation { separator, .. }, _) => observations(answer, separator)?,
+        (Certificate::Rays(rays), _) => points(answer, rays),
+        (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => words(answer, word, alphabet),
+        (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
+    })
+}
+
+/// Indented rows, with their second columns lined up.
+fn table(rows: Vec<(String, String)>) -> Vec<String> {
+    let widths = rows.iter().take(MOST_ROWS).map(|(heading, _)| heading.chars().count());
+    let width = widths.filter(|width| *width <= WIDEST_HEADING).max().unwrap_or(0) + 1;
+    let line = |(heading, text): &(String, String)| format!("  {:width$} {text}", format!("{heading}:"));
+    let mut lines = Vec::from_iter(rows.iter().take(MOST_ROWS).map(line));
+    if rows.len() > MOST_ROWS {
+        lines.push(format!("  ... ({} more rows; --json has them all)", rows.len() - MOST_ROWS));
+    }
+    lines
+}
+
+/// One row for all the names that have the same text.
+fn rows_by_text(entries: impl IntoIterator<Item = (String, String)>) -> Vec<(String, String)> {
+    let groups = grouped(entries.into_iter().map(|(name, text)| (text, name)));
+    groups.into_iter().map(|(text, names)| (elided(&names, MOST_NAMES, ", "), text)).collect()
+}
+
+fn observations(answer: &Answer, separator: &Separator) -> Result<Vec<String>, Failure> {
+    let problem = &answer.problem;
+    let mut entries = Vec::new();
+    let mut observes = false;
+    for (var, observation) in separator::of_variables(answer, separator) {
+        observes |= problem.is_exact(var) || observation != Observation::default();
+        let text = if problem.is_exact(var) { "exact value".to_owned() } else { separator::describe(&observation) };
+        entries.push((problem.formulas.variables.name(var).to_owned(), text));
+    }
+    let counts = separator::of_counts(answer, separator)?;
+    observes |= !counts.is_empty();
+    entries.extend(counts.iter().map(|(name, observation)| (name.clone(), separator::describe(observation))));
+
+    let (names, of_sets) = (side_names(answer), matches!(problem.subject, Subject::Sets(_)));
+    let heading = match (&names[..], of_sets, observes) {
+        (_, true, false) if answer.question == Question::Decompose => {
+            "The formula is always true or always false.".into()
+        }
+        (_, true, false) => "Nothing needs to be observed: one side is empty by itself.".to_owned(),
+        ([left, right], true, true) => format!("No point of {left} is alike to a point of {right}, under:"),
+        (_, true, true) => format!("No points, one of each of the {} sides, are all alike, under:", names.len()),
+        (_, false, false) => format!("Nothing needs to be counted: the states tell {} apart.", names.join(" and ")),
+        (_, false, true) => format!("No run of {} is alike in its counts to a run of {}, under:", names[0], names[1]),
+    };
+    let mut lines = vec![heading];
+    if observes {
+        lines.extend(table(rows_by_text(entries)));
+    }
+    if separator.values().any(|observation| observation.thresholds.is_some()) {
+        lines.push("Values are alike if they are congruent, and equal once clamped between the thresholds.".to_owned());
+    }
+    Ok(lines)
+}
+
+fn points(answer: &Answer, rays: &Rays) -> Vec<String> {
+    let coordinates = rays::coordinates(rays, &answer.problem.formulas);
+    let origin = rays::origin(&coordinates);
+    if rays::is_point(&coordinates) {
+        let holder = if answer.question == Question::Empty { "The set" } else { "Every side" };
+        return vec![format!("{holder} has this point:"), format!("  {origin}")];
+    }
+    let directions = side_names(answer).into_iter().enumerate();
+    let directions = rows_by_text(directions.map(|(side, name)| (name, rays::direction(&coordinates, side))));
+    let mut rows = vec![("origin".to_owned(), origin)];
+    rows.extend(directions.into_iter().map(|(names, direction)| (format!("direction of {names}"), direction)));
+    let mut lines = vec!["For all large k, each side has the point origin + k * direction:".to_owned()];
+    lines.extend(table(rows));
+    lines.push("The directions agree in sign, so no modulus and thresholds tell these points apart.".to_owned());
+    lines
+}
+
+fn words(answer: &Answer, word: &CycleWord, alphabet: &Alphabet) -> Vec<String> {
+    let (factors, coordinates) = (word::factors(word), rays::coordinates(&word.targets, &answer.problem.formulas));
+    let member = |side: usize| {
+        let entry = |at: &rays::Coordinate| format!("{} = {}", at.name, rays::affine(&at.origin, &at.directions[side]));
+        let vector = elided(&Vec::from_iter(coordinates.iter().map(entry)), MOST_ROWS, ", ");
+        let reading = word::reading(&factors, side, alphabet);
+        if coordinates.is_empty() { reading } else { format!("{reading}  with  {vector}") }
+    };
+    if answer.question == Question::Empty {
+        return vec!["It accepts:".to_owned(), format!("  {}", member(0))];
+    }
+    let pumped = factors.iter().any(|factor| !factor.rates[0].is_zero());
+    let moves = !rays::is_point(&coordinates);
+    if !pumped && !moves {
+        return vec!["Both sides accept:".to_owned(), format!("  {}", member(0))];
+    }
+    let mut lines = vec!["For all large k, each side has a member of this shape:".to_owned()];
+    lines.extend(table(side_names(answer).into_iter().enumerate().map(|(side, name)| (name, member(side))).collect()));
+    if pumped {
+        lines.push(
+            "A finite automaton loops on long repeats, so for a suitable k it ends both words in one state.".into(),
+        );
+    }
+    if moves {
+        lines.push("The vectors grow in the same coordinates, so no modulus and thresholds tell them apart.".into());
+    }
+    lines
+}
+
+/// The explicit separator in full, if there is one.
+pub fn explicit(answer: &Answer) -> Vec<String> {
+    match (&answer.explicit, &answer.problem.subject) {
+        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => interpolants(answer, formulas, lits),
+        (Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }), Subject::Languages(alphabet, _)) => {
+            automaton(answer, formulas, dfa, alphabet)
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn interpolants(answer: &Answer, formulas: &Formulas, lits: &[Lit]) -> Vec<String> {
+    let names = side_names(answer);
+    let mut lines = Vec::new();
+    for (&lit, name) in lits.iter().zip(&names) {
+        lines.push(match &names[..] {
+            _ if answer.question == Question::Decompose => "An equivalent monadic formula:".to_owned(),
+            [left, right] => format!("A monadic formula, true on {left} and false on {right}:"),
+            _ => format!("The monadic interpolant of {name}:"),
+        });
+        lines.push(format!("  infix:   {}", write::infix(formulas, lit)));
+        lines.push(format!("  SMT-LIB: {}", write::smtlib(formulas, lit)));
+    }
+    lines
+}
+
+fn automaton(answer: &Answer, formulas: &Formulas, dfa: &Automaton, alphabet: &Alphabet) -> Vec<String> {
+    let list = |states: &[StateId]| Vec::from_iter(states.iter().map(|state| state.0.to_string())).join(", ");
+    let size = if dfa.states.len() == 1 { "1 state".to_owned() } else { format!("{} states", dfa.states.len()) };
+    let mut lines = vec![match answer.question {
+        Question::Regular => format!("A DFA of {size} for the language:"),
+        _ if dfa::has_vectors(answer) => {
+            format!("A union of products with all of left and none of right, on a DFA of {size}:")
+        }
+        _ => format!("A DFA of {size} that accepts all of left and none of right:"),
+    }];
+    lines.push(format!("  initial: {}", dfa.initial.0));
+    if dfa::has_vectors(answer) {
+        for (target, states) in dfa::products(dfa) {
+            lines.push(format!("  words that end in {}  with  {}", list(&states), write::infix(formulas, target)));
+        }
+    } else {
+        let accepting = dfa::accepting(dfa);
+        lines.push(format!("  accepting: {}", if accepting.is_empty() { "none".to_owned() } else { list(&accepting) }));
+    }
+    for step in &dfa.transitions {
+        lines.push(format!("  {} -{}-> {}", step.from.0, label_name(&step.label, alphabet), step.to.0));
+    }
+    lines
+}

@@ -1,0 +1,100 @@
+//! A cycle word as people read it: letters with exponents, and no silent moves.
+
+use sepcert_formats::Int;
+use sepcert_formats::answer::CycleWord;
+use sepcert_formats::automaton::{Alphabet, Letter};
+use sepcert_formats::statement::letter_name;
+
+use super::elided;
+use super::rays::affine;
+
+/// The most letters of a factor, and the most factors, that are written out.
+const MOST_SHOWN: usize = 40;
+
+/// `letters`, repeated `exponent + k * rate` times.
+#[derive(Debug, PartialEq)]
+pub struct Factor {
+    pub letters: Vec<Letter>,
+    pub exponent: Int,
+    /// One for each side.
+    pub rates: Vec<Int>,
+}
+
+/// The factors of `word`. None is empty, and neighbours have different letters.
+pub fn factors(word: &CycleWord) -> Vec<Factor> {
+    let letters = |moves: &[usize]| Vec::from_iter(moves.iter().filter_map(|&step| word.moves[step].letter));
+    let mut cycles = word.cycles.iter().peekable();
+    let mut factors = Vec::new();
+    for position in 0..=word.skeleton.len() {
+        while let Some(cycle) = cycles.next_if(|cycle| cycle.after == position) {
+            let (exponent, rates) = (cycle.exponent.clone(), cycle.rates.clone());
+            append(&mut factors, Factor { letters: letters(&cycle.moves), exponent, rates });
+        }
+        if let Some(&step) = word.skeleton.get(position) {
+            let rates = vec![Int::ZERO; word.flows.len()];
+            append(&mut factors, Factor { letters: letters(&[step]), exponent: Int::ONE, rates });
+        }
+    }
+    factors
+}
+
+fn append(factors: &mut Vec<Factor>, factor: Factor) {
+    if factor.letters.is_empty() || (factor.exponent.is_zero() && factor.rates.iter().all(Int::is_zero)) {
+        return;
+    }
+    match factors.last_mut() {
+        Some(last) if last.letters == factor.letters => {
+            last.exponent += factor.exponent;
+            last.rates.iter_mut().zip(factor.rates).for_each(|(total, rate)| *total += rate);
+        }
+        _ => factors.push(factor),
+    }
+}
+
+/// The words of one side, as in `a^k (b c)^(2k+1)`.
+pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
+    let power = |Factor { letters, exponent, rates }: &Factor| {
+        let names = Vec::from_iter(letters.iter().map(|&letter| letter_name(letter, alphabet)));
+        let base = elided(&names, MOST_SHOWN, " ");
+        let times = affine(exponent, &rates[side]);
+        let bracketed = |text: String, needed| if needed { format!("({text})") } else { text };
+        if times == "1" {
+            return base;
+        }
+        let is_sum = !exponent.is_zero() && !rates[side].is_zero();
+        format!("{}^{}", bracketed(base, letters.len() > 1), bracketed(times, is_sum))
+    };
+    if factors.is_empty() {
+        return "the empty word".to_owned();
+    }
+    elided(&Vec::from_iter(factors.iter().map(power)), MOST_SHOWN, " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use sepcert_formats::answer::{Cycle, Move, Rays};
+
+    use super::*;
+
+    #[test]
+    fn silent_moves_vanish_and_equal_neighbours_merge() {
+        let moves = [Some(0), None, Some(1)].map(|letter| Move { letter, transitions: Vec::new() });
+        let cycle = |after, moves: &[usize], exponent: i64, rates: [i64; 2]| Cycle {
+            after,
+            moves: moves.to_vec(),
+            exponent: exponent.into(),
+            rates: rates.map(Int::from).to_vec(),
+        };
+        let word = CycleWord {
+            moves: moves.to_vec(),
+            skeleton: vec![0, 1, 2],
+            cycles: vec![cycle(1, &[1], 0, [1, 1]), cycle(2, &[0], 0, [1, 2]), cycle(3, &[0, 1, 2], -1, [3, 1])],
+            bi_cancelable: Vec::new(),
+            flows: vec![Vec::new(); 2],
+            targets: Rays::default(),
+        };
+        let alphabet = Alphabet::Named(vec!["a".to_owned(), "b".to_owned()]);
+        assert_eq!(reading(&factors(&word), 0, &alphabet), "a^(k+1) b (a b)^(3k-1)");
+        assert_eq!(reading(&factors(&word), 1, &alphabet), "a^(2k+1) b (a b)^(k-1)");
+    }
+}

@@ -1,0 +1,94 @@
+//! Models, interpolants, information and errors, in SMT-LIB.
+
+use std::collections::HashMap;
+
+use sepcert::{Answer, Solution};
+use sepcert_formats::answer::{Certificate, Explicit, Rays, Shape};
+use sepcert_formats::smtlib::{Dialect, Terms};
+use sepcert_formats::terminal::printable;
+use sepcert_formats::{Int, write};
+
+use crate::report::{rays, side_names};
+
+pub const UNSUPPORTED: &str = "unsupported";
+
+/// An error on one line, since clients read their responses by the line.
+pub fn error(message: &str) -> String {
+    format!("(error {})", write::string(&printable(message)))
+}
+
+/// `reason` says why the last `check-sat` answered `unknown`, if it did.
+pub fn info(key: &str, reason: Option<&str>) -> String {
+    let value = match (key, reason) {
+        (":name", _) => write::string("sepcert"),
+        (":version", _) => write::string(env!("CARGO_PKG_VERSION")),
+        (":authors", _) => write::string("the sepcert contributors"),
+        (":error-behavior", _) => "continued-execution".to_owned(),
+        (":reason-unknown", Some(reason)) => write::string(reason),
+        (":reason-unknown", None) => return error("the last `check-sat` did not answer `unknown`"),
+        _ => return UNSUPPORTED.to_owned(),
+    };
+    format!("({key} {value})")
+}
+
+/// The declared constants at a certified point: each name, whether it is a Boolean, and its value.
+pub struct Model(Vec<(String, bool, Int)>);
+
+impl Model {
+    /// The model in an answer to `Question::Empty`, if that is `nonempty`.
+    pub fn of(answer: &Answer) -> Option<Model> {
+        let Certificate::Rays(point) = &answer.certificate else { return None };
+        let constants = rays::coordinates(point, &answer.problem.formulas).into_iter();
+        Some(Model(constants.map(|at| (at.name.to_owned(), at.is_bool, at.origin)).collect()))
+    }
+
+    pub fn definitions(&self) -> String {
+        let definition = |(name, is_bool, value): &(String, bool, Int)| {
+            let (sort, value) =
+                if *is_bool { ("Bool", value.is_one().to_string()) } else { ("Int", write::numeral(value)) };
+            format!("  (define-fun {} () {sort} {value})\n", write::symbol(name))
+        };
+        format!("(\n{})", String::from_iter(self.0.iter().map(definition)))
+    }
+
+    /// A constant that was declared after the `check-sat` is free, and counts as 0.
+    pub fn values(&self, terms: &Terms) -> String {
+        let known: HashMap<&str, &Int> = self.0.iter().map(|(name, _, value)| (name.as_str(), value)).collect();
+        let values = terms.evaluate(|name| known.get(name).map_or(Int::ZERO, |&value| value.clone()));
+        format!("({})", Vec::from_iter(values.iter().map(|(term, value)| format!("({term} {value})"))).join(" "))
+    }
+}
+
+/// The interpolants in the shape that `dialect` has for them, or an error that says why there are none.
+pub fn interpolants(Solution { answer, explicit_missing, .. }: &Solution, dialect: &Dialect) -> String {
+    match (&answer.explicit, &answer.certificate) {
+        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => {
+            let terms = Vec::from_iter(lits.iter().map(|&lit| write::smtlib(formulas, lit))).join(" ");
+            match dialect {
+                Dialect::SmtInterpol | Dialect::Princess => format!("({terms})"),
+                Dialect::MathSat | Dialect::Z3 => terms,
+                Dialect::Cvc5(name) => format!("(define-fun {name} () Bool {terms})"),
+            }
+        }
+        (_, Certificate::Rays(witness)) => error(&obstacle(answer, witness)),
+        _ => {
+            let reason = explicit_missing.as_ref().map(|limit| format!(": {limit}")).unwrap_or_default();
+            error(&format!("a monadic interpolant exists, but it was not built{reason}"))
+        }
+    }
+}
+
+fn obstacle(answer: &Answer, witness: &Rays) -> String {
+    let coordinates = rays::coordinates(witness, &answer.problem.formulas);
+    let origin = rays::origin(&coordinates);
+    if rays::is_point(&coordinates) {
+        return format!(
+            "no monadic interpolant exists, nor any other: the parts are satisfiable together, at {origin}"
+        );
+    }
+    let direction = |(side, name)| format!("direction of {name}: {}", rays::direction(&coordinates, side));
+    let directions = Vec::from_iter(side_names(answer).into_iter().enumerate().map(direction)).join("; ");
+    format!(
+        "no monadic interpolant exists: for all large k, each part holds at origin + k * direction; origin: {origin}; {directions}"
+    )
+}
