@@ -305,7 +305,7 @@ impl Builder {
         // The normal form divides by a greatest common divisor, in time quadratic in the width.
         let widths = || left.terms.iter().chain(&right.terms).map(|(_, coefficient)| words(coefficient));
         let widest = widths().max().unwrap_or(0);
-        let divisors = widths().map(|width| width * width).sum::<u64>() - widest * widest;
+        let divisors = (widths().map(|width| width * width).sum::<u64>() - widest * widest) / 2;
         let division = widest * (words(&left.constant) + words(&right.constant)) / 32;
         let atoms = if matches!(operator, Operator::Equal | Operator::Distinct) { 2 } else { 1 };
         self.spend(atoms * (2 * ENTRY + weight(left) + weight(right) + divisors + division))?;

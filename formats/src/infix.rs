@@ -82,6 +82,8 @@ impl Parser<'_, '_> {
     /// Reads an operand and returns `true`, or reads something that comes before one.
     fn operand(&mut self) -> Outcome<bool> {
         let (at, kind, text) = (self.tokens.at, self.tokens.kind, self.tokens.text);
+        // This pays for the room on the stacks.
+        self.builder.spend(3).map_err(|flaw| flaw.of(text, at))?;
         if kind == Kind::Numeral {
             let number = self.tokens.numeral()?;
             self.push(Value::Number(number.into()), at);

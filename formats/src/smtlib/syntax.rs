@@ -5,6 +5,9 @@ use indexmap::IndexSet;
 
 use crate::diagnostic::{Fault, Outcome, cite, legible};
 
+/// How many lists and tokens a command may have, together with all function definitions.
+const MAX_ENTRIES: usize = 8_000_000;
+
 /// An S-expression: a position in the list. The parts of a list follow it directly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Expr(usize);
@@ -76,8 +79,8 @@ impl Syntax {
             match byte {
                 b';' => {}
                 b'(' => {
-                    self.open.push(self.entries.len());
-                    self.entries.push(Entry { kind: Kind::List, start, end, next });
+                    self.add(Entry { kind: Kind::List, start, end, next });
+                    self.open.push(self.entries.len() - 1);
                 }
                 b')' => {
                     let Some(list) = self.open.pop() else {
@@ -85,7 +88,8 @@ impl Syntax {
                     };
                     (self.entries[list].end, self.entries[list].next) = (end, next - 1);
                     if self.open.is_empty() {
-                        return Some(self.fault.take().map_or(Ok(Expr(list)), Err));
+                        let outcome = self.fault.take().map_or(Ok(Expr(list)), Err);
+                        return Some(outcome.inspect_err(|_| self.forget(Expr(list))));
                     }
                 }
                 _ if self.text[start..end].trim_start().is_empty() => {}
@@ -94,7 +98,7 @@ impl Syntax {
                     return Some(Err(Fault::new(start, cause, "a command starts with `(`")));
                 }
                 _ => match self.classify(start, end) {
-                    Ok(kind) => self.entries.push(Entry { kind, start, end, next }),
+                    Ok(kind) => self.add(Entry { kind, start, end, next }),
                     Err(fault) => self.fault = self.fault.take().or(Some(fault)),
                 },
             }
@@ -103,6 +107,15 @@ impl Syntax {
         self.open.clear();
         let unclosed = || Fault::new(start, "this `(` is never closed", "a `)` is missing in this command");
         Some(Err(self.fault.take().unwrap_or_else(unclosed)))
+    }
+
+    fn add(&mut self, entry: Entry) {
+        if self.entries.len() < MAX_ENTRIES || self.open.is_empty() {
+            self.entries.push(entry);
+        } else if self.fault.is_none() {
+            let cause = format!("this command exceeds the limit of {MAX_ENTRIES} tokens");
+            self.fault = Some(Fault::new(entry.start, cause, "split it into several"));
+        }
     }
 
     /// The end of the token or comment that is next, unless more text could change it.

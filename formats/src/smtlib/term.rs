@@ -226,7 +226,8 @@ impl Translator<'_> {
 
     fn numeral(&mut self, term: Expr) -> Outcome<Value> {
         let digits = self.syntax.text(term);
-        self.spend(term, digits.len() / 2)?;
+        // Converting takes time quadratic in the length, and a function body does so at each use.
+        self.spend(term, digits.len() / 4 + (digits.len().min(Int::MAX_DIGITS) / 256).pow(2))?;
         let number = digits.parse::<Int>().map_err(|bad| Fault::new(self.syntax.at(term), bad.to_string(), ""))?;
         Ok(Value::Number(number.into()))
     }

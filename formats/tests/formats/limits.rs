@@ -71,6 +71,7 @@ fn blow_ups_are_refused() {
         (format!("{constants} (assert (distinct {}))", numbered(10_000, |n| format!("v{n} "))), "work budget"),
         (format!("(assert (let ((a 3)) {}))", nested("(let ((a (* a a))) ", "true", ")")), "too large a number"),
         (format!("(assert (= x {}))", "1".repeat(Int::MAX_DIGITS + 1)), "at most 100000 digits"),
+        ("(".repeat(8_000_001), "limit of 8000000 tokens"),
         ("(push 1000000000000)".to_owned(), "limit of 1000000 levels"),
     ] {
         let error = try_read(Empty, &[&script(&commands)], &Reading::default()).unwrap_err();
