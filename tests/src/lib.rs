@@ -1,5 +1,6 @@
 //! What the tests and the benchmark share.
 
+pub mod ask;
 pub mod commands;
 mod peer_script;
 pub mod random;

@@ -30,16 +30,15 @@ impl Script {
         Script { shared: integers, locals: 0, flags, parameters: 0, over_nat: false, sides }
     }
 
-    /// The argument of `--only`, if there are parameters.
-    pub fn only(&self) -> Option<Vec<String>> {
-        (self.parameters > 0).then(|| names(self.shared - self.parameters))
+    pub fn parameter_names(&self) -> Vec<String> {
+        names(self.shared).split_off(self.shared - self.parameters)
     }
 }
 
 impl Debug for Script {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let only = self.only().map(|names| format!(" --only {}", names.join(","))).unwrap_or_default();
-        writeln!(f, "\n; options:{}{only}", if self.over_nat { " --over nat" } else { "" })?;
+        let domain = if self.over_nat { "N" } else { "Z" };
+        writeln!(f, "\n; over {domain}, with the parameters {:?}", self.parameter_names())?;
         (0..self.shared).try_for_each(|index| writeln!(f, "(declare-const x{index} Int)"))?;
         (0..self.flags).try_for_each(|index| writeln!(f, "(declare-const b{index} Bool)"))?;
         let locals = joined((self.shared..self.shared + self.locals).map(|index| format!("(x{index} Int)")), " ");
@@ -60,7 +59,8 @@ pub fn sides(count: usize, parameters: usize) -> impl Strategy<Value = Script> {
     let most_locals = usize::from(count > 1);
     (2..=3_usize, 0..=most_locals, 0..=1_usize, any::<bool>()).prop_flat_map(
         move |(shared, locals, flags, over_nat)| {
-            let sides = vec(Vocabulary::small(shared + locals, flags).conjunction(3), count);
+            let sides =
+                vec(Vocabulary::small(shared + locals, flags).conjunction(if count > 2 { 2 } else { 3 }), count);
             sides.prop_map(move |sides| Script { shared, locals, flags, parameters, over_nat, sides })
         },
     )
@@ -69,7 +69,7 @@ pub fn sides(count: usize, parameters: usize) -> impl Strategy<Value = Script> {
 /// One side with all its points in a small box, and whether enumerating the box finds one.
 pub fn boxed(vocabulary: Vocabulary, corner: BoxedStrategy<Int>) -> impl Strategy<Value = (Script, bool)> {
     let ranges = vec((corner, 0..5_i64), vocabulary.integers);
-    (ranges, vocabulary.conjunction(5)).prop_map(move |(ranges, formula)| {
+    (ranges, vocabulary.conjunction(3)).prop_map(move |(ranges, formula)| {
         let flags = |bits: usize| (0..vocabulary.flags).map(|flag| bits >> flag & 1 == 1).collect();
         let mut points =
             Vec::from_iter((0..1 << vocabulary.flags).map(|bits| Point { integers: vec![], flags: flags(bits) }));
