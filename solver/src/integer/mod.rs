@@ -12,7 +12,7 @@ use cadical_sys::{CaDiCal, Status};
 use sepcert_formats::Int;
 use sepcert_formats::linear::Var;
 use sepcert_formats::nodes::{Lit, Nodes};
-use sepcert_formats::proof::Step;
+use sepcert_formats::proof::{Step, StepId};
 
 use self::log::Log;
 use self::search::cadical::{Shared, connect};
@@ -82,7 +82,12 @@ impl Solver {
         self.engine().assert(formula);
     }
 
-    /// Adds the clause of a step without hints. The proof has that step.
+    /// Logs a step for later ones to name as a hint. The search does not get its clause.
+    pub fn log(&mut self, step: Step) -> StepId {
+        self.engine().log.push(step)
+    }
+
+    /// Adds the clause of a step. The proof has that step.
     pub fn add_lemma(&mut self, step: Step) {
         self.engine().add_input(step);
     }

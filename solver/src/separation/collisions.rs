@@ -11,6 +11,7 @@ use sepcert_formats::proof::Step;
 
 use super::demand::{Demand, Scale, expand};
 use super::separator::{Asserted, Refutation};
+use super::twins;
 use crate::budget::{Budget, Limit};
 use crate::integer::{Outcome, Solution, Solver};
 use crate::partition::Partition;
@@ -24,8 +25,10 @@ pub struct Collisions<'a> {
     known: FxHashSet<Demand>,
     /// Each demand at each scale that it was asserted at.
     asserted: Vec<Asserted>,
-    /// The copies that their sides keep from being negative.
-    natural: FxHashSet<Var>,
+    /// The copies that their sides keep from being negative, each with that conjunct.
+    natural: FxHashMap<Var, Lit>,
+    /// The formula that all links are equal, once its negation is asserted.
+    all_equal: Option<Lit>,
 }
 
 impl<'a> Collisions<'a> {
@@ -33,7 +36,7 @@ impl<'a> Collisions<'a> {
         let mut solver = Solver::new(query.nodes.clone(), budget);
         query.conjuncts.iter().for_each(|side| solver.assert(*side));
         let (demands, known, asserted) = Default::default();
-        Collisions { query, solver, scale, demands, known, asserted, natural: natural_copies(query) }
+        Collisions { query, solver, scale, demands, known, asserted, natural: natural_copies(query), all_equal: None }
     }
 
     pub fn scale(&self) -> Scale {
@@ -55,6 +58,12 @@ impl<'a> Collisions<'a> {
                 self.assert(self.demands[position].clone());
             }
         }
+        let has_thresholds = self.demands[earlier..].iter().any(|demand| matches!(demand, Demand::Thresholds(_)));
+        if has_thresholds && self.all_equal.is_none() && twins::applies(self.query) {
+            let equal = twins::all_equal(self.query, &mut self.solver.nodes());
+            self.solver.assert(!equal);
+            self.all_equal = Some(equal);
+        }
     }
 
     fn assert(&mut self, demand: Demand) {
@@ -64,7 +73,7 @@ impl<'a> Collisions<'a> {
         let halves = match &demand {
             Demand::Thresholds(link) => {
                 let link = &self.query.links[link.0];
-                if link.copies.iter().all(|copy| self.natural.contains(copy)) {
+                if link.copies.iter().all(|copy| self.natural.contains_key(copy)) {
                     low = Int::ZERO;
                 }
                 link.equal_when_clamped(&low, &size, &mut nodes)
@@ -81,15 +90,41 @@ impl<'a> Collisions<'a> {
             }
         };
         drop(nodes);
-        halves.iter().for_each(|half| self.solver.assert(*half));
+        match demand {
+            Demand::Thresholds(link) => self.assert_thresholds(self.query.links[link.0].copies, &low, &size),
+            _ => halves.iter().for_each(|half| self.solver.assert(*half)),
+        }
         self.asserted.push(Asserted { demand, scale: self.scale, low, quotient, halves });
     }
 
-    pub fn find(&mut self) -> Result<Option<Solution>, Limit> {
-        Ok(self.attempt(u64::MAX)?.decided())
+    /// Asserts `x <= y or x <= low or high <= y` both ways, in forms that propagate: as it stands, the
+    /// clause invites a needless case split on every variable that is known to be in range.
+    fn assert_thresholds(&mut self, copies: [Var; 2], low: &Int, high: &Int) {
+        let solver = &mut self.solver;
+        for [x, y] in [copies, [copies[1], copies[0]]] {
+            let ordered = solver.nodes().le(&x.into(), &y.into());
+            let [x_low, y_low] = [x, y].map(|copy| solver.nodes().le(&copy.into(), &low.clone().into()));
+            let [x_high, y_high] = [x, y].map(|copy| solver.nodes().le(&high.clone().into(), &copy.into()));
+            let follows =
+                |premise: Lit, conclusion| Step::Farkas(vec![ordered, !premise, conclusion], vec![Int::ONE; 3]);
+            let stated = Step::Assume(vec![ordered, x_low, y_high]);
+            if low.is_zero() {
+                let natural = self.natural[&y];
+                let steps = [Step::Assume(vec![natural]), follows(x_low, !natural), stated];
+                let hints = steps.map(|step| solver.log(step)).to_vec();
+                solver.add_lemma(Step::Resolve(vec![ordered, y_high], hints));
+                continue;
+            }
+            for (step, range) in [(follows(y_high, x_high), [x_low, x_high]), (follows(x_low, y_low), [y_low, y_high])]
+            {
+                let hints = [step, stated.clone()].map(|step| solver.log(step)).to_vec();
+                solver.add_lemma(Step::Resolve(vec![ordered, range[0], range[1]], hints));
+            }
+            solver.add_lemma(stated);
+        }
     }
 
-    /// Like [`Collisions::find`], but gives up after `allowance` ticks of work.
+    /// Looks for a collision, but gives up after `allowance` ticks of work.
     pub fn attempt(&mut self, allowance: u64) -> Result<Outcome, Limit> {
         let stop = self.work().saturating_add(allowance);
         loop {
@@ -117,7 +152,7 @@ impl<'a> Collisions<'a> {
 
     /// After the last search failed.
     pub fn into_refutation(self) -> Refutation {
-        Refutation::new(self.solver.into_refutation(), self.asserted)
+        Refutation::new(self.solver.into_refutation(), self.asserted, self.all_equal)
     }
 }
 
@@ -140,14 +175,14 @@ pub fn islands(graph: &Graph, used: impl Fn(Var) -> bool) -> Vec<Vec<StateId>> {
     islands
 }
 
-fn natural_copies(query: &Query) -> FxHashSet<Var> {
+fn natural_copies(query: &Query) -> FxHashMap<Var, Lit> {
     let (mut natural, mut seen, mut open) =
-        (FxHashSet::default(), FxHashSet::<Lit>::default(), query.conjuncts.clone());
+        (FxHashMap::default(), FxHashSet::<Lit>::default(), query.conjuncts.clone());
     while let Some(lit) = open.pop().filter(|_| !query.links.is_empty()) {
         match &query.nodes[lit] {
             Node::And(children) if !lit.is_negated() && seen.insert(lit) => open.extend(children),
             Node::AtMost(terms, bound) if lit.is_negated() && terms.len() == 1 && *bound >= Int::MINUS_ONE => {
-                natural.insert(terms[0].0);
+                natural.insert(terms[0].0, lit);
             }
             _ => {}
         }

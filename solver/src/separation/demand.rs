@@ -20,8 +20,9 @@ impl Scale {
         if self.0 < 62 { Int::from(1 << self.0) } else { (BigInt::from(1) << self.0).into() }
     }
 
-    pub fn squared(self) -> Scale {
-        Scale(2 * self.0)
+    /// A generous next scale: it is lowered again at the end.
+    pub fn grown(self) -> Scale {
+        Scale(self.0 + self.0.max(12))
     }
 }
 

@@ -12,6 +12,7 @@ mod demand;
 mod origin;
 pub mod rays;
 mod separator;
+mod twins;
 
 use sepcert_check::collision::Query;
 use sepcert_formats::Int;
@@ -21,7 +22,7 @@ use sepcert_formats::proof::Proof;
 
 use self::analysis::{Finding, analyse};
 use self::collisions::Collisions;
-use self::demand::{Demand, Scale};
+use self::demand::{Demand, LinkId, Scale};
 use self::rays::JointRay;
 use self::separator::Refutation;
 use crate::budget::{Budget, Limit};
@@ -40,15 +41,39 @@ pub enum Decision {
 pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     let mut collisions = Collisions::new(query, first_scale(query), budget);
     let mut too_small = Scale(0);
-    while let Some(collision) = collisions.find()? {
+    // Thresholds come one collision at a time, until that has cost more than having them all would.
+    let is_selective = query.sides.graph.is_none() && !query.links.is_empty();
+    let mut patience = is_selective.then(|| crate::knob("PAT", 100) * query.nodes.count() as u64 + 5_000);
+    let mut threshold_rounds = 0;
+    loop {
+        let allowance = patience.map_or(u64::MAX, |patience| patience.saturating_sub(collisions.work()));
+        let collision = match collisions.attempt(if threshold_rounds >= crate::knob("TR", 2) && patience.is_some() {
+            0
+        } else {
+            allowance
+        })? {
+            Outcome::Refuted => break,
+            Outcome::Solved(collision) => collision,
+            Outcome::Undecided => {
+                patience = None;
+                if threshold_rounds > 0 || twins::applies(query) {
+                    collisions.demand(
+                        (0..query.links.len()).map(LinkId).map(Demand::Thresholds).collect(),
+                        collisions.scale(),
+                    );
+                }
+                continue;
+            }
+        };
         let demands = match analyse(query, &collision, budget)? {
             Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
             Finding::Demands(demands) => demands,
         };
+        threshold_rounds += u64::from(matches!(demands[0], Demand::Thresholds(_)));
         budget.count_round();
         let mut scale = collisions.scale();
         while demands.iter().all(|demand| demand.admits(&collision, scale, query)) {
-            (too_small, scale) = (scale, scale.squared());
+            (too_small, scale) = (scale, scale.grown());
         }
         if crate::knob("TRACE", 0) > 0 {
             eprintln!(

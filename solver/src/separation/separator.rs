@@ -14,6 +14,7 @@ use sepcert_formats::nodes::{Lit, Node, Nodes};
 use sepcert_formats::proof::{Proof, Step, StepId};
 
 use super::demand::{Demand, Form, Scale, expand};
+use super::twins;
 use crate::integer::linear::sparse::lcm;
 use crate::integer::log::Log;
 
@@ -44,18 +45,20 @@ impl Asserted {
 pub struct Refutation {
     log: Log,
     used: Vec<Asserted>,
+    /// The formula that all links are equal, if it assumes that they are not.
+    all_equal: Option<Lit>,
 }
 
 impl Refutation {
-    pub fn new(mut log: Log, mut asserted: Vec<Asserted>) -> Refutation {
+    pub fn new(mut log: Log, mut asserted: Vec<Asserted>, all_equal: Option<Lit>) -> Refutation {
         let mut assumed = vec![false; log.nodes.count()];
-        for step in log.steps.iter().filter(|_| !asserted.is_empty()) {
+        for step in log.steps.iter().filter(|_| !asserted.is_empty() || all_equal.is_some()) {
             if let Step::Assume(clause) = step {
                 assumed[log.nodes.or(clause.clone()).index()] = true;
             }
         }
         asserted.retain(|asserted| asserted.halves.iter().any(|half| assumed[half.index()]));
-        Refutation { log, used: asserted }
+        Refutation { log, used: asserted, all_equal: all_equal.filter(|equal| assumed[equal.index()]) }
     }
 
     pub fn demands(&self) -> impl Iterator<Item = &Demand> {
@@ -87,7 +90,10 @@ impl Refutation {
 
     pub fn certify(self, query: &Query) -> (Separator, Proof) {
         let separator = self.separator(query);
-        let Refutation { mut log, used } = self;
+        let Refutation { mut log, used, all_equal } = self;
+        if let Some(equal) = all_equal {
+            twins::discharge(equal, query, &mut log);
+        }
         if used.is_empty() {
             return (separator, log.into_proof());
         }

@@ -82,7 +82,7 @@ impl Engine {
         }
     }
 
-    /// Adds the clause of a step that needs no hints, as one that solutions must satisfy.
+    /// Adds the clause of a step, as one that solutions must satisfy.
     pub fn add_input(&mut self, step: Step) {
         step.clause().iter().for_each(|lit| self.rely_on(*lit, false));
         self.justification.require_clause(step.clause().to_vec());
