@@ -11,6 +11,10 @@ fn emptiness(has_point: bool) -> Verdict {
     if has_point { Verdict::Nonempty } else { Verdict::Empty }
 }
 
+fn wide_vocabulary() -> Vocabulary {
+    Vocabulary { integers: 3, flags: 1, coefficients: wide(), constants: wide() }
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 
@@ -20,9 +24,7 @@ proptest! {
     }
 
     #[test]
-    fn agrees_with_enumeration_on_wide_numbers(
-        (script, has_point) in boxed(Vocabulary { integers: 3, flags: 1, coefficients: wide(), constants: wide() }, wide()),
-    ) {
+    fn agrees_with_enumeration_on_wide_numbers((script, has_point) in boxed(wide_vocabulary(), wide())) {
         prop_assert_eq!(verdict(Question::Empty, &script), emptiness(has_point));
     }
 

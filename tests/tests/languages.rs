@@ -9,7 +9,7 @@ use sepcert_formats::automaton::Alphabet;
 use sepcert_formats::problem::Subject;
 use sepcert_tests::ask::{answer, verdict, verdict_by_rays};
 use sepcert_tests::random::automata::{
-    COUNTERS, MAX_DFA_STATES, MAX_UPDATE, Pair, Parikh, dfa, parikh, parikh_pair, vass,
+    COUNTERS, MAX_DFA_STATES, MAX_UPDATE, Pair, Parikh, dfa, hidden_dfa, parikh, parikh_pair, vass,
 };
 use sepcert_tests::random::condition::{MAX_COEFFICIENT, MAX_CONSTANT, condition};
 use sepcert_tests::random::seeded;
@@ -30,6 +30,12 @@ fn suitable_k(pattern: &CycleWord) -> i64 {
     let least = fixed_moves * MAX_UPDATE * MAX_COEFFICIENT * COUNTERS as i64 + MAX_CONSTANT + 1;
     let period: i64 = (1..=MAX_DFA_STATES as i64).product();
     (least / period + 2) * period
+}
+
+/// Whether the readings are short enough to write out.
+fn is_short(pattern: &CycleWord) -> bool {
+    let moves_per_k = pattern.flows.iter().flatten().map(word).sum::<i64>();
+    suitable_k(pattern).saturating_mul(moves_per_k + 1) <= 1_000_000
 }
 
 /// The moves of one side's reading, written out.
@@ -92,6 +98,7 @@ proptest! {
         let answer = answer(Question::Separate, &pair);
         prop_assert_eq!(answer.verdict, verdict_by_rays(Question::Separate, &pair));
         if let Some(pattern) = cycle_word(&answer) {
+            prop_assume!(is_short(pattern));
             let readings = [(0, &pair.0), (1, &pair.1)].map(|(side, automaton)| {
                 accepted_reading(&answer, pattern, side, automaton).expect("each side accepts its reading")
             });
@@ -113,9 +120,7 @@ proptest! {
     }
 
     #[test]
-    fn languages_around_a_hidden_dfa_are_separable(
-        pair in (parikh_pair(), dfa()).prop_map(|(pair, dfa)| Pair(pair.0.restricted(&dfa, true), pair.1.restricted(&dfa, false))),
-    ) {
+    fn languages_around_a_hidden_dfa_are_separable(pair in hidden_dfa()) {
         prop_assert_eq!(verdict(Question::Separate, &pair), Verdict::Separable);
     }
 

@@ -51,8 +51,8 @@ proptest! {
         let d = (from..from + 200).find(|d| is_prime(a * d - b * c));
         prop_assume!(d.is_some());
         let d = d.unwrap();
-        let [left, right] = [0, 1].map(|shift| format!("exists i, j. x = {a}*i + {b}*j + {shift} && y = {c}*i + {d}*j"));
-        assert_nearly_least("Nat", &["x", "y"], [&left, &right], a * d - b * c);
+        let coset = |shift| format!("exists i, j. x = {a}*i + {b}*j + {shift} && y = {c}*i + {d}*j");
+        assert_nearly_least("Nat", &["x", "y"], [&coset(0), &coset(1)], a * d - b * c);
     }
 
     #[test]

@@ -71,7 +71,7 @@ impl Parikh {
 
     /// The words on which `dfa` answers `answer`. The answer is kept in a further counter, so
     /// that the graph does not give it away.
-    pub fn restricted(&self, dfa: &Dfa, answer: bool) -> Parikh {
+    fn restricted(&self, dfa: &Dfa, answer: bool) -> Parikh {
         let pair = |mine: usize, theirs: usize| mine * dfa.0.len() + theirs;
         let level = |state: usize| i64::from(dfa.0[state].1);
         let mut product = Parikh { counters: self.counters + 1, transitions: Vec::new(), accept: BTreeMap::new() };
@@ -182,4 +182,12 @@ pub fn vass() -> impl Strategy<Value = Vass> {
 
 pub fn dfa() -> impl Strategy<Value = Dfa> {
     (2..=MAX_DFA_STATES).prop_flat_map(|states| vec(([0..states, 0..states], any::<bool>()), states)).prop_map(Dfa)
+}
+
+/// Two languages, one within that of a DFA and one outside it.
+pub fn hidden_dfa() -> impl Strategy<Value = Pair<Parikh, Parikh>> {
+    let split = |(Pair(left, right), dfa): (Pair<Parikh, Parikh>, Dfa)| {
+        Pair(left.restricted(&dfa, true), right.restricted(&dfa, false))
+    };
+    (parikh_pair(), dfa()).prop_map(split)
 }
