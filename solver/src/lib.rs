@@ -43,3 +43,15 @@ fn knob(name: &'static str, default: u64) -> u64 {
     });
     KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
 }
+
+thread_local! { static STATS: std::cell::RefCell<std::collections::BTreeMap<&'static str, u64>> = Default::default(); }
+fn stat(name: &'static str, n: u64) {
+    if knob("STATS", 0) > 0 {
+        STATS.with_borrow_mut(|s| *s.entry(name).or_default() += n);
+    }
+}
+fn stats() {
+    if knob("STATS", 0) > 0 {
+        STATS.with_borrow(|s| eprintln!(" {s:?}"));
+    }
+}

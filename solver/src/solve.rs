@@ -65,6 +65,13 @@ impl From<Flaw> for Error {
 /// Answers `question` about `problem`. The same arguments give the same answer, limits apart.
 pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
     check_problem(question, &problem).map_err(Error::Problem)?;
+    struct S;
+    impl Drop for S {
+        fn drop(&mut self) {
+            crate::stats()
+        }
+    }
+    let _s = S;
     let budget = Budget::new(options.timeout, options.monitor.clone());
     let certificate = match problem.subject {
         Subject::Sets(_) => decide_sets(&Sides::of_sets(question, &problem)?, &budget)?,

@@ -1,6 +1,7 @@
 //! An incremental solver for quantifier-free linear integer arithmetic that logs its refutations.
 //! It knows nothing of separability.
 
+mod completion;
 pub mod linear;
 pub mod log;
 pub mod meter;
@@ -82,6 +83,13 @@ impl Solver {
         self.engine().assert(formula);
     }
 
+    /// Adds a conjunct that is a disjunction, whose cases the search then takes first, in order.
+    pub fn assert_cases(&mut self, cases: Vec<Lit>) {
+        let mut engine = self.engine();
+        engine.add_input(Step::Assume(cases.clone()));
+        engine.preferred = cases;
+    }
+
     /// Logs a step for later ones to name as a hint. The search does not get its clause.
     pub fn log(&mut self, step: Step) -> StepId {
         self.engine().log.push(step)
@@ -154,6 +162,9 @@ impl Solver {
         let state = &mut *self.state.0.borrow_mut();
         let mut log = std::mem::take(&mut state.engine.log);
         log.trim(state.empty_clause.expect("the formula is refuted"));
+        if !state.engine.theory.equations.is_empty() {
+            completion::complete(&mut log, &state.engine.theory.equations);
+        }
         log
     }
 }

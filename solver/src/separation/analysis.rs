@@ -73,7 +73,7 @@ impl<'a> Analysis<'a> {
     fn new(query: &'a Query, collision: &'a Solution, vars: Vec<Var>, atoms: &[Lit], budget: &Budget) -> (Self, Cone) {
         let mut cols = vec![None; query.variables];
         vars.iter().enumerate().for_each(|(index, var)| cols[var.index()] = Some(Col::new(index)));
-        let (mut cone, mut forms, mut known) = (Cone::new(vars.len()), Vec::new(), FxHashMap::default());
+        let (mut cone, mut forms, mut known) = (Cone::new(vars.len(), true), Vec::new(), FxHashMap::default());
         for &atom in atoms {
             let terms = inequality(&query.nodes, atom).0;
             let Some(first) = cols[terms[0].0.index()] else { continue };

@@ -60,9 +60,9 @@ impl<'a> Collisions<'a> {
         }
         let has_thresholds = self.demands[earlier..].iter().any(|demand| matches!(demand, Demand::Thresholds(_)));
         if has_thresholds && self.all_equal.is_none() && twins::applies(self.query) {
-            let equal = twins::all_equal(self.query, &mut self.solver.nodes());
-            self.solver.assert(!equal);
-            self.all_equal = Some(equal);
+            let differences = twins::differences(self.query, &mut self.solver.nodes());
+            self.all_equal = Some(!self.solver.nodes().or(differences.clone()));
+            self.solver.assert_cases(differences);
         }
     }
 

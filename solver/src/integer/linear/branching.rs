@@ -56,7 +56,7 @@ pub fn branch_and_bound(
             path.push(branch);
             continue;
         };
-        let mut lemma = facts.refute(simplex.combination(conflict), log, |_, _, _, _| {});
+        let mut lemma = facts.refute(simplex.combination(&conflict), log);
         loop {
             let Some(mut branch) = path.pop() else { return Ok(Some(lemma)) };
             simplex.retract(branch.mark);

@@ -14,12 +14,14 @@ use crate::integer::meter::{Exhausted, Meter};
 pub struct Cone {
     simplex: Simplex<()>,
     variables: usize,
+    /// Whether conflicts may leave out the columns that were frozen before, which is faster.
+    terse: bool,
 }
 
 impl Cone {
     /// The whole space. Its first columns are the variables.
-    pub fn new(variables: usize) -> Cone {
-        Cone { simplex: Simplex::new(variables), variables }
+    pub fn new(variables: usize, terse: bool) -> Cone {
+        Cone { simplex: Simplex::new(variables), variables, terse }
     }
 
     /// A column for a form. Equal forms should share one.
@@ -38,7 +40,12 @@ impl Cone {
 
     /// Rules out that `col` moves.
     pub fn freeze(&mut self, col: Col) {
-        End::BOTH.into_iter().for_each(|end| self.simplex.set_bound(col, end, Int::ZERO, ()));
+        if !self.is_frozen(col) {
+            End::BOTH.into_iter().for_each(|end| self.simplex.set_bound(col, end, Int::ZERO, ()));
+            if self.terse {
+                self.simplex.pin(col);
+            }
+        }
     }
 
     pub fn is_restricted(&self, col: Col) -> bool {
@@ -54,11 +61,7 @@ impl Cone {
     /// [`Cone::ray`] moves every restricted column that is not frozen.
     pub fn narrow(&mut self, meter: &mut Meter) -> Result<Option<Conflict>, Exhausted> {
         let conflict = self.simplex.check(meter)?;
-        for (col, ..) in conflict.iter().flatten() {
-            if !self.is_frozen(*col) {
-                self.freeze(*col);
-            }
-        }
+        conflict.iter().flat_map(|conflict| &conflict.bounds).for_each(|(col, ..)| self.freeze(*col));
         Ok(conflict)
     }
 

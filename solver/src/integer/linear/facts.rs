@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::Int;
 use sepcert_formats::linear::{Terms, collect, content};
 use sepcert_formats::nodes::{Lit, Node, Nodes};
@@ -44,11 +44,13 @@ struct Proved {
 pub struct Facts<T> {
     facts: Vec<Fact<T>>,
     premises: Combination,
+    /// For the newer half of an equation, the older one.
+    halves: FxHashMap<FactId, FactId>,
 }
 
 impl<T> Default for Facts<T> {
     fn default() -> Facts<T> {
-        Facts { facts: Vec::new(), premises: Vec::new() }
+        Facts { facts: Vec::new(), premises: Vec::new(), halves: FxHashMap::default() }
     }
 }
 
@@ -61,6 +63,12 @@ impl<T: Copy> Facts<T> {
         let start = self.premises.len();
         self.premises.extend(premises);
         self.push(Fact::Derived { premises: start..self.premises.len(), divisor, rounded, proved: None })
+    }
+
+    /// Notes that two facts, which are never retracted, are the halves of an equation. Where a
+    /// combination has both, they cancel, and the lemma may need neither.
+    pub fn pair(&mut self, halves: [FactId; 2]) {
+        self.halves.insert(halves[0].max(halves[1]), halves[0].min(halves[1]));
     }
 
     fn push(&mut self, fact: Fact<T>) -> FactId {
@@ -101,6 +109,13 @@ impl<T: Copy> Facts<T> {
         }
         // Premises are older than what they yield, so the newest fact has its whole multiplier.
         while let Some((fact, mut multiplier)) = pending.pop_last() {
+            if let Some(other) = self.halves.get(&fact).and_then(|other| pending.get_mut(other)) {
+                let both = multiplier.clone().min(other.clone());
+                (multiplier, *other) = (multiplier - &both, &*other - &both);
+            }
+            if multiplier.is_zero() {
+                continue;
+            }
             let Some((premises, divisor)) = opened(fact) else {
                 leaves.push((fact, multiplier));
                 continue;
@@ -121,21 +136,32 @@ impl<T: Copy> Facts<T> {
 }
 
 impl Facts<Lit> {
-    /// Proves that the given literals behind an absurd combination cannot all hold. `weaken` may
-    /// replace given literals of the last sum by others, as long as that stays absurd.
-    pub fn refute(
+    /// Proves that the given literals behind an absurd combination cannot all hold.
+    pub fn refute(&mut self, absurd: Combination, log: &mut Log) -> Lemma {
+        self.refute_weakly(absurd, &Int::ZERO, log, |_, _, _| {})
+    }
+
+    /// Like [`Facts::refute`] for a combination that sums to `0 <= -excess`. `weaken` gets each given
+    /// literal of the sum, its multiplier, and by how much the sum may yet be loosened.
+    pub fn refute_weakly(
         &mut self,
         absurd: Combination,
+        excess: &Int,
         log: &mut Log,
-        weaken: impl FnOnce(&Nodes, &mut [Lit], &[Int], usize),
+        mut weaken: impl FnMut(&mut Lit, &Int, &mut Int),
     ) -> Lemma {
-        let (mut leaves, _) = self.flatten(absurd, false);
+        let (mut leaves, factor) = self.flatten(absurd, false);
         leaves.sort_by_key(|(fact, _)| self.label(*fact).is_none());
         let given = leaves.partition_point(|(fact, _)| self.label(*fact).is_some());
         let (mut clause, mut hints) = self.prove_rounded(leaves[given..].iter().map(|leaf| leaf.0).collect(), log);
         let (mut lits, multipliers): (Vec<Lit>, Vec<Int>) =
             leaves.into_iter().map(|(fact, multiplier)| (self.atom(fact), multiplier)).unzip();
-        weaken(&log.nodes, &mut lits, &multipliers, given);
+        let mut spare = excess * factor - Int::ONE;
+        for (lit, multiplier) in lits.iter_mut().zip(&multipliers).take(given) {
+            if spare >= *multiplier {
+                weaken(lit, multiplier, &mut spare);
+            }
+        }
         lits.iter_mut().for_each(|lit| *lit = !*lit);
         clause.extend(&lits[..given]);
         clause.sort_unstable();
@@ -213,7 +239,7 @@ pub fn inequality(nodes: &Nodes, lit: Lit) -> (&Terms, Int) {
 
 impl Simplex<FactId> {
     /// The facts behind the bounds of a conflict.
-    pub fn combination(&self, conflict: Conflict) -> Combination {
-        conflict.into_iter().map(|(col, end, multiplier)| (*self.reason(col, end), multiplier)).collect()
+    pub fn combination(&self, conflict: &Conflict) -> Combination {
+        conflict.bounds.iter().map(|(col, end, multiplier)| (*self.reason(*col, *end), multiplier.clone())).collect()
     }
 }

@@ -16,7 +16,7 @@ use super::cone::Cone;
 use super::facts::{FactId, Facts};
 use super::lattice::{Constraint, Lattice};
 use super::reduction::{Generator, reduce};
-use super::simplex::Simplex;
+use super::simplex::{Conflict, Simplex};
 use super::sparse::{Col, End, Ends, div_nearest, dot};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
@@ -38,12 +38,12 @@ pub fn decide(
     let size = variables.len();
     let mut lattice = Lattice::new(size, constraints);
     if let Some(absurd) = lattice.solve(facts, meter)? {
-        return Ok(Feasibility::Refuted(facts.refute(absurd, log, |_, _, _, _| {})));
+        return Ok(Feasibility::Refuted(facts.refute(absurd, log)));
     }
     let (constraints, outer) = lattice.finish();
     let (mut simplex, cols) = relaxation(size, &constraints);
     if let Some(conflict) = simplex.check(meter)? {
-        return Ok(Feasibility::Refuted(facts.refute(simplex.combination(conflict), log, |_, _, _, _| {})));
+        return Ok(Feasibility::Refuted(facts.refute(simplex.combination(&conflict), log)));
     }
     if let Some(mut point) = round(&mut simplex, size, &constraints, &cols, meter)? {
         outer.restore_point(&mut point);
@@ -137,7 +137,7 @@ fn recession(
     constraints: &[Constraint],
     meter: &mut Meter,
 ) -> Result<(Vec<Option<Int>>, Vec<Int>), Exhausted> {
-    let mut cone = Cone::new(size);
+    let mut cone = Cone::new(size, false);
     let cols: Vec<Col> = constraints.iter().map(|constraint| cone.add_form(&constraint.form)).collect();
     let mut ranges = vec![Ends::<Option<Int>>::default(); size + constraints.len()];
     for (constraint, &col) in constraints.iter().zip(&cols) {
@@ -148,7 +148,7 @@ fn recession(
             }
         }
     }
-    while let Some(conflict) = cone.narrow(meter)? {
+    while let Some(Conflict { bounds: conflict, .. }) = cone.narrow(meter)? {
         // The forms' distances from these bounds have a constant weighted sum.
         let bound = |ranges: &[Ends<Option<Int>>], col: Col, end| ranges[col.index()][end].clone().unwrap_or_default();
         let room: Int =

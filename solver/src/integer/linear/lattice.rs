@@ -14,7 +14,7 @@ use sepcert_formats::linear::content;
 
 use super::basis::Basis;
 use super::facts::{Combination, FactId, Facts};
-use super::sparse::{Bound, Col, End, Interval, Sparse, coefficient, combine, div_nearest};
+use super::sparse::{Bound, Col, End, Ends, Interval, Sparse, coefficient, combine, div_nearest};
 use crate::integer::meter::{Exhausted, Meter};
 
 /// A form within bounds.
@@ -36,12 +36,17 @@ pub struct Lattice {
     scratch: Sparse,
 }
 
-/// Whether an equation lacks a unit coefficient, and its length.
-type Priority = (bool, usize);
+/// Whether an equation just fixes a variable, whether it lacks a unit coefficient, and its length.
+/// Variables are fixed last: a divisibility that holds without them makes a more general lemma.
+type Priority = (bool, bool, usize);
 
 impl Constraint {
     fn priority(&self) -> Priority {
-        (self.form.iter().all(|(_, value)| value.bits() > 1), self.form.len())
+        (
+            self.form.len() == 1 && crate::knob("LAST", 1) == 1,
+            self.form.iter().all(|(_, value)| value.bits() > 1),
+            self.form.len(),
+        )
     }
 
     /// Divides by the common factor, and makes the first coefficient positive. Fails if no
@@ -147,12 +152,14 @@ impl Lattice {
             bounds.0.swap(0, 1);
         }
         let constant = bounds.fixed().expect("it is an equation") * &unit;
+        let halves = Ends(bounds.0.map(|half| half.expect("it is an equation").reason));
+        facts.pair(halves.0);
         let mut touched = Vec::new();
         let work = self.subtract_multiples(col, &form, |position, factor| touched.push((position, factor.clone())));
         for (position, factor) in touched {
             for end in End::BOTH {
                 let Some(Bound { value, reason }) = &mut self.constraints[position].bounds[end] else { continue };
-                let half = bounds[end.opposite().times(&factor)].as_ref().expect("it is an equation").reason;
+                let half = halves[end.opposite().times(&factor)];
                 *reason = facts.derive([(*reason, Int::ONE), (half, factor.abs())], Int::ONE, false);
                 *value -= &factor * &constant;
             }

@@ -13,8 +13,11 @@ use super::sparse::{Bound, Col, End, Interval, Sparse, approximate};
 use super::tableau::{Row, Tableau};
 use crate::integer::meter::{Exhausted, Meter};
 
-/// Bounds that, scaled by these positive multipliers, add up to something absurd.
-pub type Conflict = Vec<(Col, End, Int)>;
+/// Bounds that, scaled by positive multipliers, add up to `0 <= -excess`, given the pinned columns.
+pub struct Conflict {
+    pub bounds: Vec<(Col, End, Int)>,
+    pub excess: Int,
+}
 
 #[derive(Clone)]
 struct Column<R> {
@@ -84,11 +87,6 @@ impl<R: Clone> Simplex<R> {
         &self.columns[col.index()].definition
     }
 
-    /// The row in which `col` is basic.
-    pub fn row(&self, col: Col) -> Option<&Row> {
-        self.tableau.row(col)
-    }
-
     /// The value of a variable, as a numerator and a positive denominator.
     #[inline]
     pub fn value(&self, variable: Col) -> (&Int, &Int) {
@@ -121,6 +119,16 @@ impl<R: Clone> Simplex<R> {
         let replaced = self.columns[col.index()].bounds[end].replace(Bound { value, reason });
         self.trail.push((col, end, replaced));
         if self.tableau.row(col).is_some() { self.suspect(col) } else { self.unsettled.push(col) }
+    }
+
+    /// Promises that `col`, which is fixed, stays so. Conflicts may leave it out from now on.
+    pub fn pin(&mut self, col: Col) {
+        self.dependents.clear();
+        if self.tableau.row(col).is_none() && !self.columns[col.index()].dormant {
+            self.move_into_bounds(col);
+            self.tableau.dependents(col, &mut self.dependents);
+        }
+        self.tableau.drop_column(col, &self.dependents);
     }
 
     /// A point to retract to.
@@ -161,12 +169,15 @@ impl<R: Clone> Simplex<R> {
             let Some(&(entering, _)) = entering else {
                 let blocked =
                     row.entries.iter().map(|(col, factor)| (*col, end.opposite().times(factor), factor.abs()));
-                return Ok(Some(blocked.chain([(leaving, end, row.scale.clone())]).collect()));
+                let bounds = blocked.chain([(leaving, end, row.scale.clone())]).collect();
+                return Ok(Some(Conflict { bounds, excess: (&row.total - value * &row.scale).abs() }));
             };
             patience = patience.saturating_sub(1);
             self.suspect_dependents(entering);
             let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
             self.suspect(entering);
+            crate::stat("piv", 1);
+            crate::stat("pivw", work as u64);
             meter.spend(work)?;
         }
         Ok(None)
@@ -184,14 +195,20 @@ impl<R: Clone> Simplex<R> {
                     work += self.tableau.row(col).map_or(0, Row::cost);
                     self.suspect(col);
                 }
-            } else if let (None, Some((_, value))) = (self.tableau.row(col), self.violation(col)) {
-                self.suspect_dependents(col);
-                self.tableau.assign(col, value, &self.dependents);
-                work += 4 * self.dependents.len();
+            } else if self.tableau.row(col).is_none() {
+                work += self.move_into_bounds(col);
             }
         }
         self.unsettled = unsettled;
         work
+    }
+
+    /// Moves the non-basic `col` to the bound that it violates, if any. Returns the work done.
+    fn move_into_bounds(&mut self, col: Col) -> usize {
+        let Some((_, value)) = self.violation(col) else { return 0 };
+        self.suspect_dependents(col);
+        self.tableau.assign(col, value, &self.dependents);
+        4 * self.dependents.len()
     }
 
     /// Prepares for a change to the non-basic `col`: lists the rows that it affects.

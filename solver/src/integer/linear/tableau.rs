@@ -2,12 +2,13 @@
 //!
 //! A row is `scale * basic = sum of coefficient * column` over non-basic columns, without a common
 //! factor. Non-basic columns always have integer values, so a row's `total`, the value of its
-//! right side, is an integer too, and no fraction is ever formed.
+//! right side, is an integer too, and no fraction is ever formed. A non-basic column that is fixed
+//! for good can be *dropped*: it then counts in the totals alone.
 
 use sepcert_formats::Int;
 use sepcert_formats::linear::collect;
 
-use super::sparse::{Col, Sparse, coefficient, combine, dot, lcm};
+use super::sparse::{Col, Sparse, coefficient, combine, lcm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct RowId(u32);
@@ -35,6 +36,7 @@ pub struct Tableau {
     row_of: Vec<Option<RowId>>,
     /// The values of the non-basic columns.
     values: Vec<Int>,
+    dropped: Vec<bool>,
     occurrences: Vec<Occurrences>,
     scratch: Sparse,
 }
@@ -42,7 +44,7 @@ pub struct Tableau {
 impl Row {
     fn normalise(&mut self) {
         let mut divisor = self.scale.clone();
-        for (_, value) in &self.entries {
+        for value in self.entries.iter().map(|(_, value)| value).chain([&self.total]) {
             if divisor.is_one() {
                 return;
             }
@@ -69,6 +71,7 @@ impl Tableau {
     pub fn add_column(&mut self) -> Col {
         self.row_of.push(None);
         self.values.push(Int::ZERO);
+        self.dropped.push(false);
         self.occurrences.push(Occurrences::default());
         Col::new(self.values.len() - 1)
     }
@@ -94,19 +97,20 @@ impl Tableau {
 
     /// Makes `basic`, which is in no row, the basic column of `basic = definition`.
     pub fn add_row(&mut self, basic: Col, definition: &[(Col, Int)]) {
+        let mut total = Int::ZERO;
         let scale = definition.iter().fold(Int::ONE, |scale, (col, _)| lcm(&scale, self.value(*col).1));
         let mut entries = Vec::with_capacity(definition.len());
         for (col, factor) in definition {
+            let (numerator, denominator) = self.value(*col);
+            let factor = factor * if denominator.is_one() { scale.clone() } else { scale.div_floor(denominator) };
+            total += numerator * &factor;
             match self.row(*col) {
-                None => entries.push((*col, factor * &scale)),
-                Some(row) => {
-                    let factor = factor * scale.div_floor(&row.scale);
-                    entries.extend(row.entries.iter().map(|(col, value)| (*col, value * &factor)));
-                }
+                Some(row) => entries.extend(row.entries.iter().map(|(col, value)| (*col, value * &factor))),
+                None if self.dropped[col.index()] => {}
+                None => entries.push((*col, factor)),
             }
         }
-        let entries = collect(entries);
-        let mut row = Row { basic, scale, total: dot(&entries, &self.values), entries };
+        let mut row = Row { basic, scale, total, entries: collect(entries) };
         row.normalise();
         let id = self.vacant.pop().unwrap_or(RowId(self.rows.len() as u32));
         row.entries.iter().for_each(|(col, _)| self.occurrences[col.index()].note(id, true));
@@ -148,6 +152,15 @@ impl Tableau {
         }
     }
 
+    /// Drops `col` from the rows now, given its [`Tableau::dependents`], or when it next leaves the basis.
+    pub fn drop_column(&mut self, col: Col, dependents: &[Col]) {
+        self.dropped[col.index()] = true;
+        for id in dependents.iter().filter_map(|basic| self.row_of[basic.index()]) {
+            take_entry(&mut self.rows[id.0 as usize].entries, col);
+        }
+        self.occurrences[col.index()] = Occurrences::default();
+    }
+
     /// Makes `leaving` non-basic at `value`, and `entering`, whose [`Tableau::dependents`] are
     /// given, basic in its place. Returns the work done.
     pub fn pivot(&mut self, leaving: Col, value: Int, entering: Col, dependents: &[Col]) -> usize {
@@ -158,13 +171,15 @@ impl Tableau {
         let factor = take_entry(&mut entries, entering);
         // `-factor * entering = rest - scale * leaving`.
         let mut total = &*total - &factor * &old - &*scale * &value;
-        entries.insert(entries.partition_point(|entry| entry.0 < leaving), (leaving, -&*scale));
+        if !self.dropped[leaving.index()] {
+            entries.insert(entries.partition_point(|entry| entry.0 < leaving), (leaving, -&*scale));
+            self.occurrences[leaving.index()].note(id, true);
+        }
         if factor.is_positive() {
             entries.iter_mut().map(|entry| &mut entry.1).chain([&mut total]).for_each(|number| *number = -&*number);
         }
         let solved = Row { basic: entering, scale: factor.abs(), entries, total };
         self.values[leaving.index()] = value;
-        self.occurrences[leaving.index()].note(id, true);
 
         let mut work = solved.cost();
         for other in dependents.iter().filter_map(|basic| self.row_of[basic.index()]) {

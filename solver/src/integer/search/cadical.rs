@@ -156,6 +156,8 @@ impl ProofTracer for Shared {
             let resolved = hints.iter().map(|hint| log.steps[hint.index()].clause()).filter(|clause| clause.len() > 1);
             justification.activity.bump(resolved.flatten().map(|lit| lit.index()));
             meter.budget.count_conflict();
+            crate::stat("conf", 1);
+            crate::stat("clen", clause.len() as u64);
         }
         let step = log.push(Step::Resolve(lits, hints));
         state.record(id, step, clause.is_empty());

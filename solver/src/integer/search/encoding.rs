@@ -47,6 +47,10 @@ impl Encoding {
         self.relied_on.get(code(lit)) == Some(&true)
     }
 
+    pub fn is_asserted(&self, lit: Lit) -> bool {
+        self.asserted.get(code(lit)) == Some(&true)
+    }
+
     /// Makes sure of `count` spare variables.
     pub fn stock(&mut self, count: usize) {
         while self.spare.len() < count {
@@ -77,7 +81,10 @@ impl Engine {
                 _ if std::mem::replace(slot(&mut self.encoding.asserted, code(lit)), true) => {}
                 Node::And(children) if !lit.is_negated() => open.extend(children.iter().rev()),
                 Node::And(children) => self.add_input(Step::Assume(children.iter().map(|child| !*child).collect())),
-                Node::AtMost(..) => self.add_input(Step::Assume(vec![lit])),
+                Node::AtMost(..) => {
+                    self.add_input(Step::Assume(vec![lit]));
+                    self.unpinned.push(lit);
+                }
             }
         }
     }

@@ -6,10 +6,10 @@ use super::assignment::{Assignment, slot};
 use super::encoding::Encoding;
 use super::integrality::{Integrality, Progress};
 use super::justification::{self, Justification};
-use super::theory::{self, Theory};
+use super::theory::{self, Absurd, Theory};
 use crate::budget::Budget;
 use crate::integer::Solution;
-use crate::integer::linear::facts::{Combination, FactId};
+use crate::integer::linear::facts::FactId;
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 
@@ -42,6 +42,10 @@ pub struct Engine {
     told: usize,
     /// True literals that the formula came to rely on after they were assigned.
     pub overlooked: Vec<Lit>,
+    /// Asserted atoms that may be halves of equations.
+    pub unpinned: Vec<Lit>,
+    /// The first of these that is not false is decided before all else.
+    pub preferred: Vec<Lit>,
     /// By node: the fact that implied it, when the theory last propagated it.
     reasons: Vec<Option<FactId>>,
     /// By node: whether it was true when it was last assigned.
@@ -66,6 +70,8 @@ impl Engine {
             levels: Vec::new(),
             told: 0,
             overlooked: Vec::new(),
+            unpinned: Vec::new(),
+            preferred: Vec::new(),
             reasons: Vec::new(),
             phases: Vec::new(),
             assumptions: Vec::new(),
@@ -110,37 +116,35 @@ impl Engine {
     fn advance(&mut self) -> Result<Option<Lit>, Exhausted> {
         self.meter.spend(8 * (1 + self.assignment.trail.len() - self.told))?;
         let mut absurd = self.tell_theory().err();
-        if absurd.is_none() && self.theory.implied.is_empty() {
-            absurd = self.theory.propagate(&self.assignment, &mut self.meter)?;
-        }
-        if absurd.is_none() {
+        while absurd.is_none() {
             while let Some((lit, reason)) = self.theory.implied.pop_front() {
-                if !self.assignment.is_true(lit) {
-                    if self.assignment.is_open(lit) {
-                        *slot(&mut self.reasons, lit.index()) = Some(reason);
-                        return Ok(Some(lit));
-                    }
+                if self.assignment.is_open(lit) {
+                    *slot(&mut self.reasons, lit.index()) = Some(reason);
+                    crate::stat("tprop", 1);
+                    return Ok(Some(lit));
+                } else if self.assignment.is_true(!lit) {
                     self.conflict = Some(self.theory.explain(lit, reason, &mut self.log));
                     return Ok(None);
                 }
             }
             absurd = self.theory.propagate(&self.assignment, &mut self.meter)?;
-            if absurd.is_none() && !self.theory.implied.is_empty() {
-                return self.advance();
+            if absurd.is_none() && self.theory.implied.is_empty() {
+                absurd = self.theory.check(&mut self.meter)?;
+                break;
             }
         }
-        if absurd.is_none() {
-            absurd =
-                self.theory.simplex.check(&mut self.meter)?.map(|conflict| self.theory.simplex.combination(conflict));
-        }
         match absurd {
-            Some(absurd) => self.conflict = Some(self.theory.refute(absurd, &self.assignment, &mut self.log)),
+            Some(absurd) => {
+                crate::stat("tconf", 1);
+                self.conflict = Some(self.theory.refute(absurd, &self.assignment, &mut self.log));
+                crate::stat("tlen", self.conflict.as_ref().unwrap().clause.len() as u64);
+            }
             None => self.plan()?,
         }
         Ok(None)
     }
 
-    fn tell_theory(&mut self) -> Result<(), Combination> {
+    fn tell_theory(&mut self) -> Result<(), Absurd> {
         while let Some(lit) = self.overlooked.pop() {
             if self.assignment.is_true(lit) {
                 self.theory.assert(lit, &self.assignment)?;
@@ -152,11 +156,15 @@ impl Engine {
             }
             self.told += 1;
         }
+        while let Some(lit) = self.unpinned.pop() {
+            self.theory.pin_equation(lit, |other| self.encoding.is_asserted(other));
+        }
         Ok(())
     }
 
     /// The clause that made the theory propagate `lit`.
     pub fn explain(&mut self, lit: Lit) -> Lemma {
+        crate::stat("expl", 1);
         let reason = self.reasons[lit.index()].expect("the theory propagated the literal");
         self.theory.explain(lit, reason, &mut self.log)
     }
@@ -174,10 +182,11 @@ impl Engine {
         }
         self.decision = self.choose();
         if self.decision.is_some() {
+            crate::stat("dec", 1);
             return Ok(());
         }
         let goals = &self.justification.goals;
-        match self.integrality.check(&mut self.theory, goals, &self.assignment, &mut self.log, &mut self.meter)? {
+        match self.integrality.check(&self.theory, goals, &mut self.log, &mut self.meter)? {
             Progress::Solved(values) => self.halt = Some(Halt::Solved(Solution(values))),
             Progress::Refuted(lemma) => self.conflict = Some(lemma),
             Progress::Split(_) if !self.encoding.has_spare() => self.halt = Some(Halt::Restock),
@@ -200,6 +209,10 @@ impl Engine {
     /// A decision for an open disjunction. It follows the simplex's values where it can, since
     /// that costs no pivot.
     fn choose(&mut self) -> Option<Lit> {
+        let mut preferred = self.preferred.iter().copied().filter(|lit| !self.assignment.is_true(!*lit));
+        if let Some(lit) = preferred.next().filter(|lit| self.assignment.is_open(*lit)) {
+            return Some(lit);
+        }
         let (lit, siblings) = self.justification.wanted(&self.assignment)?;
         let holds_now = |lit| holds_now(lit, 2, &self.theory, &self.assignment, &self.log.nodes);
         if holds_now(lit) {

@@ -9,12 +9,12 @@ use sepcert_formats::Int;
 use sepcert_formats::linear::Var;
 use sepcert_formats::nodes::Lit;
 
-use super::assignment::{Assignment, slot};
+use super::assignment::slot;
 use super::theory::Theory;
-use crate::integer::linear::facts::{Combination, Facts};
+use crate::integer::linear::facts::Facts;
 use crate::integer::linear::feasibility::{Feasibility, decide};
 use crate::integer::linear::lattice::Constraint;
-use crate::integer::linear::sparse::{Bound, Col, End, div_nearest};
+use crate::integer::linear::sparse::{Bound, Col, div_nearest};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 use crate::partition::Partition;
@@ -44,18 +44,15 @@ impl Integrality {
     /// The simplex must be feasible, and hold the atoms among `goals`.
     pub fn check(
         &mut self,
-        theory: &mut Theory,
+        theory: &Theory,
         goals: &[Lit],
-        assignment: &Assignment,
+
         log: &mut Log,
         meter: &mut Meter,
     ) -> Result<Progress, Exhausted> {
         meter.spend(theory.variables.len())?;
         let fractional: Vec<(Col, Var)> =
             theory.variables.iter().copied().filter(|(col, _)| !theory.simplex.is_integral(*col)).collect();
-        if let Some(absurd) = fractional.iter().find_map(|(col, _)| indivisible(theory, *col)) {
-            return Ok(Progress::Refuted(theory.refute(absurd, assignment, log)));
-        }
         let narrowest = fractional.iter().min_by_key(|(col, _)| {
             let width = theory.interval_width(*col);
             (width.is_none(), width)
@@ -65,6 +62,9 @@ impl Integrality {
             let start = meter.spent();
             let decided = meter.within(self.allowance, |meter| decide_goals(theory, goals, &fractional, log, meter));
             let work = meter.spent() - start;
+            crate::stat("heavy", 1);
+            crate::stat("heavyk", work / 1000);
+            crate::stat("heavyfail", decided.is_err() as u64);
             if let Ok(progress) = decided {
                 self.next_turn = if work > crate::knob("CHEAP", 20_000) {
                     meter.spent() + work * crate::knob("OKW", 4) / 4
@@ -77,6 +77,7 @@ impl Integrality {
             (self.allowance, self.next_turn) = (2 * self.allowance, meter.spent() + work * crate::knob("FAILW", 4) / 4);
         }
         let ((top, bottom), floor) = (theory.simplex.value(col), theory.simplex.floor(col));
+        crate::stat("split", 1);
         let upwards = div_nearest(top, bottom) != floor;
         Ok(Progress::Split(log.nodes.at_most(vec![(var, Int::ONE)], floor).negated_if(upwards)))
     }
@@ -88,27 +89,6 @@ fn floors(theory: &Theory) -> Vec<Int> {
         *slot(&mut values, var.index()) = theory.simplex.floor(*col);
     }
     values
-}
-
-/// The test by greatest common divisor: in the row of `col`, the fixed columns must add up to a
-/// multiple of what divides all the other coefficients.
-fn indivisible(theory: &mut Theory, col: Col) -> Option<Combination> {
-    let (simplex, facts) = (&theory.simplex, &mut theory.facts);
-    let row = simplex.row(col)?;
-    let is_fixed = |col: Col| simplex.bounds(col).fixed().is_some();
-    let mut divisor = row.scale.clone();
-    for (_, factor) in row.entries.iter().filter(|entry| !is_fixed(entry.0)) {
-        divisor = Some(divisor.gcd(factor)).filter(|divisor| !divisor.is_one())?;
-    }
-    if row.total.modulo(&divisor).is_zero() {
-        return None;
-    }
-    let rounded = End::BOTH.map(|end| {
-        let fixed = row.entries.iter().filter(|entry| is_fixed(entry.0));
-        let premises = fixed.map(|(col, factor)| (*simplex.reason(*col, end.times(factor)), factor.abs()));
-        (facts.derive(premises, divisor.clone(), true), Int::ONE)
-    });
-    Some(rounded.to_vec())
 }
 
 /// Runs the complete procedure on each group of goals that hangs together with a fractional variable.

@@ -12,9 +12,9 @@ use sepcert_formats::nodes::{Lit, Node, Nodes};
 
 use super::assignment::{Assignment, slot};
 use super::intervals::{Inference, Intervals};
-use crate::integer::linear::facts::{Combination, FactId, Facts, inequality};
+use crate::integer::linear::facts::{Combination, FactId, Facts};
 use crate::integer::linear::simplex::Simplex;
-use crate::integer::linear::sparse::{Bound, Col, End, Sparse, approximate};
+use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, approximate};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 
@@ -22,6 +22,12 @@ use crate::integer::meter::{Exhausted, Meter};
 struct Atom {
     col: Col,
     bound: Int,
+}
+
+/// Facts that add up to `0 <= -excess`.
+pub struct Absurd {
+    facts: Combination,
+    excess: Int,
 }
 
 /// A point to retract to.
@@ -46,6 +52,8 @@ pub struct Theory {
     /// Literals that follow, each from the fact beside it.
     pub implied: VecDeque<(Lit, FactId)>,
     inferences: Vec<Inference>,
+    /// The equations that are pinned. Lemmas hold only given these.
+    pub equations: Vec<Ends<Lit>>,
 }
 
 impl Default for Theory {
@@ -60,6 +68,7 @@ impl Default for Theory {
             ladders: Vec::new(),
             implied: VecDeque::new(),
             inferences: Vec::new(),
+            equations: Vec::new(),
         }
     }
 }
@@ -112,7 +121,7 @@ impl Theory {
     }
 
     /// Takes in a true literal. Fails if its bound passes another.
-    pub fn assert(&mut self, lit: Lit, assignment: &Assignment) -> Result<(), Combination> {
+    pub fn assert(&mut self, lit: Lit, assignment: &Assignment) -> Result<(), Absurd> {
         let Some((col, end, value)) = self.bound_of(lit) else { return Ok(()) };
         match &self.intervals.of(col)[end] {
             Some(known) if known.value == value && self.facts.label(known.reason).is_none() => {
@@ -132,10 +141,13 @@ impl Theory {
         }
     }
 
-    fn tighten(&mut self, inference: Inference, assignment: &Assignment) -> Result<(), Combination> {
+    fn tighten(&mut self, inference: Inference, assignment: &Assignment) -> Result<(), Absurd> {
         let Inference { col, end, value, reason, rounded } = inference;
         if let Some(other) = self.intervals.of(col).crossed_by(end, &value) {
-            return Err(vec![(reason, Int::ONE), (other.reason, Int::ONE)]);
+            return Err(Absurd {
+                facts: vec![(reason, Int::ONE), (other.reason, Int::ONE)],
+                excess: (&value - &other.value).abs(),
+            });
         }
         if rounded {
             self.simplex.set_bound(col, end, value.clone(), reason);
@@ -150,7 +162,7 @@ impl Theory {
     }
 
     /// Propagates intervals. Returns what is absurd, if it finds something.
-    pub fn propagate(&mut self, assignment: &Assignment, meter: &mut Meter) -> Result<Option<Combination>, Exhausted> {
+    pub fn propagate(&mut self, assignment: &Assignment, meter: &mut Meter) -> Result<Option<Absurd>, Exhausted> {
         self.intervals.start_round();
         loop {
             let useful = |col: Col, end, value: &Int| {
@@ -173,34 +185,49 @@ impl Theory {
     /// The lemma that `lit` follows from the literals behind `reason`.
     pub fn explain(&mut self, lit: Lit, reason: FactId, log: &mut Log) -> Lemma {
         let denial = self.facts.given(!lit);
-        self.facts.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log, |_, _, _, _| {})
+        self.facts.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log)
+    }
+
+    /// Runs the simplex. Returns what is absurd, if it finds no solution.
+    pub fn check(&mut self, meter: &mut Meter) -> Result<Option<Absurd>, Exhausted> {
+        let conflict = self.simplex.check(meter)?;
+        Ok(conflict.map(|conflict| Absurd { facts: self.simplex.combination(&conflict), excess: conflict.excess }))
     }
 
     /// The lemma of a conflict, with the weakest true atoms that leave it one.
-    pub fn refute(&mut self, absurd: Combination, assignment: &Assignment, log: &mut Log) -> Lemma {
+    pub fn refute(&mut self, absurd: Absurd, assignment: &Assignment, log: &mut Log) -> Lemma {
         let (atoms, ladders) = (&self.atoms, &self.ladders);
-        self.facts.refute(absurd, log, |nodes, lits, multipliers, given| {
-            let sum: Int = lits.iter().zip(multipliers).map(|(lit, factor)| inequality(nodes, *lit).1 * factor).sum();
-            let mut spare = -sum - Int::ONE;
-            for (lit, factor) in lits.iter_mut().zip(multipliers).take(given) {
-                let Some(Atom { col, bound }) = atoms[lit.index()].as_ref().filter(|_| spare >= *factor) else {
-                    continue;
-                };
-                let (ladder, reach) = (&ladders[col.index()], spare.div_floor(factor));
-                let rung = |value: &Int| ladder.partition_point(|rung| rung.0 < *value);
-                let weakest = if lit.is_negated() {
-                    ladder[rung(&(bound - reach))..rung(bound)].iter().find(|rung| assignment.is_true(!rung.1))
-                } else {
-                    ladder[rung(bound)..rung(&(bound + reach + Int::ONE))]
-                        .iter()
-                        .rfind(|rung| assignment.is_true(rung.1))
-                };
-                if let Some((weaker, atom)) = weakest {
-                    spare -= (weaker - bound).abs() * factor;
-                    *lit = atom.negated_if(lit.is_negated());
-                }
+        self.facts.refute_weakly(absurd.facts, &absurd.excess, log, |lit, factor, spare| {
+            let Some(Atom { col, bound }) = &atoms[lit.index()] else { return };
+            let (ladder, reach) = (&ladders[col.index()], spare.div_floor(factor));
+            let rung = |value: &Int| ladder.partition_point(|rung| rung.0 < *value);
+            let weakest = if lit.is_negated() {
+                ladder[rung(&(bound - reach))..rung(bound)].iter().find(|rung| assignment.is_true(!rung.1))
+            } else {
+                ladder[rung(bound)..rung(&(bound + reach + Int::ONE))].iter().rfind(|rung| assignment.is_true(rung.1))
+            };
+            if let Some((weaker, atom)) = weakest {
+                *spare -= (weaker - bound).abs() * factor;
+                *lit = atom.negated_if(lit.is_negated());
             }
         })
+    }
+
+    /// If the conjunct `lit` is the upper half of an equation of two conjuncts, pins its column.
+    /// That must be at the root level, once the theory has taken in both.
+    pub fn pin_equation(&mut self, lit: Lit, is_conjunct: impl Fn(Lit) -> bool) {
+        let Some((col, End::Upper, value)) = self.bound_of(lit) else { return };
+        let ladder = &self.ladders[col.index()];
+        let below = ladder[..ladder.partition_point(|rung| rung.0 < value)].last();
+        if let Some(&(_, atom)) = below.filter(|rung| &rung.0 + Int::ONE == value && is_conjunct(!rung.1)) {
+            // A half that the intervals implied has not reached the simplex.
+            let halves = Ends([!atom, lit]);
+            End::BOTH
+                .into_iter()
+                .for_each(|end| self.simplex.set_bound(col, end, value.clone(), self.facts.given(halves[end])));
+            self.simplex.pin(col);
+            self.equations.push(halves);
+        }
     }
 
     pub fn mark(&self) -> Mark {

@@ -1,0 +1,118 @@
+//! Puts the input's equations back into the `farkas` steps of a trimmed refutation.
+//!
+//! The simplex leaves the columns of those equations out of its rows, which keeps the rows short.
+//! Its sums then cancel only up to a combination of the equations. That combination is found
+//! here, by Gaussian elimination, for the few steps that the refutation uses.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+use sepcert_formats::Int;
+use sepcert_formats::linear::{Terms, Var, collect, content};
+use sepcert_formats::nodes::{Lit, Nodes};
+use sepcert_formats::proof::Step;
+
+use super::linear::facts::{Combination, FactId, Facts, inequality};
+use super::linear::sparse::{End, Ends};
+use super::log::Log;
+
+/// A combination of equations whose `pivot` no later row has.
+struct Row {
+    pivot: (Var, Int),
+    form: Terms,
+    origin: FactId,
+}
+
+/// The forms of equations in echelon form. The given facts are labelled with their positions.
+#[derive(Default)]
+struct Echelon {
+    rows: Vec<Row>,
+    row_of: FxHashMap<Var, usize>,
+    facts: Facts<usize>,
+}
+
+impl Echelon {
+    fn new(equations: &[Ends<Lit>], nodes: &Nodes) -> Echelon {
+        let form = |position: usize| inequality(nodes, equations[position][End::Upper]).0;
+        let mut occurrences = FxHashMap::<Var, usize>::default();
+        (0..equations.len()).flat_map(form).for_each(|(var, _)| *occurrences.entry(*var).or_default() += 1);
+        let (mut echelon, mut order) = (Echelon::default(), Vec::from_iter(0..equations.len()));
+        order.sort_by_key(|&position| form(position).len());
+        for position in order {
+            form(position).iter().for_each(|(var, _)| *occurrences.entry(*var).or_default() -= 1);
+            let (mut form, mut added, scale) = echelon.reduce(form(position).clone());
+            let divisor = content(&form);
+            form.iter_mut().for_each(|(_, value)| *value = value.div_floor(&divisor));
+            // A pivot that few of the remaining equations have causes little fill.
+            let Some(pivot) = form.iter().min_by_key(|(var, value)| (value.bits(), occurrences[var])).cloned() else {
+                continue;
+            };
+            added.push((echelon.facts.given(position), scale));
+            echelon.row_of.insert(pivot.0, echelon.rows.len());
+            echelon.rows.push(Row { pivot, form, origin: echelon.facts.derive(added, divisor, false) });
+        }
+        echelon
+    }
+
+    /// Returns `scale * form + added`, which has no pivot, then `added` and the positive `scale`.
+    fn reduce(&self, form: Terms) -> (Terms, Combination, Int) {
+        let mut queue: BinaryHeap<_> = form.iter().filter_map(|(var, _)| self.row_of.get(var)).map(Reverse).collect();
+        let (mut sum, mut added, mut scale) = (FxHashMap::from_iter(form), Combination::new(), Int::ONE);
+        while let Some(Reverse(&next)) = queue.pop() {
+            let Row { pivot: (pivot, weight), form, origin } = &self.rows[next];
+            let Some(value) = sum.get(pivot).filter(|value| !value.is_zero()) else { continue };
+            let common = value.gcd(weight) * Int::from(weight.signum());
+            let (stretch, times) = (weight.div_floor(&common), -value.div_floor(&common));
+            if !stretch.is_one() {
+                let all = sum.values_mut().chain(added.iter_mut().map(|entry| &mut entry.1)).chain([&mut scale]);
+                all.for_each(|value| *value = &*value * &stretch);
+            }
+            for (var, value) in form {
+                let entry = sum.entry(*var).or_default();
+                queue.extend(self.row_of.get(var).filter(|_| entry.is_zero()).map(Reverse));
+                *entry += value * &times;
+            }
+            added.push((*origin, times));
+        }
+        (collect(Vec::from_iter(sum)), added, scale)
+    }
+}
+
+/// Completes the steps of `log`. Both halves of each equation must be conjuncts of the input.
+pub fn complete(log: &mut Log, equations: &[Ends<Lit>]) {
+    let (mut echelon, mut assumed) = (None, FxHashMap::default());
+    log.rewrite(|log, step| {
+        let Step::Farkas(clause, multipliers) = step else { return Some(log.push(step)) };
+        let residue = residue(&clause, &multipliers, &log.nodes);
+        if residue.is_empty() {
+            return Some(log.push(Step::Farkas(clause, multipliers)));
+        }
+        let echelon = echelon.get_or_insert_with(|| Echelon::new(equations, &log.nodes));
+        let (_, added, scale) = echelon.reduce(residue);
+        let (weights, factor) = echelon.facts.flatten(added, false);
+        let scale = scale * factor;
+        let (mut lits, mut hints) = (clause.clone(), Vec::new());
+        let mut multipliers: Vec<Int> = multipliers.into_iter().map(|multiplier| multiplier * &scale).collect();
+        for (position, weight) in
+            weights.into_iter().filter_map(|(fact, weight)| Some((echelon.facts.label(fact)?, weight)))
+        {
+            let half = equations[position][End::Upper.times(&weight)];
+            hints.push(*assumed.entry(half).or_insert_with(|| log.push(Step::Assume(vec![half]))));
+            lits.push(!half);
+            multipliers.push(weight.abs());
+        }
+        hints.push(log.push(Step::Farkas(lits, multipliers)));
+        Some(log.push(Step::Resolve(clause, hints)))
+    });
+}
+
+/// What is left of the forms in the sum of a `farkas` step.
+fn residue(clause: &[Lit], multipliers: &[Int], nodes: &Nodes) -> Terms {
+    let mut sum = Terms::new();
+    for (lit, multiplier) in clause.iter().zip(multipliers) {
+        let factor = if lit.is_negated() { multiplier.clone() } else { -multiplier };
+        sum.extend(inequality(nodes, *lit).0.iter().map(|(var, value)| (*var, value * &factor)));
+    }
+    collect(sum)
+}
