@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
@@ -21,7 +22,8 @@ pub struct Int(Repr);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Word(i64),
-    Big(Box<BigInt>),
+    /// Shared, so that cloning and dropping stay small enough to inline.
+    Big(Arc<BigInt>),
 }
 use Repr::{Big, Word};
 
@@ -154,7 +156,7 @@ impl From<i64> for Int {
 
 impl From<BigInt> for Int {
     fn from(big: BigInt) -> Int {
-        Int(big.to_i64().map_or_else(|| Big(Box::new(big)), Word))
+        Int(big.to_i64().map_or_else(|| Big(Arc::new(big)), Word))
     }
 }
 

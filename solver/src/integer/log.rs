@@ -1,5 +1,6 @@
 //! The proof as it is logged, over the solver's own table, and its trimming.
 
+use rustc_hash::FxHashMap;
 use sepcert_formats::nodes::{Lit, Node, Nodes};
 use sepcert_formats::proof::{Proof, Step, StepId};
 
@@ -8,6 +9,8 @@ use sepcert_formats::proof::{Proof, Step, StepId};
 pub struct Log {
     pub nodes: Nodes,
     pub steps: Vec<Step>,
+    /// During the search: literals that are known outright, with the steps that say so.
+    pub units: FxHashMap<Lit, StepId>,
 }
 
 /// A clause that the log proves.
@@ -54,7 +57,7 @@ impl Log {
 
     /// The steps, with just the nodes that they mention.
     pub fn into_proof(self) -> Proof {
-        let Log { nodes: table, mut steps } = self;
+        let Log { nodes: table, mut steps, .. } = self;
         let mut used = vec![false; table.count()];
         steps.iter().flat_map(Step::clause).for_each(|lit| used[lit.index()] = true);
         for index in (0..used.len()).rev() {

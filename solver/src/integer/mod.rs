@@ -83,10 +83,10 @@ impl Solver {
         self.engine().assert(formula);
     }
 
-    /// Adds a conjunct that is a disjunction, whose cases the search then takes first, in order.
-    pub fn assert_cases(&mut self, cases: Vec<Lit>) {
+    /// Makes every search try these literals first, one after the other.
+    pub fn prefer(&mut self, cases: Vec<Lit>) {
         let mut engine = self.engine();
-        engine.add_input(Step::Assume(cases.clone()));
+        cases.iter().for_each(|lit| engine.rely_on(*lit, false));
         engine.preferred = cases;
     }
 

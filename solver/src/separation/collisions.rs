@@ -9,7 +9,7 @@ use sepcert_formats::linear::{Sum, Var};
 use sepcert_formats::nodes::{Lit, Node};
 use sepcert_formats::proof::Step;
 
-use super::demand::{Demand, Scale, expand};
+use super::demand::{Demand, LinkId, Scale, expand};
 use super::separator::{Asserted, Refutation};
 use super::twins;
 use crate::budget::{Budget, Limit};
@@ -50,7 +50,7 @@ impl<'a> Collisions<'a> {
     /// Adds demands. A larger scale applies to the earlier ones too.
     pub fn demand(&mut self, mut demands: Vec<Demand>, scale: Scale) {
         demands.retain(|demand| self.known.insert(demand.clone()));
-        let (grown, earlier) = (scale > self.scale, self.demands.len());
+        let (grown, earlier, asserted) = (scale > self.scale, self.demands.len(), self.asserted.len());
         self.scale = scale;
         self.demands.extend(demands);
         for position in 0..self.demands.len() {
@@ -58,12 +58,34 @@ impl<'a> Collisions<'a> {
                 self.assert(self.demands[position].clone());
             }
         }
-        let has_thresholds = self.demands[earlier..].iter().any(|demand| matches!(demand, Demand::Thresholds(_)));
-        if has_thresholds && self.all_equal.is_none() && twins::applies(self.query) {
-            let differences = twins::differences(self.query, &mut self.solver.nodes());
-            self.all_equal = Some(!self.solver.nodes().or(differences.clone()));
-            self.solver.assert_cases(differences);
+        if self.asserted[asserted..].iter().any(|new| matches!(new.demand, Demand::Thresholds(_)))
+            && twins::applies(self.query)
+        {
+            self.compare_twins();
         }
+    }
+
+    /// Asserts that some link differs. One with thresholds can differ only outside them, and
+    /// settling that first, link by link, is often all there is to do.
+    fn compare_twins(&mut self) {
+        let equal = twins::all_equal(self.query, &mut self.solver.nodes());
+        self.solver.assert(!*self.all_equal.insert(equal));
+        let (mut cases, mut nodes) = (Vec::new(), self.solver.nodes());
+        for Asserted { demand, low, scale, .. } in self.asserted.iter().filter(|asserted| asserted.scale == self.scale)
+        {
+            if let Demand::Thresholds(link) = demand {
+                let x = Sum::from(self.query.links[link.0].copies[0]);
+                cases.push(nodes.le(&scale.value().into(), &x));
+                cases.extend(low.is_negative().then(|| nodes.le(&x, &low.clone().into())));
+            }
+        }
+        drop(nodes);
+        self.solver.prefer(cases);
+    }
+
+    /// Demands thresholds of every link. The trimmed proof shows which ones matter.
+    pub fn demand_all_thresholds(&mut self) {
+        self.demand((0..self.query.links.len()).map(LinkId).map(Demand::Thresholds).collect(), self.scale);
     }
 
     fn assert(&mut self, demand: Demand) {

@@ -22,11 +22,11 @@ use sepcert_formats::proof::Proof;
 
 use self::analysis::{Finding, analyse};
 use self::collisions::Collisions;
-use self::demand::{Demand, LinkId, Scale};
+use self::demand::{Demand, Scale};
 use self::rays::JointRay;
 use self::separator::Refutation;
 use crate::budget::{Budget, Limit};
-use crate::integer::Outcome;
+use crate::integer::{Outcome, Solution};
 
 /// Separators that took more work than this to find are not worth tightening.
 const TIGHTENING_WORK: u64 = 50_000;
@@ -39,32 +39,9 @@ pub enum Decision {
 
 /// Decides the sides of `query`, which observes nothing.
 pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
-    let mut collisions = Collisions::new(query, first_scale(query), budget);
-    let mut too_small = Scale(0);
-    // Thresholds come one collision at a time, until that has cost more than having them all would.
-    let is_selective = query.sides.graph.is_none() && !query.links.is_empty();
-    let mut patience = is_selective.then(|| crate::knob("PAT", 100) * query.nodes.count() as u64 + 5_000);
-    let mut threshold_rounds = 0;
-    loop {
-        let allowance = patience.map_or(u64::MAX, |patience| patience.saturating_sub(collisions.work()));
-        let collision = match collisions.attempt(if threshold_rounds >= crate::knob("TR", 2) && patience.is_some() {
-            0
-        } else {
-            allowance
-        })? {
-            Outcome::Refuted => break,
-            Outcome::Solved(collision) => collision,
-            Outcome::Undecided => {
-                patience = None;
-                if threshold_rounds > 0 || twins::applies(query) {
-                    collisions.demand(
-                        (0..query.links.len()).map(LinkId).map(Demand::Thresholds).collect(),
-                        collisions.scale(),
-                    );
-                }
-                continue;
-            }
-        };
+    let (mut collisions, mut found) = first_collision(query, budget)?;
+    let (mut too_small, mut threshold_rounds) = (Scale(0), 0);
+    while let Some(collision) = found {
         let demands = match analyse(query, &collision, budget)? {
             Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
             Finding::Demands(demands) => demands,
@@ -85,6 +62,10 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
             );
         }
         collisions.demand(demands, scale);
+        if threshold_rounds == crate::knob("TR", 2) && query.sides.graph.is_none() {
+            collisions.demand_all_thresholds();
+        }
+        found = collisions.attempt(u64::MAX)?.decided();
     }
     let work = collisions.work();
     if crate::knob("TRACE", 0) > 0 {
@@ -96,6 +77,27 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     }
     let (separator, proof) = refutation.certify(query);
     Ok(Decision::Separable(separator, proof))
+}
+
+/// A search that has found a collision, or shown that there is none.
+///
+/// For a formula and its negation, thresholds on everything can make that far easier, if the
+/// variables are bounded, or far harder. So both searches take turns, with growing allowances.
+fn first_collision<'a>(query: &'a Query, budget: &Budget) -> Result<(Collisions<'a>, Option<Solution>), Limit> {
+    let has_twins = twins::applies(query) && !query.links.is_empty();
+    let mut allowance = if has_twins { 20_000 + crate::knob("PAT", 50) * query.nodes.count() as u64 } else { u64::MAX };
+    let mut searches = vec![Collisions::new(query, first_scale(query), budget)];
+    for turn in [0, 1].into_iter().cycle() {
+        if turn == searches.len() {
+            searches.push(Collisions::new(query, first_scale(query), budget));
+            searches[turn].demand_all_thresholds();
+        }
+        match searches[turn].attempt(allowance)? {
+            Outcome::Undecided => allowance = allowance.saturating_add(allowance / 2),
+            outcome => return Ok((searches.swap_remove(turn), outcome.decided())),
+        }
+    }
+    unreachable!("the turns do not end")
 }
 
 /// A scale above every constant of the sides. One near the least that works would make the

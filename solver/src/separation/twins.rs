@@ -21,16 +21,14 @@ pub fn applies(query: &Query) -> bool {
     matches!(query.sides.holds[..], [left, right] if left == !right) && query.copies[0].keys().all(is_free)
 }
 
-/// The clause that some linked copies differ.
-pub fn differences(query: &Query, nodes: &mut Nodes) -> Vec<Lit> {
+/// The formula that all linked copies are equal.
+pub fn all_equal(query: &Query, nodes: &mut Nodes) -> Lit {
     let orders = query.links.iter().flat_map(|link| [link.copies, [link.copies[1], link.copies[0]]]);
-    let mut clause: Vec<Lit> = orders.map(|[x, y]| !nodes.le(&x.into(), &y.into())).collect();
-    // The order of a gate's children.
-    clause.sort_unstable_by_key(|lit| lit.index());
-    clause
+    let halves = orders.map(|[x, y]| nodes.le(&x.into(), &y.into())).collect();
+    nodes.and(halves)
 }
 
-/// Derives the negation of `equal`, the gate against the [`differences`], where the refutation in `log` assumes it.
+/// Derives the negation of `equal`, which is [`all_equal`], where the refutation in `log` assumes it.
 pub fn discharge(equal: Lit, query: &Query, log: &mut Log) {
     log.rewrite(|log, step| match step {
         Step::Assume(clause) if log.nodes.or(clause.clone()) == !equal => {

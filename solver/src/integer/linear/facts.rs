@@ -46,11 +46,13 @@ pub struct Facts<T> {
     premises: Combination,
     /// For the newer half of an equation, the older one.
     halves: FxHashMap<FactId, FactId>,
+    /// The facts before this position hold outright. Each is proved once, not inside every lemma.
+    pub settled: usize,
 }
 
 impl<T> Default for Facts<T> {
     fn default() -> Facts<T> {
-        Facts { facts: Vec::new(), premises: Vec::new(), halves: FxHashMap::default() }
+        Facts { facts: Vec::new(), premises: Vec::new(), halves: FxHashMap::default(), settled: 0 }
     }
 }
 
@@ -95,7 +97,9 @@ impl<T: Copy> Facts<T> {
     /// rounded ones. Returns that, and the factor.
     pub fn flatten(&self, combination: Combination, through_rounding: bool) -> (Combination, Int) {
         let opened = |fact: FactId| match &self.facts[fact.0 as usize] {
-            Fact::Derived { premises, divisor, rounded, .. } if through_rounding || !rounded => {
+            Fact::Derived { premises, divisor, rounded, .. }
+                if through_rounding || !rounded && fact.0 as usize >= self.settled =>
+            {
                 Some((&self.premises[premises.clone()], divisor))
             }
             _ => None,
@@ -203,7 +207,9 @@ impl Facts<Lit> {
             return proved.step;
         }
         let (mut form, mut bound, mut clause, mut multipliers) = (Vec::new(), Int::ZERO, Vec::new(), Vec::new());
-        let premises = leaves.iter().map(|leaf| leaf.0).collect();
+        let mut premises: Vec<FactId> = leaves.iter().map(|leaf| leaf.0).collect();
+        let units: Option<Vec<StepId>> =
+            premises.iter().map(|leaf| log.units.get(&self.atom(*leaf)).copied()).collect();
         for (leaf, multiplier) in leaves {
             let lit = self.atom(leaf);
             let factor = if lit.is_negated() { -&multiplier } else { multiplier.clone() };
@@ -216,7 +222,12 @@ impl Facts<Lit> {
         multipliers.push(content(&form));
         let atom = log.nodes.at_most(form, bound);
         clause.push(atom);
-        let step = log.push(Step::Farkas(clause, multipliers));
+        let mut step = log.push(Step::Farkas(clause, multipliers));
+        if let Some(units) = units {
+            step = log.push(Step::Resolve(vec![atom], [units, vec![step]].concat()));
+            log.units.insert(atom, step);
+            premises.clear();
+        }
         if let Fact::Derived { proved, .. } = &mut self.facts[fact.0 as usize] {
             *proved = Some(Box::new(Proved { atom, step, premises }));
         }

@@ -42,11 +42,7 @@ type Priority = (bool, bool, usize);
 
 impl Constraint {
     fn priority(&self) -> Priority {
-        (
-            self.form.len() == 1 && crate::knob("LAST", 1) == 1,
-            self.form.iter().all(|(_, value)| value.bits() > 1),
-            self.form.len(),
-        )
+        (self.form.len() == 1, self.form.iter().all(|(_, value)| value.bits() > 1), self.form.len())
     }
 
     /// Divides by the common factor, and makes the first coefficient positive. Fails if no

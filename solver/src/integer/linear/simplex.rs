@@ -35,7 +35,10 @@ pub struct Simplex<R> {
     columns: Vec<Column<R>>,
     tableau: Tableau,
     /// Holds every column that is not within its bounds.
-    suspects: BinaryHeap<Reverse<Col>>,
+    suspects: BinaryHeap<Reverse<(u32, Col)>>,
+    /// Whether pivots follow Bland's rule. Short rows and columns keep the tableau sparse, but only
+    /// that rule is sure to end.
+    bland: bool,
     /// Columns that were not basic when they got a bound, which has yet to take effect.
     unsettled: Vec<Col>,
     /// The bounds that were replaced.
@@ -47,8 +50,15 @@ impl<R: Clone> Simplex<R> {
     /// A system with the given number of variables, which are its first columns.
     pub fn new(variables: usize) -> Simplex<R> {
         let (columns, tableau, suspects) = (Vec::new(), Tableau::default(), BinaryHeap::new());
-        let mut simplex =
-            Simplex { columns, tableau, suspects, unsettled: Vec::new(), trail: Vec::new(), dependents: Vec::new() };
+        let mut simplex = Simplex {
+            columns,
+            tableau,
+            suspects,
+            bland: false,
+            unsettled: Vec::new(),
+            trail: Vec::new(),
+            dependents: Vec::new(),
+        };
         for _ in 0..variables {
             simplex.add_variable();
         }
@@ -151,20 +161,27 @@ impl<R: Clone> Simplex<R> {
     /// Finds values within all bounds, or says why there are none.
     pub fn check(&mut self, meter: &mut Meter) -> Result<Option<Conflict>, Exhausted> {
         meter.spend(self.settle())?;
-        // Short columns keep the tableau sparse, but only Bland's rule is sure to end.
-        let mut patience = 200 + 4 * self.columns.len();
-        while let Some(&Reverse(leaving)) = self.suspects.peek() {
+        self.bland = false;
+        let mut patience = 200 + 4 * self.columns.len() as i64;
+        while let Some(&Reverse((rank, leaving))) = self.suspects.peek() {
             let Some((end, value)) = self.violation(leaving) else {
                 self.suspects.pop();
                 self.columns[leaving.index()].suspect = false;
                 continue;
             };
+            if self.rank(leaving) > rank {
+                self.suspects.pop();
+                self.suspects.push(Reverse((self.rank(leaving), leaving)));
+                continue;
+            }
             let row = self.tableau.row(leaving).expect("only basic columns violate bounds");
             let movable = row.entries.iter().filter(|(col, factor)| self.has_room(*col, end.opposite().times(factor)));
-            let entering = match patience {
-                0 => movable.min_by_key(|(col, _)| *col),
-                _ => movable
-                    .min_by_key(|(col, factor)| (self.is_bounded(*col), self.tableau.height(*col), factor.bits())),
+            let entering = match self.bland {
+                true => movable.min_by_key(|(col, _)| *col),
+                // The largest coefficient makes the shortest step, which upsets the fewest other rows.
+                false => movable.min_by_key(|(col, factor)| {
+                    (self.tableau.height(*col), Reverse(factor.bits()), self.is_bounded(*col))
+                }),
             };
             let Some(&(entering, _)) = entering else {
                 let blocked =
@@ -172,7 +189,11 @@ impl<R: Clone> Simplex<R> {
                 let bounds = blocked.chain([(leaving, end, row.scale.clone())]).collect();
                 return Ok(Some(Conflict { bounds, excess: (&row.total - value * &row.scale).abs() }));
             };
-            patience = patience.saturating_sub(1);
+            patience -= 1;
+            if patience == 0 {
+                self.bland = true;
+                self.suspects = self.suspects.drain().map(|Reverse((_, col))| Reverse((0, col))).collect();
+            }
             self.suspect_dependents(entering);
             let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
             self.suspect(entering);
@@ -229,8 +250,14 @@ impl<R: Clone> Simplex<R> {
     #[inline]
     fn suspect(&mut self, col: Col) {
         if !std::mem::replace(&mut self.columns[col.index()].suspect, true) {
-            self.suspects.push(Reverse(col));
+            self.suspects.push(Reverse((self.rank(col), col)));
         }
+    }
+
+    /// The suspect of least rank is repaired first.
+    #[inline]
+    fn rank(&self, col: Col) -> u32 {
+        self.tableau.row(col).filter(|_| !self.bland).map_or(0, |row| row.entries.len() as u32)
     }
 
     #[inline]

@@ -67,10 +67,13 @@ impl State {
         self.sending = Some(lemma.step);
     }
 
-    fn record(&mut self, id: i64, step: StepId, is_empty: bool) {
+    fn record(&mut self, id: i64, step: StepId) {
         *slot(&mut self.steps, id as usize) = Some(step);
-        if is_empty {
-            self.empty_clause.get_or_insert(step);
+        let log = &mut self.engine.log;
+        match *log.steps[step.index()].clause() {
+            [] => _ = self.empty_clause.get_or_insert(step),
+            [unit] => _ = log.units.entry(unit).or_insert(step),
+            _ => {}
         }
     }
 }
@@ -139,10 +142,10 @@ impl ExternalPropagator for Shared {
 }
 
 impl ProofTracer for Shared {
-    fn add_original_clause(&mut self, id: i64, _: bool, clause: &[i32], restored: bool) {
+    fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], restored: bool) {
         let state = &mut *self.0.borrow_mut();
         if !restored && let Some(step) = state.sending.take() {
-            state.record(id, step, clause.is_empty());
+            state.record(id, step);
         }
     }
 
@@ -160,7 +163,7 @@ impl ProofTracer for Shared {
             crate::stat("clen", clause.len() as u64);
         }
         let step = log.push(Step::Resolve(lits, hints));
-        state.record(id, step, clause.is_empty());
+        state.record(id, step);
     }
 
     fn delete_clause(&mut self, _: i64, _: bool, _: &[i32]) {}

@@ -106,22 +106,22 @@ impl Engine {
             if self.assignment.is_true(lit) {
                 self.overlooked.push(lit);
             }
-            if let Node::And(children) = &self.log.nodes[lit] {
-                open.extend(children.iter().rev().map(|child| child.negated_if(lit.is_negated())));
-            }
             if !self.encoding.has(lit) {
-                self.define(Lit::new(lit.index()), searching);
+                self.encoding.bind(Lit::new(lit.index()), searching);
+                self.theory.declare(Lit::new(lit.index()), &self.log.nodes);
+            }
+            let Node::And(children) = &self.log.nodes[lit] else { continue };
+            let children: Vec<Lit> = children.iter().map(|child| child.negated_if(lit.is_negated())).collect();
+            open.extend(children.iter().rev());
+            // A gate need only imply its meaning, in the polarities that are relied on.
+            if lit.is_negated() {
+                self.encoding.unsent.push(self.log.push(Step::Gate([&[!lit], &children[..]].concat())));
+                self.justification.declare(lit, children);
+            } else {
+                self.encoding
+                    .unsent
+                    .extend(children.into_iter().map(|child| self.log.push(Step::Gate(vec![!lit, child]))));
             }
         }
-    }
-
-    fn define(&mut self, node: Lit, searching: bool) {
-        self.encoding.bind(node, searching);
-        let Node::And(children) = &self.log.nodes[node] else { return self.theory.declare(node, &self.log.nodes) };
-        let negated: Vec<Lit> = children.iter().map(|child| !*child).collect();
-        for clause in negated.iter().map(|child| vec![!node, !*child]).chain([[&[node], &negated[..]].concat()]) {
-            self.encoding.unsent.push(self.log.push(Step::Gate(clause)));
-        }
-        self.justification.declare(!node, negated);
     }
 }

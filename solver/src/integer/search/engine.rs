@@ -60,7 +60,7 @@ pub struct Engine {
 impl Engine {
     pub fn new(nodes: Nodes, budget: &Budget) -> Engine {
         Engine {
-            log: Log { nodes, steps: Vec::new() },
+            log: Log { nodes, ..Log::default() },
             meter: Meter::new(budget),
             encoding: Encoding::default(),
             assignment: Assignment::default(),
@@ -82,6 +82,9 @@ impl Engine {
     }
 
     pub fn open_level(&mut self) {
+        if self.levels.is_empty() {
+            self.theory.facts.settled = self.theory.facts.mark().0;
+        }
         let (theory, justification) = (self.theory.mark(), self.justification.mark());
         self.levels.push(Level { trail: self.assignment.trail.len(), told: self.told, theory, justification });
     }
@@ -114,6 +117,9 @@ impl Engine {
     }
 
     fn advance(&mut self) -> Result<Option<Lit>, Exhausted> {
+        if self.levels.is_empty() {
+            self.theory.facts.settled = usize::MAX;
+        }
         self.meter.spend(8 * (1 + self.assignment.trail.len() - self.told))?;
         let mut absurd = self.tell_theory().err();
         while absurd.is_none() {
@@ -225,19 +231,7 @@ impl Engine {
         }
         let saved =
             self.phases.get(lit.index()).copied().flatten().map(|phase| Lit::new(lit.index()).negated_if(!phase));
-        Some(match crate::knob("PHASE", 0) {
-            0 => {
-                if self.theory.bound_of(lit).is_some() {
-                    !lit
-                } else {
-                    saved.unwrap_or(lit)
-                }
-            }
-            1 => saved.unwrap_or(lit),
-            2 => satisfied.unwrap_or(lit),
-            3 => !lit,
-            _ => lit,
-        })
+        Some(satisfied.or(saved).unwrap_or(lit))
     }
 }
 

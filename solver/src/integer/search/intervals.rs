@@ -16,6 +16,9 @@ const MAX_LENGTH: usize = 32;
 /// How often one round may tighten a column. Without a limit, `x < y < x` would count forever.
 const MAX_TIGHTENINGS: u32 = 4;
 
+/// Wider bounds are seldom of use, and chains of sums would double them without end.
+const MAX_BITS: u64 = 48;
+
 /// A bound that follows from others.
 pub struct Inference {
     pub col: Col,
@@ -132,6 +135,7 @@ impl Intervals {
                 let times = if column.tightened.0 == self.round { column.tightened.1 } else { 0 };
                 if !column.interval.is_tightened_by(implied_end, &value)
                     || times >= MAX_TIGHTENINGS
+                    || value.bits() > MAX_BITS
                     || position + 1 == entries.len() && !useful(col, implied_end, &value)
                 {
                     continue;
