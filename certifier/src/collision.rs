@@ -10,11 +10,9 @@ use sepcert_formats::answer::{Observation, Separator};
 use sepcert_formats::linear::{Sum, Var};
 use sepcert_formats::nodes::{Lit, Nodes};
 
-use crate::flaw::{Flaw, ensure, exists};
+use crate::flaw::{Cause, Flaw, ensure, exists};
+use crate::limits::{ENTRY, Meter, number_size};
 use crate::sides::Sides;
-
-/// The most nodes and variables that the sides may mention, each side counted by itself.
-const MAX_SIZE: usize = 4_000_000;
 
 /// A conjunction over copies of the sides' variables.
 #[derive(Clone)]
@@ -44,19 +42,22 @@ impl<'a> Query<'a> {
         for (&var, Observation { modulus, thresholds }) in separator {
             exists("variable", var.index(), sides.formulas.variables.count())?;
             let observable = sides.formulas.variables[var].is_shared() && !sides.exact.contains(&var);
-            ensure!(observable, Flaw::NotObservable(var.index()));
-            ensure!(modulus.is_positive(), Flaw::Modulus(modulus.clone()));
+            ensure!(observable, Cause::NotObservable(var.index()));
+            ensure!(modulus.is_positive(), Cause::Modulus(modulus.clone()));
             if let Some((low, high)) = thresholds {
-                ensure!(low < high, Flaw::Thresholds(low.clone(), high.clone()));
+                ensure!(low < high, Cause::Thresholds(low.clone(), high.clone()));
             }
         }
         let mut query = Query::unobserved(sides)?;
+        let mut size = Meter::size("the size of a separator's constraints");
         for link in &query.links {
             let Some(Observation { modulus, thresholds }) = separator.get(&link.shared) else { continue };
             if !modulus.is_one() {
+                size.spend(2 * (2 * ENTRY + number_size(modulus)))?;
                 query.conjuncts.extend(link.congruent(modulus, &mut query.nodes));
             }
             if let Some((low, high)) = thresholds {
+                size.spend(2 * (6 * ENTRY + number_size(low) + number_size(high)))?;
                 query.conjuncts.extend(link.equal_when_clamped(low, high, &mut query.nodes));
             }
         }
@@ -66,11 +67,10 @@ impl<'a> Query<'a> {
     /// The query of the separator that observes nothing.
     pub fn unobserved(sides: &'a Sides) -> Result<Query<'a>, Flaw> {
         let (mut nodes, mut conjuncts, mut copies) = (Nodes::default(), Vec::new(), Vec::new());
-        let (mut latest, mut pairs, mut variables, mut size) = (HashMap::default(), Vec::new(), 0, 0);
+        let (mut latest, mut pairs, mut variables) = (HashMap::default(), Vec::new(), 0);
+        let mut size = Meter::size("the size of a query");
         for &holds in &sides.holds {
-            let support = sides.formulas.support(&[holds]);
-            size += support.nodes.len() + support.vars.len();
-            ensure!(size <= MAX_SIZE, Flaw::TooLarge("the size of a query", MAX_SIZE));
+            let support = size.support(&sides.formulas, &[holds])?;
             let mut copy = HashMap::default();
             for &var in &support.vars {
                 let earlier = latest.get(&var).copied();

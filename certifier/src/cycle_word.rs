@@ -10,13 +10,14 @@ use sepcert_formats::automaton::{Automaton, StateId, Transition};
 use sepcert_formats::nodes::Lit;
 use sepcert_formats::{Int, Problem, Question};
 
-use crate::flaw::{Flaw, count, ensure, exists};
+use crate::flaw::{Cause, Flaw, count, ensure, exists};
 use crate::language::{Automata, CounterAutomaton};
+use crate::limits::{Meter, words};
 use crate::rays::{self, entry};
 use crate::sides::Sides;
 
 /// Accepts `word` if it shows that the languages are inseparable, or that the one has a word.
-pub fn check(word: &CycleWord, question: Question, problem: &Problem) -> Result<(), Flaw> {
+pub fn check(word: &CycleWord, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {
     let Automata { formulas, sides, .. } = Automata::new(question, problem)?;
     count("flows", sides.len(), word.flows.len())?;
     count("rays", sides.len(), word.targets.sides.len())?;
@@ -25,31 +26,33 @@ pub fn check(word: &CycleWord, question: Question, problem: &Problem) -> Result<
     }
     let mut previous = 0;
     for (position, Cycle { after, exponent, rates, .. }) in word.cycles.iter().enumerate() {
-        ensure!((previous..=word.skeleton.len()).contains(after), Flaw::CycleOrder(position));
+        ensure!((previous..=word.skeleton.len()).contains(after), Cause::CycleOrder(position));
         previous = *after;
         count("rates", sides.len(), rates.len())?;
         if rates.iter().all(Int::is_zero) {
-            ensure!(!exponent.is_negative(), Flaw::Exponent(position));
+            ensure!(!exponent.is_negative(), Cause::Exponent(position));
         } else {
-            ensure!(sides.len() > 1, Flaw::NotPoint);
-            ensure!(rates.iter().all(Int::is_positive), Flaw::Rates(position));
+            ensure!(sides.len() > 1, Cause::NotPoint);
+            ensure!(rates.iter().all(Int::is_positive), Cause::Rates(position));
         }
     }
-    let read = |(side, automaton)| check_reading(word, side, automaton).map_err(|cause| cause.on_side(side));
+    let read = |(side, automaton)| check_reading(word, side, automaton, work).map_err(|cause| cause.on_side(side));
     let targets = sides.iter().enumerate().map(read).collect::<Result<_, _>>()?;
-    rays::check(&word.targets, &Sides::plain(formulas, targets))
+    rays::check(&word.targets, &Sides::plain(formulas, targets), work)
 }
 
 /// Accepts one side's reading if it is a run whose counters follow that side's ray. Returns the
 /// target of its last state.
-fn check_reading(word: &CycleWord, side: usize, given: &CounterAutomaton) -> Result<Lit, Flaw> {
+fn check_reading(word: &CycleWord, side: usize, given: &CounterAutomaton, work: &mut Meter) -> Result<Lit, Flaw> {
     let taken = transitions(word, side, &given.automaton)?;
     let follow = |state: StateId, &step: &usize| match taken.get(step) {
-        None => Err(Flaw::Missing("move", step)),
+        None => Err(Flaw::from(Cause::Missing("move", step))),
         Some(None) => Ok(state),
         Some(Some(transition)) if transition.from == state => Ok(transition.to),
-        Some(Some(_)) => Err(Flaw::Broken(step)),
+        Some(Some(_)) => Err(Cause::Broken(step).into()),
     };
+    let widest = word.cycles.iter().map(|cycle| words(&cycle.exponent).max(words(&cycle.rates[side]))).max();
+    Meter::size("the size of a sum").spend((taken.len() + given.counters.len()) as u64 * widest.unwrap_or(1))?;
     // How often each move is taken: `fixed + k * flow` times.
     let (mut fixed, mut flow) = (BTreeMap::<usize, Int>::new(), BTreeMap::<usize, Int>::new());
     let mut states = vec![given.automaton.initial];
@@ -59,29 +62,28 @@ fn check_reading(word: &CycleWord, side: usize, given: &CounterAutomaton) -> Res
     }
     for (position, cycle) in word.cycles.iter().enumerate() {
         let start = states[cycle.after];
-        ensure!(cycle.moves.iter().try_fold(start, follow)? == start, Flaw::NotClosed(position));
+        ensure!(cycle.moves.iter().try_fold(start, follow)? == start, Cause::NotClosed(position));
         for &step in &cycle.moves {
-            *fixed.entry(step).or_default() += cycle.exponent.clone();
-            *flow.entry(step).or_default() += cycle.rates[side].clone();
+            work.add_product(fixed.entry(step).or_default(), &cycle.exponent, &Int::ONE)?;
+            work.add_product(flow.entry(step).or_default(), &cycle.rates[side], &Int::ONE)?;
         }
     }
     flow.retain(|_, times| times.is_positive());
-    ensure!(flow.keys().eq(&word.bi_cancelable), Flaw::BiCancelable);
-    ensure!(flow.values().eq(&word.flows[side]), Flaw::Flow);
+    ensure!(flow.keys().eq(&word.bi_cancelable), Cause::BiCancelable);
+    ensure!(flow.values().eq(&word.flows[side]), Cause::Flow);
 
-    let [origin, direction] = [fixed, flow].map(|times| {
-        let mut totals = Vector::new();
+    let (mut origin, mut direction) = (Vector::new(), Vector::new());
+    for (totals, times) in [(&mut origin, fixed), (&mut direction, flow)] {
         for (step, times) in times {
             for (counter, amount) in taken[step].iter().flat_map(|transition| &transition.update) {
-                *totals.entry(*counter).or_default() += &times * amount;
+                work.add_product(totals.entry(*counter).or_default(), &times, amount)?;
             }
         }
-        totals
-    });
+    }
     let ray = &word.targets.sides[side];
     for &var in &given.counters {
-        let same_origin = entry(&origin, var) == entry(&word.targets.origin, var) + entry(&ray.locals, var);
-        ensure!(same_origin && entry(&direction, var) == entry(&ray.direction, var), Flaw::Counter(var.index()));
+        let same_origin = *entry(&origin, var) == entry(&word.targets.origin, var) + entry(&ray.locals, var);
+        ensure!(same_origin && entry(&direction, var) == entry(&ray.direction, var), Cause::Counter(var.index()));
     }
     Ok(given.automaton.target(states[word.skeleton.len()]))
 }
@@ -102,7 +104,7 @@ fn transitions<'a>(
             Some(letter) => transition.is_some_and(|transition| transition.label.contains(*letter)),
             None => transition.is_none_or(|transition| transition.label.is_silent()),
         };
-        ensure!(reads, Flaw::Letter(position));
+        ensure!(reads, Cause::Letter(position));
         taken.push(transition);
     }
     Ok(taken)

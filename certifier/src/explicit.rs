@@ -12,32 +12,43 @@ use sepcert_formats::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
 use crate::collision::Query;
-use crate::flaw::{Flaw, count, ensure, node_exists};
+use crate::flaw::{Cause, Flaw, count, ensure, node_exists};
 use crate::language::{Automata, complement};
+use crate::limits::Meter;
 use crate::refutation;
 use crate::sides::Sides;
 use crate::well_formed::{check_automaton, check_formulas, deterministic};
 
-pub fn check(explicit: &Explicit, question: Question, problem: &Problem) -> Result<(), Flaw> {
-    let refute = || {
+pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {
+    let mut refute = || {
         let claims = claims(&explicit.formulas, &explicit.shape, question, problem)?;
         count("proofs", claims.len(), explicit.proofs.len())?;
         for (side, (claim, proof)) in claims.iter().zip(&explicit.proofs).enumerate() {
-            refutation::check(proof, Query::unobserved(claim)?).map_err(|cause| cause.on_side(side))?;
+            refutation::check(proof, Query::unobserved(claim)?, work).map_err(|cause| cause.on_side(side))?;
         }
         Ok(())
     };
-    refute().map_err(|cause| Flaw::Explicit(Box::new(cause)))
+    refute().map_err(|cause| Cause::Explicit(cause).into())
 }
 
 /// For each side of a well-formed problem, the set that must be empty for `shape` to separate.
 pub fn claims(formulas: &Formulas, shape: &Shape, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
-    ensure!(question != Question::Empty, Flaw::Kind);
+    ensure!(question != Question::Empty, Cause::Kind);
     check_formulas(formulas)?;
-    match shape {
-        Shape::Interpolants(interpolants) => interpolant_claims(formulas, interpolants, question, problem),
-        Shape::Dfa(dfa) => dfa_claims(formulas, dfa, question, problem),
+    for (_, variable) in formulas.variables.iter() {
+        if let Some((name, _)) = variable.declaration() {
+            ensure!(problem.formulas.variables.find(variable).is_some(), Cause::NotShared(name.to_owned()));
+        }
     }
+    let size = &mut Meter::size("the size of its claims");
+    let claims = match shape {
+        Shape::Interpolants(interpolants) => interpolant_claims(formulas, interpolants, question, problem, size)?,
+        Shape::Dfa(dfa) => dfa_claims(formulas, dfa, question, problem, size)?,
+    };
+    for claim in &claims {
+        size.support(&claim.formulas, &claim.holds)?;
+    }
+    Ok(claims)
 }
 
 fn interpolant_claims(
@@ -45,8 +56,9 @@ fn interpolant_claims(
     interpolants: &[Lit],
     question: Question,
     problem: &Problem,
+    size: &mut Meter,
 ) -> Result<Vec<Sides>, Flaw> {
-    let Subject::Sets(sets) = &problem.subject else { return Err(Flaw::Kind) };
+    let Subject::Sets(sets) = &problem.subject else { return Err(Cause::Kind.into()) };
     let Sides { formulas, holds, .. } = Sides::of_sets(question, problem)?;
     let mut formulas = Arc::unwrap_or_clone(formulas);
     let root = holds.len() - 1;
@@ -56,7 +68,7 @@ fn interpolant_claims(
     let mut mentions: HashMap<Var, usize> = HashMap::default();
     let mut below = vec![HashMap::<Var, usize>::default(); holds.len()];
     for (side, &lit) in holds.iter().enumerate() {
-        for var in formulas.support(&[lit]).vars {
+        for var in size.support(&formulas, &[lit])?.vars {
             *mentions.entry(var).or_default() += 1;
             below[side].insert(var, 1);
         }
@@ -65,8 +77,9 @@ fn interpolant_claims(
     for (side, interpolant) in interpolants.iter().map(|&lit| renaming.lit(lit)).enumerate() {
         // A variable is shared here if some, but not all, of its sides are in the subtree.
         let mut crossing = std::mem::take(&mut below[side]);
+        size.spend(crossing.len() as u64)?;
         crossing.retain(|var, inside| *inside < mentions[var]);
-        monadic(&formulas, &[interpolant], problem, |var| crossing.contains_key(&var))?;
+        monadic(&formulas, &[interpolant], problem, size, |var| crossing.contains_key(&var))?;
         let parent = sets[side].parent.unwrap_or(root);
         for (var, inside) in crossing {
             *below[parent].entry(var).or_default() += inside;
@@ -79,7 +92,13 @@ fn interpolant_claims(
     Ok(counterexamples.into_iter().map(|lit| Sides::plain(Arc::clone(&formulas), vec![lit])).collect())
 }
 
-fn dfa_claims(own: &Formulas, dfa: &Automaton, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
+fn dfa_claims(
+    own: &Formulas,
+    dfa: &Automaton,
+    question: Question,
+    problem: &Problem,
+    size: &mut Meter,
+) -> Result<Vec<Sides>, Flaw> {
     let mut automata = Automata::new(question, problem)?;
     check_automaton(dfa, &automata.alphabet, &HashSet::default(), own)?;
     deterministic(dfa)?;
@@ -87,7 +106,7 @@ fn dfa_claims(own: &Formulas, dfa: &Automaton, question: Question, problem: &Pro
     let mut dfa = dfa.clone();
     dfa.accept.values_mut().for_each(|target| *target = renaming.lit(*target));
     let targets: Vec<Lit> = dfa.accept.values().copied().collect();
-    monadic(&automata.formulas, &targets, problem, |var| var.index() < problem.formulas.variables.count())?;
+    monadic(&automata.formulas, &targets, problem, size, |_| true)?;
     let rejected = complement(&dfa, &automata.alphabet);
     [(0, &rejected), (1, &dfa)]
         .into_iter()
@@ -97,7 +116,13 @@ fn dfa_claims(own: &Formulas, dfa: &Automaton, question: Question, problem: &Pro
 
 /// Accepts `roots` if they mention only shared variables that are `allowed`, and each atom rests
 /// on one variable or on parameters alone.
-fn monadic(formulas: &Formulas, roots: &[Lit], problem: &Problem, allowed: impl Fn(Var) -> bool) -> Result<(), Flaw> {
+fn monadic(
+    formulas: &Formulas,
+    roots: &[Lit],
+    problem: &Problem,
+    size: &mut Meter,
+    allowed: impl Fn(Var) -> bool,
+) -> Result<(), Flaw> {
     let Formulas { variables, nodes } = formulas;
     let name = |var| variables.name(var).to_owned();
     let is_parameter = |var: &Var| problem.parameters.binary_search(var).is_ok();
@@ -107,18 +132,19 @@ fn monadic(formulas: &Formulas, roots: &[Lit], problem: &Problem, allowed: impl 
         let mut bases = vars.iter().filter_map(|var| basis.get(var).copied());
         let Some(first) = bases.next() else { return Ok(None) };
         match bases.find(|other| *other != first && !(is_parameter(&first) && is_parameter(other))) {
-            Some(other) => Err(Flaw::NotMonadic(name(first), name(other))),
+            Some(other) => Err(Flaw::from(Cause::NotMonadic(name(first), name(other)))),
             None => Ok(Some(first)),
         }
     };
-    let support = formulas.support(roots);
+    let support = size.support(formulas, roots)?;
     for &var in &support.vars {
         let found = match &variables[var] {
             Variable::Shared(..) if allowed(var) => Some(var),
-            Variable::Shared(..) | Variable::Local(..) => return Err(Flaw::NotShared(name(var))),
+            Variable::Shared(..) | Variable::Local(..) => return Err(Cause::NotShared(name(var)).into()),
             Variable::Quotient(..) => common(&basis, variables[var].operands().collect())?,
             Variable::Choice(condition, ..) => {
-                common(&basis, variables[var].operands().chain(formulas.support(&[*condition]).vars).collect())?
+                let tested = size.support(formulas, &[*condition])?.vars;
+                common(&basis, variables[var].operands().chain(tested).collect())?
             }
         };
         basis.extend(found.map(|found| (var, found)));

@@ -4,22 +4,44 @@ use sepcert_formats::automaton::Nondeterminism;
 use sepcert_formats::nodes::Lit;
 use sepcert_formats::{Int, Verdict};
 
-/// Rejects with the flaw unless the condition holds.
+/// Rejects for the cause unless the condition holds.
 macro_rules! ensure {
-    ($condition:expr, $flaw:expr) => {
+    ($condition:expr, $cause:expr) => {
         if !$condition {
-            return Err($flaw);
+            return Err($cause.into());
         }
     };
 }
 pub(crate) use ensure;
 
-/// Why a result is rejected. Nodes count from 1; all else counts from 0.
-///
+/// Why a result is rejected. Its message names the place and the cause. There, nodes count from 1
+/// and all else from 0.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(transparent)]
+pub struct Flaw(Box<Cause>);
+
+impl Flaw {
+    /// Whether the result is too large to check, as opposed to wrong.
+    pub fn is_limit(&self) -> bool {
+        match &*self.0 {
+            Cause::Step { cause, .. } | Cause::Side { cause, .. } | Cause::Explicit(cause) => cause.is_limit(),
+            cause => matches!(cause, Cause::TooLarge(..)),
+        }
+    }
+
+    pub(crate) fn on_side(self, side: usize) -> Flaw {
+        Cause::Side { side, cause: self }.into()
+    }
+}
+
+impl From<Cause> for Flaw {
+    fn from(cause: Cause) -> Flaw {
+        Flaw(Box::new(cause))
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Flaw {
+pub(crate) enum Cause {
     // The result as a whole.
     #[error("format version {0} is not one that this certifier reads")]
     Version(u32),
@@ -34,7 +56,7 @@ pub enum Flaw {
     #[error("there is no {0} {1}")]
     Missing(&'static str, usize),
     #[error("{0} is past the limit of {1}")]
-    TooLarge(&'static str, usize),
+    TooLarge(&'static str, u64),
 
     // The problem.
     #[error("node {0} refers to itself or to a later node")]
@@ -43,6 +65,8 @@ pub enum Flaw {
     CyclicDefinition(usize),
     #[error("the problem is malformed: {0}")]
     Malformed(&'static str),
+    #[error("the problem is malformed: two {0} have one name")]
+    SameName(&'static str),
     #[error("`{0}` is quantified, so the complement is not existential")]
     Quantified(String),
     #[error("the automaton is not deterministic: {0}")]
@@ -58,7 +82,7 @@ pub enum Flaw {
 
     // A refutation.
     #[error("step {step} ({rule}): {cause}")]
-    Step { step: usize, rule: &'static str, cause: Box<Flaw> },
+    Step { step: usize, rule: &'static str, cause: Flaw },
     #[error("no step derives the empty clause")]
     NoEmptyClause,
     #[error("the clause is not a conjunct of the query")]
@@ -86,7 +110,7 @@ pub enum Flaw {
 
     // Rays.
     #[error("side {side}: {cause}")]
-    Side { side: usize, cause: Box<Flaw> },
+    Side { side: usize, cause: Flaw },
     #[error("variable {0} has its origin in the wrong place: a side gives only its own variables")]
     Origin(usize),
     #[error("the directions of `{0}` differ in sign")]
@@ -124,22 +148,16 @@ pub enum Flaw {
 
     // An explicit separator.
     #[error("explicit separator: {0}")]
-    Explicit(Box<Flaw>),
+    Explicit(Flaw),
     #[error("an atom relates `{0}` and `{1}`, so it is not monadic")]
     NotMonadic(String, String),
     #[error("`{0}` is not a variable that the sides share here")]
     NotShared(String),
 }
 
-impl Flaw {
-    pub(crate) fn on_side(self, side: usize) -> Flaw {
-        Flaw::Side { side, cause: Box::new(self) }
-    }
-}
-
 /// Rejects unless `index` is a position in a table of `count` things called `what`.
 pub(crate) fn exists(what: &'static str, index: usize, count: usize) -> Result<(), Flaw> {
-    if index < count { Ok(()) } else { Err(Flaw::Missing(what, index)) }
+    if index < count { Ok(()) } else { Err(Cause::Missing(what, index).into()) }
 }
 
 /// Rejects unless `lit` names one of `count` nodes.
@@ -148,5 +166,5 @@ pub(crate) fn node_exists(lit: Lit, count: usize) -> Result<(), Flaw> {
 }
 
 pub(crate) fn count(what: &'static str, expected: usize, found: usize) -> Result<(), Flaw> {
-    if expected == found { Ok(()) } else { Err(Flaw::Count { what, expected, found }) }
+    if expected == found { Ok(()) } else { Err(Cause::Count { what, expected, found }.into()) }
 }

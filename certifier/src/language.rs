@@ -9,8 +9,9 @@ use sepcert_formats::nodes::{Lit, Nodes};
 use sepcert_formats::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
-use crate::flaw::Flaw;
-use crate::product::Product;
+use crate::flaw::{Cause, Flaw};
+use crate::limits::{ENTRY, terms_size};
+use crate::product::{Meters, Product};
 
 /// The one or two automata that a question is about.
 #[derive(Clone)]
@@ -30,11 +31,11 @@ pub struct CounterAutomaton {
 impl Automata {
     /// One automaton per language and, for regularity, that of the complement.
     pub fn new(question: Question, problem: &Problem) -> Result<Automata, Flaw> {
-        let Subject::Languages(alphabet, languages) = &problem.subject else { return Err(Flaw::Kind) };
+        let Subject::Languages(alphabet, languages) = &problem.subject else { return Err(Cause::Kind.into()) };
         let mut formulas = problem.formulas.clone();
-        let mut sides = Vec::new();
+        let (mut sides, mut meters) = (Vec::new(), Meters::default());
         for language in languages {
-            let automaton = flatten(language, &mut formulas.nodes)?;
+            let automaton = flatten(language, &mut formulas.nodes, &mut meters)?;
             sides.push(CounterAutomaton { counters: language.counters.clone(), automaton });
         }
         if question == Question::Regular {
@@ -48,7 +49,7 @@ impl Automata {
     pub fn restrict(&self, side: usize, other: &Automaton) -> Result<Automata, Flaw> {
         let CounterAutomaton { counters, automaton } = &self.sides[side];
         let mut formulas = self.formulas.clone();
-        let automaton = intersect(automaton, other, &mut formulas.nodes)?;
+        let automaton = intersect(automaton, other, &mut formulas.nodes, &mut Meters::default())?;
         let sides = vec![CounterAutomaton { counters: counters.clone(), automaton }];
         Ok(Automata { formulas, alphabet: self.alphabet.clone(), sides })
     }
@@ -79,10 +80,10 @@ pub fn complement(automaton: &Automaton, alphabet: &Alphabet) -> Automaton {
     complement
 }
 
-fn flatten(language: &Language, nodes: &mut Nodes) -> Result<Automaton, Flaw> {
+fn flatten(language: &Language, nodes: &mut Nodes, meters: &mut Meters) -> Result<Automaton, Flaw> {
     let mut whole = None;
     for group in &language.groups {
-        let part = group[1..].iter().try_fold(group[0].clone(), |all, next| intersect(&all, next, nodes))?;
+        let part = group[1..].iter().try_fold(group[0].clone(), |all, next| intersect(&all, next, nodes, meters))?;
         whole = Some(match whole {
             None => part,
             Some(before) => join(before, part),
@@ -96,11 +97,12 @@ fn flatten(language: &Language, nodes: &mut Nodes) -> Result<Automaton, Flaw> {
 }
 
 /// Runs both automata on one word, adds their updates and requires both targets.
-fn intersect(left: &Automaton, right: &Automaton, nodes: &mut Nodes) -> Result<Automaton, Flaw> {
-    let Product { states: pairs, edges } = Product::new([left, right])?;
+fn intersect(left: &Automaton, right: &Automaton, nodes: &mut Nodes, meters: &mut Meters) -> Result<Automaton, Flaw> {
+    let Product { states: pairs, edges } = Product::within([left, right], meters)?;
     let (mut states, mut accept, mut transitions) = (Vec::new(), BTreeMap::new(), Vec::new());
     for (state, [p, q]) in pairs.into_iter().enumerate() {
         states.push(format!("{:.200},{:.200}", left.states[p.index()], right.states[q.index()]));
+        meters.size.spend(ENTRY + states[state].len() as u64 / 32)?;
         let target = nodes.and(vec![left.target(p), right.target(q)]);
         if target != Lit::FALSE {
             accept.insert(StateId::new(state), target);
@@ -110,6 +112,7 @@ fn intersect(left: &Automaton, right: &Automaton, nodes: &mut Nodes) -> Result<A
         let taken = [left, right].into_iter().zip(edge.transitions);
         let updates = taken.filter_map(|(factor, position)| Some(&factor.transitions[position?].update));
         let update = collect(updates.flatten().cloned().collect());
+        meters.size.spend(terms_size(&update))?;
         transitions.push(Transition { from: edge.from, label: edge.label, update, to: edge.to });
     }
     Ok(Automaton { states, initial: StateId(0), transitions, accept })

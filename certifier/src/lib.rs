@@ -14,6 +14,7 @@
 mod cycle_word;
 mod explicit;
 mod flaw;
+mod limits;
 mod rays;
 mod refutation;
 mod same_problem;
@@ -33,7 +34,8 @@ use sepcert_formats::answer::{Certificate, VERSION};
 use sepcert_formats::{Answer, Verdict};
 
 use crate::collision::Query;
-use crate::flaw::ensure;
+use crate::flaw::{Cause, ensure};
+use crate::limits::{MAX_WORK, Meter};
 use crate::sides::Sides;
 
 #[doc(hidden)]
@@ -46,18 +48,25 @@ pub use crate::well_formed::check_problem;
 /// Accepts `answer` if its certificate proves its verdict about its problem, and its explicit
 /// separator, if it has one, is one.
 pub fn check(answer: &Answer) -> Result<(), Flaw> {
+    check_within(answer, MAX_WORK)
+}
+
+/// [`check`] with another limit on the work.
+#[doc(hidden)]
+pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
+    let work = &mut Meter::new("the work of checking", limit);
     let Answer { version, question, problem, verdict, certificate, explicit } = answer;
-    ensure!(*version == VERSION, Flaw::Version(*version));
+    ensure!(*version == VERSION, Cause::Version(*version));
     let supported = Verdict::of(*question, certificate);
-    ensure!(*verdict == supported, Flaw::Verdict { claimed: *verdict, supported });
+    ensure!(*verdict == supported, Cause::Verdict { claimed: *verdict, supported });
     check_problem(*question, problem)?;
     match certificate {
         Certificate::Refutation { separator, proof } => {
             let sides = Sides::new(*question, problem)?;
-            refutation::check(proof, Query::new(&sides, separator)?)?;
+            refutation::check(proof, Query::new(&sides, separator)?, work)?;
         }
-        Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?)?,
-        Certificate::CycleWord(word) => cycle_word::check(word, *question, problem)?,
+        Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?, work)?,
+        Certificate::CycleWord(word) => cycle_word::check(word, *question, problem, work)?,
     }
-    explicit.as_ref().map_or(Ok(()), |explicit| explicit::check(explicit, *question, problem))
+    explicit.as_ref().map_or(Ok(()), |explicit| explicit::check(explicit, *question, problem, work))
 }

@@ -7,12 +7,24 @@ use indexmap::{IndexMap, IndexSet};
 use sepcert_formats::automaton::{Automaton, Label, StateId};
 use sepcert_formats::nodes::Lit;
 
-use crate::flaw::{Flaw, ensure};
+use crate::flaw::{Cause, Flaw, ensure};
+use crate::limits::{ENTRY, Meter, terms_size};
 
 /// The most edges that a product may have before it is cut down.
 pub const MAX_EDGES: usize = 200_000;
-/// The most ranges of letters that one product may compare.
-const MAX_COMPARISONS: usize = 200_000_000;
+
+/// The limits of products that are built one from another.
+pub(crate) struct Meters {
+    pub size: Meter,
+    comparisons: Meter,
+}
+
+impl Default for Meters {
+    fn default() -> Meters {
+        let comparisons = Meter::new("the work on products", 200_000_000);
+        Meters { size: Meter::size("the size of all products"), comparisons }
+    }
+}
 
 /// A graph on pairs of states. State 0 is the start.
 #[derive(Clone)]
@@ -21,7 +33,7 @@ pub struct Product {
     pub edges: Vec<Edge>,
 }
 
-/// All pairs of transitions that have the same ends and updates, and are all silent or all not.
+/// All pairs of transitions that have the same ends and updates, and in which the same sides move.
 #[derive(Clone)]
 pub struct Edge {
     pub from: StateId,
@@ -33,7 +45,11 @@ pub struct Edge {
 
 impl Product {
     pub fn new(factors: [&Automaton; 2]) -> Result<Product, Flaw> {
-        Ok(Product::reachable(factors)?.trimmed(|pair| Product::can_accept(factors, pair)))
+        Product::within(factors, &mut Meters::default())
+    }
+
+    pub(crate) fn within(factors: [&Automaton; 2], meters: &mut Meters) -> Result<Product, Flaw> {
+        Ok(Product::reachable(factors, meters)?.trimmed(|pair| Product::can_accept(factors, pair)))
     }
 
     /// Whether neither target is the constant `false`.
@@ -42,18 +58,18 @@ impl Product {
     }
 
     /// Explores the pairs of states breadth first.
-    fn reachable(factors: [&Automaton; 2]) -> Result<Product, Flaw> {
+    fn reachable(factors: [&Automaton; 2], meters: &mut Meters) -> Result<Product, Flaw> {
         let outgoing = factors.map(Automaton::outgoing);
         let mut states = IndexSet::<_, RandomState>::from_iter([factors.map(|factor| factor.initial)]);
-        let (mut edges, mut comparisons, mut from) = (Vec::new(), 0, 0);
+        let (mut edges, mut from) = (Vec::new(), 0);
         while let Some(&pair) = states.get_index(from) {
             // Each side may stay, which goes with a silent transition of the other.
             let options = |side: usize| outgoing[side][pair[side].index()].iter().copied().map(Some).chain([None]);
             let mut merged = IndexMap::<_, Edge, RandomState>::default();
             for transitions in options(0).flat_map(|left| options(1).map(move |right| [left, right])) {
                 let taken = [0, 1].map(|side| transitions[side].map(|position| &factors[side].transitions[position]));
-                comparisons += taken.iter().flatten().map(|taken| taken.label.0.len().max(1)).sum::<usize>();
-                ensure!(comparisons <= MAX_COMPARISONS, Flaw::TooLarge("the work on a product", MAX_COMPARISONS));
+                let ranges = taken.iter().flatten().map(|taken| taken.label.0.len().max(1) as u64);
+                meters.comparisons.spend(ranges.sum())?;
                 let label = match taken {
                     [Some(left), Some(right)] => left.label.meet(&right.label),
                     [Some(alone), None] | [None, Some(alone)] => alone.label.is_silent().then(Label::default),
@@ -63,14 +79,13 @@ impl Product {
                 let next = [0, 1].map(|side| taken[side].map_or(pair[side], |taken| taken.to));
                 let (from, to) = (StateId::new(from), StateId::new(states.insert_full(next).0));
                 let updates = taken.map(|taken| taken.map(|taken| &taken.update));
+                meters.comparisons.spend(updates.into_iter().flatten().map(terms_size).sum())?;
+                meters.size.spend(ENTRY + label.0.len() as u64)?;
                 let edge =
                     merged.entry((to, updates)).or_insert(Edge { from, to, label: Label::default(), transitions });
                 edge.label.0.extend(label.0);
-                let ranges = edge.label.0.len();
-                ensure!(
-                    ranges.max(edges.len() + merged.len()) <= MAX_EDGES,
-                    Flaw::TooLarge("the size of a product", MAX_EDGES)
-                );
+                let fits = edges.len() + merged.len() <= MAX_EDGES;
+                ensure!(fits, Cause::TooLarge("the size of a product", MAX_EDGES as u64));
             }
             edges.extend(merged.into_values().map(|edge| Edge { label: Label::union(edge.label.0), ..edge }));
             from += 1;

@@ -7,23 +7,27 @@ use sepcert_formats::nodes::{Lit, Node};
 use sepcert_formats::proof::{Proof, Step, StepId};
 
 use crate::collision::Query;
-use crate::flaw::{Flaw, count, ensure, exists, node_exists};
+use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
+use crate::limits::{Meter, normalising_work, words};
 use crate::well_formed::check_nodes;
 
 /// Accepts `proof` if every step follows its rule and one has the empty clause.
-pub fn check(proof: &Proof, query: Query) -> Result<(), Flaw> {
-    let mut checker = Checker::new(proof, query)?;
+pub fn check(proof: &Proof, query: Query, work: &mut Meter) -> Result<(), Flaw> {
+    let mut checker = Checker::new(proof, query, work)?;
     for (position, step) in proof.steps.iter().enumerate() {
-        let located = |cause| Flaw::Step { step: position, rule: step.rule(), cause: Box::new(cause) };
+        let located = |cause| Cause::Step { step: position, rule: step.rule(), cause };
         checker.step(step, &proof.steps[..position]).map_err(located)?;
     }
-    ensure!(proof.steps.iter().any(|step| step.clause().is_empty()), Flaw::NoEmptyClause);
+    ensure!(proof.steps.iter().any(|step| step.clause().is_empty()), Cause::NoEmptyClause);
     Ok(())
 }
 
 struct Checker<'a> {
     nodes: &'a [Node],
     query: Query<'a>,
+    work: &'a mut Meter,
+    /// Each gate of the proof with each of its children, ascending.
+    wires: Vec<(Lit, Lit)>,
     /// For each node of the proof, an equivalent literal of the query's table.
     images: Vec<Lit>,
     /// The query's conjuncts, and the conjuncts of those.
@@ -35,12 +39,17 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(proof: &'a Proof, mut query: Query<'a>) -> Result<Checker<'a>, Flaw> {
+    fn new(proof: &'a Proof, mut query: Query<'a>, work: &'a mut Meter) -> Result<Checker<'a>, Flaw> {
         check_nodes(proof.nodes.iter(), query.variables)?;
-        let mut images = Vec::new();
-        for node in &proof.nodes {
+        let (mut images, mut wires) = (Vec::new(), Vec::new());
+        for (index, node) in proof.nodes.iter().enumerate() {
+            match node {
+                Node::AtMost(terms, _) => work.spend(normalising_work(terms))?,
+                Node::And(children) => wires.extend(children.iter().map(|&child| (Lit::new(index), child))),
+            }
             images.push(query.nodes.translate(node, |var| var, |child| child.mapped(&images)));
         }
+        wires.sort_unstable();
         let (mut conjuncts, mut open) = (HashSet::default(), query.conjuncts.clone());
         while let Some(lit) = open.pop() {
             if conjuncts.insert(lit)
@@ -51,7 +60,7 @@ impl<'a> Checker<'a> {
             }
         }
         let (sum, assumed) = (vec![Int::ZERO; query.variables], vec![None; proof.nodes.len()]);
-        Ok(Checker { nodes: &proof.nodes, query, images, conjuncts, sum, assumed })
+        Ok(Checker { nodes: &proof.nodes, query, work, wires, images, conjuncts, sum, assumed })
     }
 
     fn step(&mut self, step: &Step, earlier: &[Step]) -> Result<(), Flaw> {
@@ -72,20 +81,20 @@ impl<'a> Checker<'a> {
 
     fn assume(&mut self, clause: &[Lit]) -> Result<(), Flaw> {
         let image = self.image(clause);
-        ensure!(self.conjuncts.contains(&image), Flaw::NotAssumed);
+        ensure!(self.conjuncts.contains(&image), Cause::NotAssumed);
         Ok(())
     }
 
     /// For `g = And(c1, ..., cn)`, accepts `[-g, ci]` and `[g, -c1, ..., -cn]`.
     fn gate(&self, clause: &[Lit]) -> Result<(), Flaw> {
-        let Some((&gate, rest)) = clause.split_first() else { return Err(Flaw::NotGate) };
-        let Node::And(children) = &self.nodes[gate.index()] else { return Err(Flaw::NotGate) };
+        let Some((&gate, rest)) = clause.split_first() else { return Err(Cause::NotGate.into()) };
+        let Node::And(children) = &self.nodes[gate.index()] else { return Err(Cause::NotGate.into()) };
         let defining = if gate.is_negated() {
-            matches!(rest, [child] if children.contains(child))
+            matches!(rest, &[child] if self.wires.binary_search(&(!gate, child)).is_ok())
         } else {
             rest.iter().map(|lit| !*lit).eq(children.iter().copied())
         };
-        ensure!(defining, Flaw::NotGate);
+        ensure!(defining, Cause::NotGate);
         Ok(())
     }
 
@@ -93,33 +102,36 @@ impl<'a> Checker<'a> {
     fn farkas(&mut self, clause: &[Lit], multipliers: &[Int]) -> Result<(), Flaw> {
         count("multipliers", clause.len(), multipliers.len())?;
         let (mut constant, mut forms) = (Int::ZERO, Vec::with_capacity(clause.len()));
+        let mut size = Meter::size("the size of a sum");
         for (&lit, multiplier) in clause.iter().zip(multipliers) {
-            let Node::AtMost(terms, bound) = &self.nodes[lit.index()] else { return Err(Flaw::NotAtom(lit)) };
-            ensure!(!multiplier.is_negative(), Flaw::NegativeMultiplier(multiplier.clone()));
+            let Node::AtMost(terms, bound) = &self.nodes[lit.index()] else { return Err(Cause::NotAtom(lit).into()) };
+            ensure!(!multiplier.is_negative(), Cause::NegativeMultiplier(multiplier.clone()));
             // Over the integers, the negation of `t <= c` is `-t <= -(c + 1)`.
             let (factor, bound) =
                 if lit.is_negated() { (multiplier.clone(), bound.clone()) } else { (-multiplier, bound + Int::ONE) };
+            size.spend(terms.len() as u64 * words(multiplier))?;
             for (var, coefficient) in terms {
-                self.sum[var.index()] += &factor * coefficient;
+                self.work.add_product(&mut self.sum[var.index()], &factor, coefficient)?;
             }
-            constant += factor * bound;
+            self.work.add_product(&mut constant, &factor, &bound)?;
             forms.push(terms);
         }
         for (var, _) in forms.into_iter().flatten() {
-            ensure!(self.sum[var.index()].is_zero(), Flaw::Remains(var.index(), self.sum[var.index()].clone()));
+            ensure!(self.sum[var.index()].is_zero(), Cause::Remains(var.index(), self.sum[var.index()].clone()));
         }
-        ensure!(constant.is_negative(), Flaw::NotAbsurd(constant));
+        ensure!(constant.is_negative(), Cause::NotAbsurd(constant));
         Ok(())
     }
 
     fn connect(&mut self, clause: &[Lit], side: usize, states: &[StateId]) -> Result<(), Flaw> {
         let Query { sides, nodes, copies, .. } = &mut self.query;
-        let graph = sides.graph.as_ref().ok_or(Flaw::Kind)?;
+        let graph = sides.graph.as_ref().ok_or(Cause::Kind)?;
         exists("side", side, copies.len())?;
-        // A side that is `false` has no copies, and needs no lemma.
-        ensure!(graph.counts.iter().all(|count| copies[side].contains_key(count)), Flaw::NotConnectivity);
+        // Any other side has a copy of each count. This one needs no lemma.
+        ensure!(sides.holds[side] != Lit::FALSE, Cause::NotConnectivity);
+        self.work.spend(32 * graph.counts.len() as u64)?;
         let lemma = graph.connectivity(states, |count| copies[side][&count], nodes)?;
-        ensure!(nodes.or(lemma.to_vec()) == self.image(clause), Flaw::NotConnectivity);
+        ensure!(nodes.or(lemma.to_vec()) == self.image(clause), Cause::NotConnectivity);
         Ok(())
     }
 
@@ -132,12 +144,13 @@ impl<'a> Checker<'a> {
             self.assumed[lit.index()] = Some((!lit, now));
         }
         for hint in hints {
-            let hinted = earlier.get(hint.index()).ok_or(Flaw::LaterHint(hint.index()))?.clause();
+            let hinted = earlier.get(hint.index()).ok_or(Cause::LaterHint(hint.index()))?.clause();
+            self.work.spend(hinted.len() as u64)?;
             let mut open = hinted.iter().filter(|&&lit| self.assumed[lit.index()] != Some((!lit, now)));
             let Some(&unit) = open.next() else { return Ok(()) };
-            ensure!(open.all(|&lit| lit == unit), Flaw::NotUnit(hint.index()));
+            ensure!(open.all(|&lit| lit == unit), Cause::NotUnit(hint.index()));
             self.assumed[unit.index()] = Some((unit, now));
         }
-        Err(Flaw::NoConflict)
+        Err(Cause::NoConflict.into())
     }
 }

@@ -11,7 +11,8 @@ use sepcert_formats::linear::collect;
 use sepcert_formats::problem::{Set, Subject};
 use sepcert_formats::{Answer, Problem};
 
-use crate::flaw::{Flaw, ensure};
+use crate::flaw::{Cause, Flaw, ensure};
+use crate::limits::Meter;
 use crate::well_formed::check_problem;
 
 /// Accepts `answer` if it is about `source`, a problem read for the same question.
@@ -25,23 +26,31 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
         let shared = problem.formulas.variables.iter().filter(|(_, variable)| variable.is_shared());
         BTreeSet::from_iter(shared.map(|(var, _)| (renaming.var(var), problem.is_exact(var))))
     });
-    ensure!(shared[0] == shared[1], Flaw::OtherProblem("the shared variables or the parameters"));
+    ensure!(shared[0] == shared[1], Cause::OtherProblem("the shared variables or the parameters"));
     let [(_, ours), (_, theirs)] = &sides;
     match problems.map(|problem| &problem.subject) {
         [Subject::Sets(stored), Subject::Sets(given)] => {
-            let outline = |sets: &[Set], renaming: &Renaming| {
-                Vec::from_iter(sets.iter().map(|set| (renaming.lit(set.holds), set.parent)))
-            };
-            ensure!(outline(stored, ours) == outline(given, theirs), Flaw::OtherProblem("the sets"));
+            let same = sets(stored, &answer.problem.formulas, ours)? == sets(given, &source.formulas, theirs)?;
+            ensure!(same, Cause::OtherProblem("the sets"));
         }
         [Subject::Languages(alphabet, stored), Subject::Languages(other, given)] => {
-            ensure!(alphabet == other, Flaw::OtherProblem("the alphabets"));
+            ensure!(alphabet == other, Cause::OtherProblem("the alphabets"));
             let same = stored.iter().zip(given).all(|(a, b)| outline(a, ours) == outline(b, theirs));
-            ensure!(same, Flaw::OtherProblem("the automata"));
+            ensure!(same, Cause::OtherProblem("the automata"));
         }
-        _ => return Err(Flaw::OtherProblem("the kinds of problem")),
+        _ => return Err(Cause::OtherProblem("the kinds of problem").into()),
     }
     Ok(())
+}
+
+/// The variables that a set mentions count too, even in vain: they are what an interpolant may use.
+fn sets(sets: &[Set], formulas: &Formulas, renaming: &Renaming) -> Result<Vec<impl Eq + use<>>, Flaw> {
+    let mut size = Meter::size("the size of a query");
+    let outline = |set: &Set| {
+        let mentioned = size.support(formulas, &[set.holds])?.vars.into_iter().map(|var| renaming.var(var));
+        Ok((renaming.lit(set.holds), set.parent, BTreeSet::from_iter(mentioned)))
+    };
+    sets.iter().map(outline).collect()
 }
 
 fn outline<'a>(language: &'a Language, renaming: &Renaming) -> impl Eq + use<'a> {
@@ -50,15 +59,15 @@ fn outline<'a>(language: &'a Language, renaming: &Renaming) -> impl Eq + use<'a>
     (counters, Vec::from_iter(language.groups.iter().map(group)), renaming.lit(language.constraint))
 }
 
-/// The automaton with names for states. The first part shows whether two states share a name.
+/// The automaton with its states in the order of their names, which are distinct.
 fn by_name<'a>(automaton: &'a Automaton, renaming: &Renaming) -> impl Eq + use<'a> {
-    let name = |state: &StateId| automaton.states[state.index()].as_str();
-    let mut names = Vec::from_iter(automaton.states.iter());
-    names.sort_unstable();
+    let names = Vec::from_iter(BTreeSet::from_iter(&automaton.states));
+    let ranks = Vec::from_iter(automaton.states.iter().map(|name| names.partition_point(|other| *other < name)));
+    let rank = |state: &StateId| ranks[state.index()];
     let transitions = automaton.transitions.iter().map(|transition| {
         let update = transition.update.iter().map(|(var, amount)| (renaming.var(*var), amount.clone()));
-        (name(&transition.from), &transition.label.0, collect(update.collect()), name(&transition.to))
+        (rank(&transition.from), &transition.label.0, collect(update.collect()), rank(&transition.to))
     });
-    let accept = automaton.accept.iter().map(|(state, target)| (name(state), renaming.lit(*target)));
-    (names, name(&automaton.initial), BTreeSet::from_iter(transitions), BTreeMap::from_iter(accept))
+    let accept = automaton.accept.iter().map(|(state, target)| (rank(state), renaming.lit(*target)));
+    (names, rank(&automaton.initial), BTreeSet::from_iter(transitions), BTreeMap::from_iter(accept))
 }

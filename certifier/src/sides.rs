@@ -12,8 +12,9 @@ use sepcert_formats::nodes::{Lit, Nodes};
 use sepcert_formats::problem::Subject;
 use sepcert_formats::{Int, Problem, Question};
 
-use crate::flaw::{Flaw, ensure, exists};
+use crate::flaw::{Cause, Flaw, ensure, exists};
 use crate::language::{Automata, star};
+use crate::limits::{Meter, number_size};
 use crate::product::Product;
 
 /// Sets over the shared variables of one table.
@@ -48,7 +49,7 @@ impl Sides {
 
     /// The sets and, for decomposability, the complement.
     pub fn of_sets(question: Question, problem: &Problem) -> Result<Sides, Flaw> {
-        let Subject::Sets(sets) = &problem.subject else { return Err(Flaw::Kind) };
+        let Subject::Sets(sets) = &problem.subject else { return Err(Cause::Kind.into()) };
         let mut holds: Vec<Lit> = sets.iter().map(|set| set.holds).collect();
         if question == Question::Decompose {
             holds.push(!holds[0]);
@@ -71,12 +72,13 @@ impl Sides {
         let (edges, exits) = (&graph.product.edges, &graph.counts[graph.product.edges.len()..]);
         let nodes = &mut formulas.nodes;
         let conservation = graph.conservation(nodes);
-        let mut holds = Vec::new();
+        let (mut holds, mut size) = (Vec::new(), Meter::size("the size of the updates of a product"));
         for (side, (given, factor)) in automata.sides.iter().zip(factors).enumerate() {
             let mut conjuncts = conservation.clone();
             let mut totals: HashMap<Var, Terms> = HashMap::default();
             for (edge, &count) in edges.iter().zip(&graph.counts) {
                 for (counter, amount) in edge.transitions[side].iter().flat_map(|&t| &factor.transitions[t].update) {
+                    size.spend(number_size(amount))?;
                     totals.entry(*counter).or_default().push((count, amount.clone()));
                 }
             }
@@ -144,7 +146,7 @@ impl Graph {
             exists("state", state.index(), inside.len())?;
             inside[state.index()] = true;
         }
-        ensure!(!inside[0], Flaw::HoldsStart);
+        ensure!(!inside[0], Cause::HoldsStart);
         let (mut leaving, mut entering) = (Terms::new(), Terms::new());
         for (count, from, to) in self.arcs() {
             if inside[from.index()] {

@@ -9,22 +9,23 @@ use sepcert_formats::nodes::{Lit, Node};
 use sepcert_formats::problem::{Set, Subject};
 use sepcert_formats::{Problem, Question};
 
-use crate::flaw::{Flaw, count, ensure, exists, node_exists};
+use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
+use crate::limits::{Meter, node_size, variable_size};
 
 /// Accepts `problem` if it is well-formed for `question`.
 pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> {
     let Problem { formulas, parameters, subject } = problem;
     check_formulas(formulas)?;
-    ensure!(parameters.is_sorted(), Flaw::Malformed("the parameters are not in order"));
+    ensure!(parameters.is_sorted(), Cause::Malformed("the parameters are not in order"));
     for &var in parameters {
         exists("variable", var.index(), formulas.variables.count())?;
-        ensure!(formulas.variables[var].is_shared(), Flaw::Malformed("a parameter is not shared"));
+        ensure!(formulas.variables[var].is_shared(), Cause::Malformed("a parameter is not shared"));
     }
     match subject {
         Subject::Sets(sets) => {
             let sides = if question == Question::Separate { sets.len().max(2) } else { 1 };
             count("sets", sides, sets.len())?;
-            ensure!(question != Question::Regular, Flaw::Kind);
+            ensure!(question != Question::Regular, Cause::Kind);
             check_sets(sets, formulas)?;
             if question == Question::Decompose {
                 quantifier_free(formulas, &[sets[0].holds], &[])?;
@@ -32,13 +33,16 @@ pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> 
         }
         Subject::Languages(alphabet, languages) => {
             count("languages", if question == Question::Separate { 2 } else { 1 }, languages.len())?;
-            ensure!(question != Question::Decompose && parameters.is_empty(), Flaw::Kind);
+            ensure!(question != Question::Decompose && parameters.is_empty(), Cause::Kind);
+            if let Alphabet::Named(letters) = alphabet {
+                distinct("letters", letters.iter().map(String::as_str))?;
+            }
             for language in languages {
                 check_language(language, alphabet, formulas)?;
             }
             if question == Question::Regular {
                 let language = &languages[0];
-                ensure!(formulas.variables.iter().all(|(_, variable)| !variable.is_shared()), Flaw::Kind);
+                ensure!(formulas.variables.iter().all(|(_, variable)| !variable.is_shared()), Cause::Kind);
                 quantifier_free(formulas, &language.formulas(), &language.counters)?;
                 language.automata().try_for_each(deterministic)?;
             }
@@ -55,7 +59,7 @@ pub fn check_nodes<'a>(nodes: impl Iterator<Item = &'a Node>, variables: usize) 
                 terms.iter().try_for_each(|(var, _)| exists("variable", var.index(), variables))?;
             }
             Node::And(children) => {
-                ensure!(children.iter().all(|child| child.index() < index), Flaw::CyclicNode(index + 1));
+                ensure!(children.iter().all(|child| child.index() < index), Cause::CyclicNode(index + 1));
             }
         }
     }
@@ -66,9 +70,11 @@ pub fn check_nodes<'a>(nodes: impl Iterator<Item = &'a Node>, variables: usize) 
 /// are used as such.
 pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
     let Formulas { variables, nodes } = formulas;
+    let sizes = nodes.iter().map(node_size).chain(variables.iter().map(|(_, variable)| variable_size(variable)));
+    Meter::size("the size of a table of formulas").spend(sizes.sum())?;
     check_nodes(nodes.iter(), variables.count())?;
     let is_bool = |var: Var| matches!(variables[var].declaration(), Some((_, Sort::Bool)));
-    let as_number = Flaw::Malformed("a Boolean is used as a number");
+    let as_number = Cause::Malformed("a Boolean is used as a number");
     // The last variable that each node, or any node before it, mentions.
     let (mut latest, mut latest_at) = (None, Vec::new());
     for node in nodes.iter() {
@@ -80,12 +86,12 @@ pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
         latest_at.push(latest);
     }
     for (var, variable) in variables.iter() {
-        let cyclic = Flaw::CyclicDefinition(var.index());
+        let cyclic = Cause::CyclicDefinition(var.index());
         ensure!(variable.operands().all(|operand| operand < var), cyclic);
         ensure!(!variable.operands().any(is_bool), as_number);
         match variable {
             Variable::Quotient(_, divisor) => {
-                ensure!(divisor.is_positive(), Flaw::Malformed("a divisor is not positive"));
+                ensure!(divisor.is_positive(), Cause::Malformed("a divisor is not positive"));
             }
             Variable::Choice(condition, ..) => {
                 node_exists(*condition, nodes.count())?;
@@ -94,10 +100,13 @@ pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
             Variable::Shared(..) | Variable::Local(..) => {}
         }
     }
-    let mut names = HashSet::default();
-    let mut shared = variables.iter().filter(|(_, variable)| variable.is_shared());
-    let distinct = shared.all(|(var, _)| names.insert(variables.name(var)));
-    ensure!(distinct, Flaw::Malformed("two shared variables have one name"));
+    distinct("variables", variables.iter().filter_map(|(_, variable)| Some(variable.declaration()?.0)))
+}
+
+/// People, and the comparison with a source, tell things apart by their names.
+fn distinct<'a>(what: &'static str, mut names: impl Iterator<Item = &'a str>) -> Result<(), Flaw> {
+    let mut seen = HashSet::default();
+    ensure!(names.all(|name| seen.insert(name)), Cause::SameName(what));
     Ok(())
 }
 
@@ -106,7 +115,7 @@ fn check_sets(sets: &[Set], formulas: &Formulas) -> Result<(), Flaw> {
         node_exists(set.holds, formulas.nodes.count())?;
         let later = position + 1..sets.len();
         let in_tree = set.parent.map_or(later.is_empty(), |parent| later.contains(&parent));
-        ensure!(in_tree, Flaw::Malformed("the sets are not a tree with its root last"));
+        ensure!(in_tree, Cause::Malformed("the sets are not a tree with its root last"));
     }
     Ok(())
 }
@@ -114,24 +123,26 @@ fn check_sets(sets: &[Set], formulas: &Formulas) -> Result<(), Flaw> {
 fn check_language(language: &Language, alphabet: &Alphabet, formulas: &Formulas) -> Result<(), Flaw> {
     let Language { counters, groups, constraint } = language;
     let counters = HashSet::from_iter(counters.iter().copied());
+    ensure!(counters.len() == language.counters.len(), Cause::Malformed("a counter is listed twice"));
     for &var in &language.counters {
         exists("variable", var.index(), formulas.variables.count())?;
         let is_integer = matches!(formulas.variables[var].declaration(), Some((_, Sort::Int)));
-        ensure!(is_integer, Flaw::Malformed("a counter is not a named integer"));
+        ensure!(is_integer, Cause::Malformed("a counter is not a named integer"));
     }
     let mut shared = formulas.variables.iter().filter(|(_, variable)| variable.is_shared());
-    ensure!(shared.all(|(var, _)| counters.contains(&var)), Flaw::Malformed("a shared variable is no counter"));
+    ensure!(shared.all(|(var, _)| counters.contains(&var)), Cause::Malformed("a shared variable is no counter"));
     node_exists(*constraint, formulas.nodes.count())?;
-    ensure!(groups.len() < 2 || *alphabet == Alphabet::Codes, Flaw::Malformed("no letter joins the groups"));
+    ensure!(groups.len() < 2 || *alphabet == Alphabet::Codes, Cause::Malformed("no letter joins the groups"));
     for (position, group) in groups.iter().enumerate() {
-        ensure!(!group.is_empty(), Flaw::Malformed("a group is empty"));
+        ensure!(!group.is_empty(), Cause::Malformed("a group is empty"));
         for automaton in group {
             check_automaton(automaton, alphabet, &counters, formulas)?;
+            distinct("states", automaton.states.iter().map(String::as_str))?;
             let plain = automaton.accept.values().all(|target| *target == Lit::TRUE);
-            ensure!(plain || position + 1 == groups.len(), Flaw::Malformed("an inner group has a target"));
+            ensure!(plain || position + 1 == groups.len(), Cause::Malformed("an inner group has a target"));
             let mut labels = automaton.transitions.iter().map(|transition| &transition.label);
             let reads_joint = *alphabet == Alphabet::Codes && labels.any(|label| label.contains(Alphabet::JOINT));
-            ensure!(!reads_joint, Flaw::Malformed("an automaton reads the letter that joins groups"));
+            ensure!(!reads_joint, Cause::Malformed("an automaton reads the letter that joins groups"));
         }
     }
     Ok(())
@@ -152,16 +163,16 @@ pub fn check_automaton(
     for transition in transitions {
         let ranges = &transition.label.0;
         let ascend = ranges.iter().all(|(first, last)| first <= last) && ranges.is_sorted_by(|a, b| a.1 < b.0);
-        ensure!(ascend, Flaw::Malformed("the ranges of a label do not ascend"));
+        ensure!(ascend, Cause::Malformed("the ranges of a label do not ascend"));
         ranges.iter().try_for_each(|&(_, last)| exists("letter", last as usize, alphabet.size()))?;
         let on_counters = transition.update.iter().all(|(var, _)| counters.contains(var));
-        ensure!(on_counters, Flaw::Malformed("a transition updates what is not a counter"));
+        ensure!(on_counters, Cause::Malformed("a transition updates what is not a counter"));
     }
     accept.values().try_for_each(|target| node_exists(*target, formulas.nodes.count()))
 }
 
 pub fn deterministic(automaton: &Automaton) -> Result<(), Flaw> {
-    automaton.nondeterminism().map_or(Ok(()), |reason| Err(Flaw::Nondeterministic(reason)))
+    automaton.nondeterminism().map_or(Ok(()), |reason| Err(Cause::Nondeterministic(reason).into()))
 }
 
 /// Accepts `roots` if they mention no local variable but `counters`.
@@ -169,7 +180,7 @@ fn quantifier_free(formulas: &Formulas, roots: &[Lit], counters: &[Var]) -> Resu
     let counters = HashSet::from_iter(counters);
     for var in formulas.support(roots).vars {
         if let Variable::Local(name, _) = &formulas.variables[var] {
-            ensure!(counters.contains(&var), Flaw::Quantified(name.clone()));
+            ensure!(counters.contains(&var), Cause::Quantified(name.clone()));
         }
     }
     Ok(())

@@ -55,16 +55,17 @@ pub enum Error {
 /// The certifier's verdict on the solver's own work.
 impl From<Flaw> for Error {
     fn from(flaw: Flaw) -> Error {
-        match flaw {
-            Flaw::TooLarge(..) => Error::Unknown(Limit::Size(flaw.to_string())),
-            _ => Error::Internal(format!("the certifier rejected the solver's answer: {flaw}")),
+        if flaw.is_limit() {
+            return Error::Unknown(Limit::Size(flaw.to_string()));
         }
+        Error::Internal(format!("the certifier rejected the solver's answer: {flaw}"))
     }
 }
 
 /// Answers `question` about `problem`. The same arguments give the same answer, limits apart.
 pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
-    check_problem(question, &problem).map_err(Error::Problem)?;
+    check_problem(question, &problem)
+        .map_err(|flaw| if flaw.is_limit() { flaw.into() } else { Error::Problem(flaw) })?;
     struct S;
     impl Drop for S {
         fn drop(&mut self) {
@@ -96,7 +97,8 @@ pub(crate) fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate,
 pub(crate) fn decide_automata(automata: &Automata, budget: &Budget) -> Result<Certificate, Error> {
     let sides = Sides::of_automata(automata)?;
     if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
-        return Err(Flaw::TooLarge("the number of edges in the trimmed product", MAX_ARCS).into());
+        let limit = format!("the number of edges in the trimmed product is past the limit of {MAX_ARCS}");
+        return Err(Limit::Size(limit).into());
     }
     let query = Query::unobserved(&sides)?;
     Ok(match decide(&query, budget)? {
