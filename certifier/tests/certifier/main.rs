@@ -1,0 +1,13 @@
+//! The certifier on results that are written out here or frozen, so without the solver.
+
+mod archive;
+mod cycle_words;
+mod explicit;
+mod forge;
+mod limits;
+mod problems;
+mod products;
+mod rays;
+mod rules;
+mod separators;
+mod sources;
