@@ -1,5 +1,7 @@
 //! What a result states, in words: the problem as it was understood, and the claim about it.
 
+use std::collections::BTreeSet;
+
 use crate::answer::Shape;
 use crate::automaton::{Alphabet, Automaton, Label, Language, Letter};
 use crate::formulas::{Formulas, Sort, Variable};
@@ -34,9 +36,14 @@ pub fn statement(answer: &Answer) -> Vec<String> {
 pub fn problem(answer: &Answer) -> Vec<String> {
     let (problem, mut lines) = (&answer.problem, Vec::new());
     let variables = &problem.formulas.variables;
+    let counters = match &problem.subject {
+        Subject::Languages(_, languages) => languages.iter().flat_map(|language| &language.counters).collect(),
+        Subject::Sets(_) => BTreeSet::new(),
+    };
     let role = |var: Var| match &variables[var] {
         Variable::Shared(..) if problem.parameters.binary_search(&var).is_ok() => "parameters",
         Variable::Shared(..) => "shared",
+        _ if counters.contains(&var) => "listed with its language",
         _ => "existential in each side",
     };
     for heading in ["shared", "parameters", "existential in each side"] {
@@ -50,6 +57,9 @@ pub fn problem(answer: &Answer) -> Vec<String> {
         }
     }
     match &problem.subject {
+        Subject::Sets(sets) if sets.len() == 1 => {
+            lines.push(format!("set: {}", write::infix(&problem.formulas, sets[0].holds)))
+        }
         Subject::Sets(sets) => {
             for Set { name, holds, parent } in sets {
                 let parent =

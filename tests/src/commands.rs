@@ -13,7 +13,8 @@ pub fn root() -> &'static Path {
 }
 
 /// The folder with `sepcert` and `sepcert-check`. Cargo builds no other package's binaries for a
-/// test, so the first call does, in the profile of the running test.
+/// test, so the first call does, in the profile of the running test. Asking for the whole workspace
+/// gives the libraries the features that they are already built with.
 pub fn binaries() -> &'static Path {
     static FOLDER: OnceLock<PathBuf> = OnceLock::new();
     FOLDER.get_or_init(|| {
@@ -21,7 +22,7 @@ pub fn binaries() -> &'static Path {
         let folder = test.ancestors().nth(2).expect("the test is in TARGET/PROFILE/deps");
         let profile = folder.file_name().filter(|name| *name != "debug").unwrap_or("dev".as_ref());
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(root()).args(["build", "--quiet", "--package", "sepcert", "--package", "sepcert-check"]);
+        cargo.current_dir(root()).args(["build", "--quiet", "--workspace", "--bins"]);
         cargo.arg("--profile").arg(profile).arg("--target-dir").arg(folder.parent().expect("a target folder"));
         assert!(cargo.status().expect("cargo starts").success(), "the binaries do not build");
         folder.to_owned()

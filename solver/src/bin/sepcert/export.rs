@@ -2,14 +2,14 @@
 //!
 //! Claims are separated by `reset`, which needs no incremental mode in any solver.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use sepcert::{Answer, Question};
 use sepcert_check::collision::Query;
 use sepcert_check::explicit_claims;
 use sepcert_check::language::{Automata, CounterAutomaton};
 use sepcert_check::sides::Sides;
-use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Rays, Shape, Vector};
+use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Rays, Shape};
 use sepcert_formats::formulas::{Formulas, Sort, Variable, Variables};
 use sepcert_formats::linear::{Sum, Var};
 use sepcert_formats::nodes::{Lit, Node};
@@ -19,6 +19,7 @@ use sepcert_formats::terminal::{page, printable};
 use sepcert_formats::{Int, write};
 
 use crate::failure::Failure;
+use crate::report::rays::entry;
 use crate::report::side_names;
 
 pub fn script(answer: &Answer) -> Result<String, Failure> {
@@ -109,10 +110,12 @@ impl<'a> Claim<'a> {
             while !taken.insert(name.clone()) {
                 name.push('_');
             }
-            lines.push(format!("(declare-const {} Int)", write::symbol(&name)));
             variables.intern(Variable::Shared(name, Sort::Int));
         }
         let formulas = Formulas { variables, nodes: self.query.nodes };
+        for var in formulas.support(&Vec::from_iter(self.assertions.iter().map(|(_, lit)| *lit))).vars {
+            lines.push(format!("(declare-const {} Int)", write::symbol(formulas.variables.name(var))));
+        }
         for (comment, lit) in self.assertions {
             lines.extend([format!("; {comment}"), format!("(assert {})", write::smtlib(&formulas, lit))]);
         }
@@ -141,10 +144,6 @@ fn refuted(about: String, query: Query, proof: &Proof) -> Result<String, Failure
     Ok(claim.write(&about, "unsat"))
 }
 
-fn entry(vector: &Vector, var: Var) -> Int {
-    vector.get(&var).cloned().unwrap_or_default()
-}
-
 /// The points of `rays` satisfy the query's conjuncts, and move the same way on all sides.
 fn along(rays: &Rays, mut claim: Claim) -> String {
     let k = claim.declare("k".to_owned());
@@ -167,7 +166,7 @@ fn along(rays: &Rays, mut claim: Claim) -> String {
         }
     }
     let settled = nodes.iter().map(|node| settles(node, &values)).max().unwrap_or_default() + Int::ONE;
-    let copied = std::collections::BTreeSet::from_iter(copies.iter().flat_map(|copies| copies.values().copied()));
+    let copied = BTreeSet::from_iter(copies.iter().flat_map(|copies| copies.values().copied()));
     let points = Vec::from_iter(copied.into_iter().map(|copy| nodes.equal(&copy.into(), &values[copy.index()])));
     let (goal, large) = (nodes.and(goal), nodes.le(&settled.clone().into(), &k.into()));
     claim.assert("The witness.", points);

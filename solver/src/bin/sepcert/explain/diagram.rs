@@ -12,7 +12,7 @@ const MOST_STATES: usize = 24;
 const MOST_LABELS: usize = 4;
 const LONGEST_LABEL: usize = 26;
 
-const RADIUS: f64 = 22.0;
+const RADIUS: f64 = 26.0;
 const COLUMN: f64 = 210.0;
 const ROW: f64 = 170.0;
 const LINE: f64 = 15.0;
@@ -20,6 +20,14 @@ const LINE: f64 = 15.0;
 const ADVANCE: f64 = 7.3;
 
 type Point = (f64, f64);
+
+/// The outer side of an arrow, where its label goes.
+enum Bulge {
+    Up,
+    Down,
+    Left,
+    Right,
+}
 
 pub fn figure(graph: &Graph) -> String {
     let order = breadth_first(graph);
@@ -30,9 +38,12 @@ pub fn figure(graph: &Graph) -> String {
             places[state] = Some((depth as f64 * COLUMN, (row as f64 - (column.len() - 1) as f64 / 2.0) * ROW));
         }
     }
-    let mut canvas = Canvas::default();
     let visible = graph.arrows.iter().filter_map(|arrow| Some((places[arrow.from]?, places[arrow.to]?, arrow)));
     let bundles = grouped(visible.map(|(start, end, arrow)| ((arrow.from, arrow.to), (start, end, arrow))));
+    // Long labels collide once arrows cross.
+    let has_long_label = graph.arrows.iter().any(|arrow| arrow.label().chars().count() > LONGEST_LABEL / 2);
+    let brief = has_long_label && bundles.iter().filter(|((from, to), _)| from != to).count() > shown.len();
+    let mut canvas = Canvas { brief, ..Canvas::default() };
     for ((from, to), bundle) in &bundles {
         let two_way = bundles.iter().any(|(ends, _)| *ends == (*to, *from));
         canvas.arrows(bundle[0].0, bundle[0].1, two_way, bundle.iter().map(|(_, _, arrow)| *arrow).collect());
@@ -45,6 +56,9 @@ pub fn figure(graph: &Graph) -> String {
         if graph.arrows.iter().any(|arrow| arrow.role == role) {
             caption += &format!(" <span class=\"key {}\">━ {name}</span>", class(role));
         }
+    }
+    if brief {
+        caption += " <span class=\"key plain\">point at a letter for its update</span>";
     }
     if shown.len() < order.len() {
         caption += &format!(" the first {} of {} states; <code>--dot</code> writes them all", shown.len(), order.len());
@@ -91,6 +105,8 @@ fn towards(from: Point, to: Point, distance: f64) -> Point {
 /// Shapes, the text above them, and the corners of the box that holds both.
 #[derive(Default)]
 struct Canvas {
+    /// Arrows show their letters alone.
+    brief: bool,
     shapes: String,
     text: String,
     least: Point,
@@ -103,10 +119,9 @@ impl Canvas {
         self.most = (self.most.0.max(x + width), self.most.1.max(y + height));
     }
 
-    fn write(&mut self, (x, y): Point, text: &str, most: usize, class: &str) {
-        let short = shortened(text, most);
+    fn write(&mut self, (x, y): Point, short: &str, whole: &str, class: &str) {
         self.cover((x, y), (short.chars().count() as f64 * ADVANCE / 2.0, LINE));
-        let (short, whole) = (escaped(&short), escaped(text));
+        let (short, whole) = (escaped(short), escaped(whole));
         self.text += &format!("<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\">{short}<title>{whole}</title></text>");
     }
 
@@ -119,25 +134,40 @@ impl Canvas {
             self.shapes += &format!("<path class=\"edge plain\" d=\"M{} {y}h28\"/>", x - RADIUS - 30.0);
             self.shapes += &arrowhead((x - COLUMN, y), (x - RADIUS, y), "plain");
         }
-        self.write((x, y), name, 5, "name");
+        self.write((x, y), &shortened(name, 5), name, "name");
         if let Some(target) = target.as_ref().filter(|target| !target.is_empty()) {
-            self.write((x, y + RADIUS + LINE), target, LONGEST_LABEL, "label name");
+            self.write((x, y + RADIUS + LINE), &shortened(target, LONGEST_LABEL), target, "label name");
         }
     }
 
     /// One curve for all the arrows between two states, with a line of text for each.
     fn arrows(&mut self, start: Point, end: Point, two_way: bool, mut arrows: Vec<&Arrow>) {
         arrows.sort_by_key(|arrow| std::cmp::Reverse(arrow.role));
-        let mut labels = Vec::from_iter(arrows.iter().take(MOST_LABELS).map(|arrow| (arrow.label.clone(), arrow.role)));
+        let label = |arrow: &&Arrow| {
+            let whole = arrow.label();
+            (shortened(if self.brief { &arrow.letters } else { &whole }, LONGEST_LABEL), whole, arrow.role)
+        };
+        let mut labels = Vec::from_iter(arrows.iter().take(MOST_LABELS).map(label));
         if arrows.len() > MOST_LABELS {
-            labels[MOST_LABELS - 1] = (format!("and {} more", arrows.len() - MOST_LABELS + 1), Role::Plain);
+            let rest = Vec::from_iter(arrows[MOST_LABELS - 1..].iter().map(|arrow| arrow.label()));
+            labels[MOST_LABELS - 1] = (format!("and {} more", rest.len()), rest.join("; "), Role::Plain);
         }
         let stroke = class(arrows[0].role);
-        let (anchor, below) =
-            if start == end { (self.self_loop(start, stroke), false) } else { self.curve(start, end, two_way, stroke) };
-        let top = if below { anchor.1 + LINE - 3.0 } else { anchor.1 - LINE * labels.len() as f64 + 4.0 };
-        for (line, (label, role)) in labels.iter().enumerate() {
-            self.write((anchor.0, top + LINE * line as f64), label, LONGEST_LABEL, &format!("label {}", class(*role)));
+        let ((x, y), bulge) = if start == end {
+            (self.self_loop(start, stroke), Bulge::Up)
+        } else {
+            self.curve(start, end, two_way, stroke)
+        };
+        let longest = labels.iter().map(|(short, ..)| short.chars().count()).max().unwrap_or(0);
+        let (aside, height) = (longest as f64 * ADVANCE / 2.0 + 6.0, LINE * labels.len() as f64);
+        let (x, top) = match bulge {
+            Bulge::Up => (x, y - height + 4.0),
+            Bulge::Down => (x, y + LINE - 3.0),
+            Bulge::Left => (x - aside, y - (height - LINE) / 2.0),
+            Bulge::Right => (x + aside, y - (height - LINE) / 2.0),
+        };
+        for (line, (short, whole, role)) in labels.iter().enumerate() {
+            self.write((x, top + LINE * line as f64), short, whole, &format!("label {}", class(*role)));
         }
     }
 
@@ -149,14 +179,14 @@ impl Canvas {
         (x, foot - 38.0)
     }
 
-    /// Returns the middle of the curve, and whether it bends downwards.
-    fn curve(&mut self, start: Point, end: Point, two_way: bool, stroke: &str) -> (Point, bool) {
+    /// Returns the middle of the curve, and the side that it bends to.
+    fn curve(&mut self, start: Point, end: Point, two_way: bool, stroke: &str) -> (Point, Bulge) {
         let (across, down) = (end.0 - start.0, end.1 - start.1);
         // Only an arrow to the next column is sure to pass no other state.
         let bend = if across == COLUMN && !two_way {
             0.0
         } else if across == 0.0 {
-            0.45
+            0.55
         } else {
             0.2
         };
@@ -166,11 +196,17 @@ impl Canvas {
         let path =
             format!("M{:.1} {:.1}Q{:.1} {:.1} {:.1} {:.1}", tail.0, tail.1, control.0, control.1, neck.0, neck.1);
         self.shapes += &format!("<path class=\"edge {stroke}\" d=\"{path}\"/>{}", arrowhead(control, tip, stroke));
-        (((tail.0 + tip.0) / 4.0 + control.0 / 2.0, (tail.1 + tip.1) / 4.0 + control.1 / 2.0), across < 0.0)
+        let bulge = match (across == 0.0, across < 0.0, down < 0.0) {
+            (true, _, true) => Bulge::Left,
+            (true, _, false) => Bulge::Right,
+            (false, true, _) => Bulge::Down,
+            (false, false, _) => Bulge::Up,
+        };
+        (((tail.0 + tip.0) / 4.0 + control.0 / 2.0, (tail.1 + tip.1) / 4.0 + control.1 / 2.0), bulge)
     }
 
     fn finish(self) -> String {
-        let Canvas { shapes, text, least, most } = self;
+        let Canvas { shapes, text, least, most, .. } = self;
         let (left, top, width, height) = (least.0 - 4.0, least.1 - 4.0, most.0 - least.0 + 8.0, most.1 - least.1 + 8.0);
         let frame = format!("viewBox=\"{left:.0} {top:.0} {width:.0} {height:.0}\" width=\"{width:.0}\"");
         format!("<svg role=\"img\" {frame}>{shapes}{text}</svg>")

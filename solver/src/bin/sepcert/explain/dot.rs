@@ -20,13 +20,13 @@ pub fn write(graphs: &[Graph]) -> String {
         if let Some(initial) = initial {
             lines.push(format!("    g{id}_start [shape=point];\n    g{id}_start -> g{id}_{initial};"));
         }
-        for Arrow { from, to, label, role } in arrows {
+        for arrow @ Arrow { from, to, role, .. } in arrows {
             let style = match role {
                 Role::Plain => "",
                 Role::Skeleton => ", color=blue, penwidth=2, tooltip=\"skeleton\"",
                 Role::Pumped => ", color=orangered, penwidth=3, tooltip=\"pumped cycle\"",
             };
-            lines.push(format!("    g{id}_{from} -> g{id}_{to} [label=\"{}\"{style}];", escaped(label)));
+            lines.push(format!("    g{id}_{from} -> g{id}_{to} [label=\"{}\"{style}];", escaped(&arrow.label())));
         }
         lines.push("  }".to_owned());
     }

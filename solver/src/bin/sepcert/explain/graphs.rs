@@ -29,8 +29,16 @@ pub struct Vertex {
 pub struct Arrow {
     pub from: usize,
     pub to: usize,
-    pub label: String,
+    pub letters: String,
+    /// Empty if no counter changes.
+    pub update: String,
     pub role: Role,
+}
+
+impl Arrow {
+    pub fn label(&self) -> String {
+        if self.update.is_empty() { self.letters.clone() } else { format!("{} / {}", self.letters, self.update) }
+    }
 }
 
 /// An arrow that has two roles shows the later one.
@@ -68,8 +76,9 @@ pub fn of(answer: &Answer) -> Result<Vec<Graph>, Failure> {
 }
 
 fn tree(sets: &[Set]) -> Graph {
-    let arrow =
-        |(from, set): (usize, &Set)| Some(Arrow { from, to: set.parent?, label: String::new(), role: Role::Plain });
+    let arrow = |(from, set): (usize, &Set)| {
+        Some(Arrow { from, to: set.parent?, letters: String::new(), update: String::new(), role: Role::Plain })
+    };
     Graph {
         title: "the sides".to_owned(),
         vertices: sets.iter().map(|set| Vertex { name: set.name.clone(), target: None }).collect(),
@@ -89,8 +98,7 @@ fn drawn(title: String, automaton: &Automaton, alphabet: &Alphabet, formulas: &F
     };
     let arrows = automaton.transitions.iter().map(|step| {
         let (letters, update) = (label_name(&step.label, alphabet), update_name(&step.update, formulas));
-        let label = if update.is_empty() { letters } else { format!("{letters} / {update}") };
-        Arrow { from: step.from.index(), to: step.to.index(), label, role: Role::Plain }
+        Arrow { from: step.from.index(), to: step.to.index(), letters, update, role: Role::Plain }
     });
     let vertices = automaton.states.iter().enumerate().map(vertex).collect();
     Graph { title, vertices, initial: Some(automaton.initial.index()), arrows: arrows.collect() }

@@ -7,6 +7,8 @@ mod html;
 mod plot;
 mod window;
 
+use std::path::PathBuf;
+
 use sepcert::{Answer, Question};
 use sepcert_formats::answer::Certificate;
 use sepcert_formats::problem::Subject;
@@ -16,7 +18,7 @@ use sepcert_formats::terminal::page;
 use crate::arguments::Explain;
 use crate::destination::{Destination, print};
 use crate::failure::Failure;
-use crate::report::text;
+use crate::report::{dfa, text};
 use crate::stored;
 
 /// How much of a problem is repeated. `sepcert-check --statement` prints all of it.
@@ -29,9 +31,8 @@ const PROBLEM: &str = "Problem";
 type Section = (&'static str, Vec<String>);
 
 pub fn run(Explain { result, html, dot, axes }: Explain) -> Result<(), Failure> {
-    let open = |path: Option<std::path::PathBuf>| {
-        path.map(|path| Destination::open(&path, std::slice::from_ref(&result))).transpose()
-    };
+    let open =
+        |path: Option<PathBuf>| path.map(|path| Destination::open(&path, std::slice::from_ref(&result))).transpose();
     let (html, dot) = (open(html)?, open(dot)?);
     let takes_output = html.iter().chain(&dot).any(Destination::is_standard_output);
     let answer = stored::load(&result)?;
@@ -95,6 +96,11 @@ fn argument(answer: &Answer) -> Vec<String> {
             "Take k a large multiple of the modulus. Then the points have the same residues,",
             "and each coordinate is equal in all of them or past the same threshold.",
             "So the formula has one truth value on all of them, though each side has one of the points.",
+        ],
+        (Certificate::CycleWord(_), _) if dfa::has_vectors(answer) => &[
+            "A recognizable set sees the state of a finite automaton, and residues and thresholds of the vector.",
+            "Take k a large multiple of the modulus, and of the lengths of the automaton's loops.",
+            "Then both words end in the same state and the vectors are alike, so the set has both or neither.",
         ],
         (Certificate::CycleWord(_), _) => &[
             "A finite automaton that reads one factor often enough is in a loop.",

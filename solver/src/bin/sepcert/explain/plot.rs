@@ -14,6 +14,7 @@ use super::html::escaped;
 use super::shortened;
 use super::window::{Axis, SIZE, Sampler, Undecided};
 use crate::failure::Failure;
+use crate::report::rays::entry;
 use crate::report::side_names;
 
 /// Every pair of this many variables gets a plot.
@@ -69,10 +70,6 @@ fn variables(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<Var>, Fai
     });
     vars.truncate(MOST_VARIABLES);
     Ok(vars)
-}
-
-fn entry(vector: &Vector, var: Var) -> Int {
-    vector.get(&var).cloned().unwrap_or_default()
 }
 
 struct Plot<'a> {
@@ -142,6 +139,9 @@ impl<'a> Plot<'a> {
             keys +=
                 &format!("<span class=\"key\"><svg viewBox=\"-12 -12 24 24\">{}</svg>{name}</span>", mark((0.0, 0.0)));
             match cells {
+                Ok(cells) if self.sides.holds.len() > 2 && cells.len() == self.all_cells().count() => {
+                    notes.push(format!("Every cell has a point of {name}."));
+                }
                 Ok(cells) => svg.extend(cells.iter().map(|&cell| mark(self.cell(cell)))),
                 Err(Undecided) => notes.push(format!("The points of {name} took too long to find.")),
             }

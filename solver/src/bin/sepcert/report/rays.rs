@@ -19,12 +19,16 @@ pub struct Coordinate<'a> {
     pub directions: Vec<Int>,
 }
 
+/// The value of `var`, which is 0 if the vector leaves it out.
+pub fn entry(vector: &Vector, var: Var) -> Int {
+    vector.get(&var).cloned().unwrap_or_default()
+}
+
 pub fn coordinates<'a>(rays: &Rays, formulas: &'a Formulas) -> Vec<Coordinate<'a>> {
     let coordinate = |(var, variable): (Var, &'a Variable)| {
         let Variable::Shared(name, sort) = variable else { return None };
-        let entry = |vector: &Vector| vector.get(&var).cloned().unwrap_or_default();
-        let mut origin = entry(&rays.origin);
-        let mut directions = Vec::from_iter(rays.sides.iter().map(|ray| entry(&ray.direction)));
+        let mut origin = entry(&rays.origin, var);
+        let mut directions = Vec::from_iter(rays.sides.iter().map(|ray| entry(&ray.direction, var)));
         let is_bool = *sort == Sort::Bool;
         if is_bool {
             origin = i64::from((&directions[0], &origin) > (&Int::ZERO, &Int::ZERO)).into();

@@ -21,13 +21,17 @@ const WIDEST_HEADING: usize = 40;
 pub fn evidence(answer: &Answer) -> Result<Vec<String>, Failure> {
     Ok(match (&answer.certificate, &answer.problem.subject) {
         (Certificate::Refutation { proof, .. }, _) if answer.question == Question::Empty => {
-            vec![format!("A checked proof refutes it. Steps: {}.", proof.steps.len())]
+            vec![format!("A proof of {} shows that it has no member.", counted(proof.steps.len(), "step"))]
         }
         (Certificate::Refutation { separator, .. }, _) => observations(answer, separator)?,
         (Certificate::Rays(rays), _) => points(answer, rays),
         (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => words(answer, word, alphabet),
         (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
     })
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Indented rows, with their second columns lined up.
@@ -156,7 +160,7 @@ fn interpolants(answer: &Answer, formulas: &Formulas, lits: &[Lit]) -> Vec<Strin
 
 fn automaton(answer: &Answer, formulas: &Formulas, dfa: &Automaton, alphabet: &Alphabet) -> Vec<String> {
     let list = |states: &[StateId]| Vec::from_iter(states.iter().map(|state| state.0.to_string())).join(", ");
-    let size = if dfa.states.len() == 1 { "1 state".to_owned() } else { format!("{} states", dfa.states.len()) };
+    let size = counted(dfa.states.len(), "state");
     let mut lines = vec![match answer.question {
         Question::Regular => format!("A DFA of {size} for the language:"),
         _ if dfa::has_vectors(answer) => {

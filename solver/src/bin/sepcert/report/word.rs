@@ -28,7 +28,7 @@ pub fn factors(word: &CycleWord) -> Vec<Factor> {
     for position in 0..=word.skeleton.len() {
         while let Some(cycle) = cycles.next_if(|cycle| cycle.after == position) {
             let (exponent, rates) = (cycle.exponent.clone(), cycle.rates.clone());
-            append(&mut factors, Factor { letters: letters(&cycle.moves), exponent, rates });
+            append(&mut factors, primitive(Factor { letters: letters(&cycle.moves), exponent, rates }));
         }
         if let Some(&step) = word.skeleton.get(position) {
             let rates = vec![Int::ZERO; word.flows.len()];
@@ -36,6 +36,18 @@ pub fn factors(word: &CycleWord) -> Vec<Factor> {
         }
     }
     factors
+}
+
+/// Rewrites `(a b a b)^k` as `(a b)^2k`.
+fn primitive(mut factor: Factor) -> Factor {
+    let (letters, length) = (&factor.letters, factor.letters.len());
+    let is_period = |&period: &usize| length % period == 0 && letters[period..] == letters[..length - period];
+    if let Some(period) = (1..length).find(is_period) {
+        let copies = Int::from((length / period) as i64);
+        factor.letters.truncate(period);
+        factor.rates.iter_mut().chain([&mut factor.exponent]).for_each(|times| *times = &*times * &copies);
+    }
+    factor
 }
 
 fn append(factors: &mut Vec<Factor>, factor: Factor) {
@@ -54,7 +66,11 @@ fn append(factors: &mut Vec<Factor>, factor: Factor) {
 /// The words of one side, as in `a^k (b c)^(2k+1)`.
 pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
     let power = |Factor { letters, exponent, rates }: &Factor| {
-        let names = Vec::from_iter(letters.iter().map(|&letter| letter_name(letter, alphabet)));
+        let run = |run: &[Letter]| match (letter_name(run[0], alphabet), run.len()) {
+            (name, 1) => name,
+            (name, length) => format!("{name}^{length}"),
+        };
+        let names = Vec::from_iter(letters.chunk_by(Letter::eq).map(run));
         let base = elided(&names, MOST_SHOWN, " ");
         let times = affine(exponent, &rates[side]);
         let bracketed = |text: String, needed| if needed { format!("({text})") } else { text };
@@ -88,13 +104,13 @@ mod tests {
         let word = CycleWord {
             moves: moves.to_vec(),
             skeleton: vec![0, 1, 2],
-            cycles: vec![cycle(1, &[1], 0, [1, 1]), cycle(2, &[0], 0, [1, 2]), cycle(3, &[0, 1, 2], -1, [3, 1])],
+            cycles: vec![cycle(1, &[1], 0, [1, 1]), cycle(2, &[0, 0], 0, [1, 2]), cycle(3, &[0, 0, 1, 2], -1, [3, 1])],
             bi_cancelable: Vec::new(),
             flows: vec![Vec::new(); 2],
             targets: Rays::default(),
         };
         let alphabet = Alphabet::Named(vec!["a".to_owned(), "b".to_owned()]);
-        assert_eq!(reading(&factors(&word), 0, &alphabet), "a^(k+1) b (a b)^(3k-1)");
-        assert_eq!(reading(&factors(&word), 1, &alphabet), "a^(2k+1) b (a b)^(k-1)");
+        assert_eq!(reading(&factors(&word), 0, &alphabet), "a^(2k+1) b (a^2 b)^(3k-1)");
+        assert_eq!(reading(&factors(&word), 1, &alphabet), "a^(4k+1) b (a^2 b)^(k-1)");
     }
 }
