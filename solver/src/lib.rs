@@ -21,6 +21,7 @@
 //! ```
 
 mod budget;
+mod explicit;
 mod implicant;
 mod integer;
 mod partition;

@@ -5,12 +5,13 @@ use std::time::Duration;
 use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
-use sepcert_check::{Flaw, check, check_problem};
+use sepcert_check::{Flaw, check, check_explicit, check_problem};
 use sepcert_formats::answer::{Certificate, VERSION};
 use sepcert_formats::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::budget::{Budget, Limit, Monitor};
+use crate::explicit;
 use crate::separation::cycle_word::cycle_word;
 use crate::separation::{Decision, decide};
 
@@ -81,7 +82,26 @@ pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<
     let verdict = Verdict::of(question, &certificate);
     let answer = Answer { version: VERSION, question, problem, verdict, certificate, explicit: None };
     check(&answer)?;
-    Ok(Solution { answer, explicit_missing: None })
+    if options.explicit { with_explicit(answer, &budget) } else { Ok(Solution { answer, explicit_missing: None }) }
+}
+
+/// Adds the explicit separator to a checked answer that has one. A limit costs only that addition.
+fn with_explicit(mut answer: Answer, budget: &Budget) -> Result<Solution, Error> {
+    let (question, problem, mut explicit_missing) = (answer.question, &answer.problem, None);
+    if let Certificate::Refutation { separator, .. } = &answer.certificate
+        && question != Question::Empty
+    {
+        let checked = explicit::build(question, problem, separator, budget).and_then(|explicit| {
+            check_explicit(&explicit, question, problem)?;
+            Ok(explicit)
+        });
+        match checked {
+            Ok(explicit) => answer.explicit = Some(explicit),
+            Err(Error::Unknown(limit)) => explicit_missing = Some(limit),
+            Err(fault) => return Err(fault),
+        }
+    }
+    Ok(Solution { answer, explicit_missing })
 }
 
 /// The certificate for sets, not yet checked.

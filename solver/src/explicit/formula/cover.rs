@@ -1,0 +1,118 @@
+//! Covers one of two separable sets with boxes that miss the other.
+//!
+//! The class of an uncovered point misses the other set, and is widened to a box. There are finitely
+//! many classes, so that ends. One set may need exponentially more boxes than the other, so both are
+//! covered in turns, and the first to be done gives the formula.
+
+use sepcert_formats::answer::Separator;
+use sepcert_formats::formulas::Formulas;
+use sepcert_formats::linear::Var;
+use sepcert_formats::nodes::Lit;
+
+use super::Workspace;
+use super::boxes::{Face, class, factors, union};
+use super::probe::{Contact, Probe, Region};
+use super::structure::{conjuncts, substitute};
+use super::widening::{needed, widen};
+use crate::explicit::too_large;
+use crate::integer::Solution;
+use crate::solve::Error;
+
+/// The most boxes in a cover.
+const MAX_BOXES: usize = 2_000;
+/// The most ticks of work on all the covers of a problem.
+const MAX_WORK: u64 = 400_000_000;
+/// The most boxes of which the redundant ones are sought.
+const MAX_PRUNED: usize = 64;
+
+/// A set to cover, or to miss.
+pub struct Target {
+    pub region: Region,
+    /// A formula of the table that contains the region, and whose classes miss the other set.
+    pub formula: Option<Lit>,
+}
+
+/// The boxes so far around one set.
+struct Cover<'a> {
+    target: &'a Target,
+    uncovered: Probe<'a>,
+    opposite: Probe<'a>,
+    /// Each box by its factors.
+    boxes: Vec<Vec<Lit>>,
+}
+
+impl Cover<'_> {
+    fn work(&self) -> u64 {
+        self.uncovered.work() + self.opposite.work()
+    }
+}
+
+impl Workspace<'_> {
+    /// A monadic formula on `vars` that holds on the first set and not on the second.
+    pub(super) fn cover(&mut self, targets: &[Target; 2], vars: &[Var], separator: &Separator) -> Result<Lit, Error> {
+        let mut covers = [0, 1].map(|side| Cover {
+            target: &targets[side],
+            uncovered: Probe::new(&targets[side].region, self.budget),
+            opposite: Probe::new(&targets[1 - side].region, self.budget),
+            boxes: Vec::new(),
+        });
+        let has_parameters = vars.iter().any(|&var| self.is_parameter(var));
+        loop {
+            let is_open = |side: &usize| {
+                covers[*side].boxes.len() <= MAX_BOXES && (targets[*side].formula.is_some() || !has_parameters)
+            };
+            let Some(side) = (0..2).filter(is_open).min_by_key(|&side| covers[side].work()) else {
+                return Err(exceeded(&format!("{MAX_BOXES} boxes"), has_parameters));
+            };
+            let cover = &mut covers[side];
+            let earlier = cover.work();
+            match cover.uncovered.meet(&self.table, &[], MAX_WORK.saturating_sub(self.work))? {
+                Contact::Met(point) if self.work < MAX_WORK => self.add_box(cover, &point, vars, separator)?,
+                Contact::Missed(_) => return Ok(self.pruned_union(cover)?.negated_if(side == 1)),
+                _ => return Err(exceeded(&format!("{MAX_WORK} steps of search"), has_parameters)),
+            }
+            self.work += cover.work() - earlier;
+        }
+    }
+
+    fn add_box(
+        &mut self,
+        cover: &mut Cover,
+        point: &Solution,
+        vars: &[Var],
+        separator: &Separator,
+    ) -> Result<(), Error> {
+        let value = |var| cover.uncovered.value(point, var);
+        let mut faces = class(&mut self.table, vars, value, separator);
+        if let Some(formula) = cover.target.formula.filter(|_| vars.iter().any(|&var| self.is_parameter(var))) {
+            // The class misses the other set for all parameters with which the point stays in this one.
+            let mut section = Formulas::default();
+            let fixed = |var| (!self.is_parameter(var) || vars.binary_search(&var).is_err()).then(|| value(var));
+            let condition = substitute(&self.table, &[formula], fixed, &mut section);
+            let condition = self.table.import(&section).lit(condition[0]);
+            faces.extend(conjuncts(&self.table, condition).into_iter().map(Face::Condition));
+        }
+        let faces = widen(faces, &mut cover.opposite, &mut self.table)?;
+        let factors = factors(&mut self.table, &faces);
+        let formula = self.table.nodes.and(factors.clone());
+        cover.uncovered.exclude(&self.table, formula);
+        cover.boxes.push(factors);
+        Ok(())
+    }
+
+    /// The union of the boxes of a finished cover, without those that later ones made redundant.
+    fn pruned_union(&mut self, cover: &mut Cover) -> Result<Lit, Error> {
+        let mut boxes = std::mem::take(&mut cover.boxes);
+        if (2..=MAX_PRUNED).contains(&boxes.len()) {
+            let outside = Vec::from_iter(boxes.iter().rev().map(|factors| !self.table.nodes.and(factors.clone())));
+            let kept = needed(&outside, &mut Probe::new(&cover.target.region, self.budget), &mut self.table)?;
+            boxes.retain(|factors| kept.contains(&!self.table.nodes.and(factors.clone())));
+        }
+        Ok(union(&mut self.table, boxes))
+    }
+}
+
+fn exceeded(limit: &str, has_parameters: bool) -> Error {
+    let remark = if has_parameters { "; with parameters it may take quantifier elimination" } else { "" };
+    too_large(format!("no monadic formula was found within the limit of {limit}{remark}"))
+}

@@ -1,0 +1,94 @@
+//! Monadic formulas that separate sets.
+//!
+//! What is monadic in the problem is kept as it is written. The rest is covered by boxes: products
+//! of intervals and congruences, each grown from one class of the separator.
+
+mod boxes;
+mod cover;
+mod decomposition;
+mod interpolation;
+mod probe;
+mod structure;
+mod widening;
+
+use sepcert_check::collision::Query;
+use sepcert_check::sides::Sides;
+use sepcert_formats::answer::Separator;
+use sepcert_formats::formulas::Formulas;
+use sepcert_formats::linear::Var;
+use sepcert_formats::nodes::Lit;
+use sepcert_formats::problem::Set;
+use sepcert_formats::{Problem, Question};
+
+pub use self::structure::extract;
+use super::if_small;
+use crate::budget::Budget;
+use crate::separation::{Decision, decide};
+use crate::solve::Error;
+
+/// Where formulas are built.
+pub struct Workspace<'a> {
+    /// The problem's table, with more nodes and quotients.
+    pub table: Formulas,
+    /// The variables that an atom may combine, ascending.
+    parameters: &'a [Var],
+    budget: &'a Budget,
+    /// The ticks of work that went into boxes so far.
+    work: u64,
+}
+
+impl<'a> Workspace<'a> {
+    pub fn new(table: &Formulas, parameters: &'a [Var], budget: &'a Budget) -> Workspace<'a> {
+        Workspace { table: table.clone(), parameters, budget, work: 0 }
+    }
+
+    fn is_parameter(&self, var: Var) -> bool {
+        self.parameters.binary_search(&var).is_ok()
+    }
+
+    /// Calls `user` with `holds` as sides. They borrow the table, which is too large to copy each time.
+    fn with_sides<T>(&mut self, holds: Vec<Lit>, user: impl FnOnce(&Sides) -> T) -> T {
+        let vars = self.table.support(&holds).vars.into_iter();
+        let exact = vars.filter(|&var| self.is_parameter(var) || structure::is_shared_flag(&self.table, var)).collect();
+        let mut sides = Sides::plain(std::mem::take(&mut self.table), holds);
+        sides.exact = exact;
+        let result = user(&sides);
+        self.table = std::sync::Arc::unwrap_or_clone(sides.formulas);
+        result
+    }
+
+    /// A modulus and thresholds that separate `holds`, if there are any.
+    fn separator(&mut self, holds: Vec<Lit>) -> Result<Option<Separator>, Error> {
+        let budget = self.budget;
+        self.with_sides(holds, |sides| match decide(&Query::unobserved(sides)?, budget)? {
+            Decision::Separable(separator, _) => Ok(Some(separator)),
+            Decision::Inseparable(_) => Ok(None),
+        })
+    }
+}
+
+/// A formula for each side but the last, in a table of their own.
+pub fn interpolants(
+    question: Question,
+    problem: &Problem,
+    sets: &[Set],
+    separator: &Separator,
+    budget: &Budget,
+) -> Result<(Formulas, Vec<Lit>), Error> {
+    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    let roots = if question == Question::Decompose {
+        vec![workspace.decomposition(sets[0].holds, separator)?]
+    } else {
+        match workspace.interpolants(sets, separator) {
+            Err(error) if !problem.parameters.is_empty() => {
+                if_small(Err::<(), _>(error.clone()))?;
+                // Boxes with conditions on parameters need not run out, but classes of all variables do.
+                workspace = Workspace::new(&problem.formulas, &[], budget);
+                let separator = workspace.separator(sets.iter().map(|set| set.holds).collect())?.ok_or(error)?;
+                workspace.interpolants(sets, &separator)?
+            }
+            roots => roots?,
+        }
+    };
+    Ok(extract(&workspace.table, &roots))
+}

@@ -1,0 +1,152 @@
+//! Grows a box that misses a set, for as long as it does.
+//!
+//! A trial that takes too long counts as a failure, so the box is always right, if not always maximal.
+
+use sepcert_formats::Int;
+use sepcert_formats::formulas::Formulas;
+use sepcert_formats::nodes::Lit;
+
+use super::boxes::Face;
+use super::probe::{Contact, Probe};
+use crate::budget::Limit;
+
+/// The ticks of work that one trial may take.
+const TRIAL: u64 = 4_000_000;
+/// A modulus up to this one tends to be a period of the sets. A larger one tends to be a gap, for
+/// which bounds are the better choice where they do.
+const SMALL_MODULUS: i64 = 64;
+/// The largest prime that is divided out of a modulus.
+const MAX_FACTOR: i64 = 1000;
+
+/// A box that contains `faces` and, like it, misses the set of `probe`.
+pub fn widen(mut faces: Vec<Face>, probe: &mut Probe, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
+    probe.refresh();
+    // Faces are dropped from the back, and the solver's cores favour the front.
+    faces.sort_by_key(|face| (period(face).is_none(), matches!(face, Face::Residue { .. })));
+    let mut widening = Widening { faces, probe, table };
+    // A period is redundant while the bounds are tight, but lets them move further.
+    widening.drop_faces(|face| period(face).is_none())?;
+    (0..widening.faces.len()).try_for_each(|position| widening.stretch_bound(position))?;
+    widening.drop_faces(|face| period(face).is_some())?;
+    (0..widening.faces.len()).try_for_each(|position| widening.divide_modulus(position))?;
+    (0..widening.faces.len()).try_for_each(|position| widening.stretch_residue(position))?;
+    Ok(widening.faces)
+}
+
+/// Few enough of `formulas` that, like all together, miss the set of `probe`.
+pub fn needed(formulas: &[Lit], probe: &mut Probe, table: &mut Formulas) -> Result<Vec<Lit>, Limit> {
+    let mut widening = Widening { faces: formulas.iter().copied().map(Face::Condition).collect(), probe, table };
+    widening.drop_faces(|_| true)?;
+    Ok(widening.faces.iter().map(|face| face.formula(widening.table)).collect())
+}
+
+fn period(face: &Face) -> Option<&Int> {
+    match face {
+        Face::Residue { modulus, .. } if *modulus <= SMALL_MODULUS.into() => Some(modulus),
+        _ => None,
+    }
+}
+
+struct Widening<'a, 'b> {
+    faces: Vec<Face>,
+    probe: &'a mut Probe<'b>,
+    table: &'a mut Formulas,
+}
+
+impl Widening<'_, '_> {
+    /// Tries the box with `face`, or none, in place of the one at `position`.
+    fn trial(&mut self, position: usize, face: Option<&Face>) -> Result<Contact, Limit> {
+        let faces = self.faces[..position].iter().chain(face).chain(&self.faces[position + 1..]);
+        let formulas = Vec::from_iter(faces.map(|face| face.formula(self.table)));
+        self.probe.meet(self.table, &formulas, TRIAL)
+    }
+
+    /// Puts `face` at `position` if the box still misses the set.
+    fn replace(&mut self, position: usize, face: Face) -> Result<bool, Limit> {
+        let misses = matches!(self.trial(position, Some(&face))?, Contact::Missed(_));
+        if misses {
+            self.faces[position] = face;
+        }
+        Ok(misses)
+    }
+
+    /// Drops each `eligible` face that the others can do without.
+    fn drop_faces(&mut self, eligible: impl Fn(&Face) -> bool) -> Result<(), Limit> {
+        let mut untried = self.faces.len();
+        while let Some(position) = self.faces[..untried].iter().rposition(&eligible) {
+            untried = position;
+            if let Contact::Missed(needed) = self.trial(position, None)? {
+                self.faces.remove(position);
+                let keep =
+                    Vec::from_iter(self.faces.iter().zip(needed).map(|(face, needed)| needed || !eligible(face)));
+                untried = keep[..position].iter().filter(|keep| **keep).count();
+                let mut keep = keep.into_iter();
+                self.faces.retain(|_| keep.next() == Some(true));
+            }
+        }
+        Ok(())
+    }
+
+    fn stretch_bound(&mut self, position: usize) -> Result<(), Limit> {
+        let face = self.faces[position].clone();
+        let (Face::AtLeast(var, bound) | Face::AtMost(var, bound)) = &face else { return Ok(()) };
+        // Steps of less than a period would gain nothing, and make the congruence necessary.
+        let residue = self.faces.iter().find(|other| matches!(other, Face::Residue { var: own, .. } if own == var));
+        let step = residue.and_then(period).cloned().unwrap_or(Int::ONE);
+        let Contact::Met(obstacle) = self.trial(position, None)? else { return Ok(()) };
+        let blocked = (self.probe.value(&obstacle, *var) - bound).abs();
+        self.stretch(position, (blocked - Int::ONE).div_floor(&step), |steps| match face {
+            Face::AtLeast(..) => Face::AtLeast(*var, bound - steps * &step),
+            _ => Face::AtMost(*var, bound + steps * &step),
+        })
+    }
+
+    fn divide_modulus(&mut self, position: usize) -> Result<(), Limit> {
+        let Face::Residue { var, mut modulus, low, .. } = self.faces[position].clone() else { return Ok(()) };
+        let mut unfactored = modulus.clone();
+        for prime in (2..=MAX_FACTOR).map(Int::from) {
+            let mut divides = true;
+            while unfactored.modulo(&prime).is_zero() {
+                unfactored = unfactored.div_floor(&prime);
+                let divisor = modulus.div_floor(&prime);
+                divides = divides
+                    && !divisor.is_one()
+                    && self.replace(position, Face::congruence(var, &low, divisor.clone()))?;
+                if divides {
+                    modulus = divisor;
+                }
+            }
+            if unfactored.is_one() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns the congruence of a gap into an interval of remainders.
+    fn stretch_residue(&mut self, position: usize) -> Result<(), Limit> {
+        for upwards in [true, false] {
+            let Face::Residue { var, modulus, low, high } = self.faces[position].clone() else { break };
+            let room = if upwards { &modulus - &high - Int::ONE } else { low.clone() };
+            self.stretch(position, room, |steps| {
+                let (low, high) = if upwards { (low.clone(), &high + steps) } else { (&low - steps, high.clone()) };
+                Face::Residue { var, modulus: modulus.clone(), low, high }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Moves the face at `position` by as many steps as it can, up to `most`. It is usually stuck or
+    /// free to go all the way, so those come first, and then bisection.
+    fn stretch(&mut self, position: usize, mut most: Int, moved: impl Fn(&Int) -> Face) -> Result<(), Limit> {
+        let (mut least, mut guesses) = (Int::ZERO, [Int::ONE, most.clone()].into_iter());
+        while least < most {
+            let steps = guesses.next().unwrap_or_else(|| {
+                let middle = (&least + &most + Int::ONE).div_floor(&2.into());
+                middle.min(&least * &least + Int::ONE)
+            });
+            if self.replace(position, moved(&steps))? { least = steps } else { most = steps - Int::ONE }
+        }
+        Ok(())
+    }
+}
