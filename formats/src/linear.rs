@@ -28,6 +28,9 @@ pub type Terms = Vec<(Var, Int)>;
 
 /// Sorts `terms` by variable, adds up those of one variable and drops the zeros.
 pub fn collect<V: Copy + Ord>(mut terms: Vec<(V, Int)>) -> Vec<(V, Int)> {
+    if terms.is_sorted_by(|a, b| a.0 < b.0) && terms.iter().all(|(_, coefficient)| !coefficient.is_zero()) {
+        return terms;
+    }
     terms.sort_by_key(|(var, _)| *var);
     terms.dedup_by(|later, kept| {
         let same = later.0 == kept.0;

@@ -15,6 +15,7 @@ use super::collisions::islands;
 use super::demand::{Demand, LinkId};
 use super::origin::common_origin;
 use super::rays::JointRay;
+use super::slimming::{Restriction, slim};
 use crate::budget::{Budget, Limit};
 use crate::implicant::Truth;
 use crate::integer::Solution;
@@ -27,6 +28,9 @@ use crate::partition::Partition;
 /// A congruence up to this modulus is preferred to thresholds and gaps: it tends to explain many
 /// collisions at once.
 const SMALL_MODULUS: i64 = 64;
+
+/// The most links of a ray that is worth slimming: past that, nobody reads the word.
+const MAX_SLIMMED: usize = 150;
 
 pub enum Finding {
     Ray(JointRay),
@@ -65,6 +69,7 @@ struct Analysis<'a> {
     cols: Vec<Option<Col>>,
     /// The cone's other columns.
     forms: Vec<(Col, Sparse)>,
+    restrictions: Vec<Restriction>,
     links: Vec<(LinkId, [Col; 2])>,
     meter: Meter,
 }
@@ -74,8 +79,9 @@ impl<'a> Analysis<'a> {
         let mut cols = vec![None; query.variables];
         vars.iter().enumerate().for_each(|(index, var)| cols[var.index()] = Some(Col::new(index)));
         let (mut cone, mut forms, mut known) = (Cone::new(vars.len(), true), Vec::new(), FxHashMap::default());
+        let mut restrictions = Vec::new();
         for &atom in atoms {
-            let terms = inequality(&query.nodes, atom).0;
+            let (terms, bound) = inequality(&query.nodes, atom);
             let Some(first) = cols[terms[0].0.index()] else { continue };
             let col = if terms.len() == 1 {
                 first
@@ -87,13 +93,15 @@ impl<'a> Analysis<'a> {
                     forms[forms.len() - 1].0
                 })
             };
-            cone.restrict(col, if atom.is_negated() { End::Lower } else { End::Upper });
+            let end = if atom.is_negated() { End::Lower } else { End::Upper };
+            cone.restrict(col, end);
+            restrictions.push(Restriction { col, end, bound: end.outwards(bound) });
         }
         let links = query.links.iter().enumerate().filter_map(|(position, link)| {
             Some((LinkId(position), [cols[link.copies[0].index()]?, cols[link.copies[1].index()]?]))
         });
         let (links, point) = (links.collect(), vars.iter().map(|var| collision.value(*var).clone()).collect());
-        (Analysis { query, collision, vars, point, cols, forms, links, meter: Meter::new(budget) }, cone)
+        (Analysis { query, collision, vars, point, cols, forms, restrictions, links, meter: Meter::new(budget) }, cone)
     }
 
     fn run(&mut self, mut cone: Cone) -> Result<Finding, Exhausted> {
@@ -169,16 +177,31 @@ impl<'a> Analysis<'a> {
                 Ok(origin) => origin,
                 Err(demands) => return Ok(Finding::Demands(select(demands))),
             };
-            let mut ray = JointRay::point(self.query, self.collision);
-            for ((var, origin), direction) in self.vars.iter().zip(origin).zip(cone.ray()) {
-                (ray.origin[var.index()], ray.direction[var.index()]) = (origin, direction);
-            }
+            let ray = self.joint_ray(&origin, cone.ray());
             let detached = self.detached(&ray);
             if detached.is_empty() {
-                return Ok(Finding::Ray(ray));
+                return Ok(Finding::Ray(self.slimmed(&origin, &cone)?.unwrap_or(ray)));
             }
             detached.into_iter().for_each(|col| cone.freeze(col));
         }
+    }
+
+    fn joint_ray(&self, origin: &[Int], direction: Vec<Int>) -> JointRay {
+        let mut ray = JointRay::point(self.query, self.collision);
+        for ((var, origin), direction) in self.vars.iter().zip(origin).zip(direction) {
+            (ray.origin[var.index()], ray.direction[var.index()]) = (origin.clone(), direction);
+        }
+        ray
+    }
+
+    /// For automata, a ray from `origin` that moves fewer edges, if one is found.
+    fn slimmed(&mut self, origin: &[Int], cone: &Cone) -> Result<Option<JointRay>, Exhausted> {
+        if self.query.sides.graph.is_none() || self.links.len() > MAX_SLIMMED {
+            return Ok(None);
+        }
+        let (counts, is_frozen) = (self.links.iter().map(|(_, copies)| *copies), |col| cone.is_frozen(col));
+        let direction = slim(origin, &self.forms, &self.restrictions, is_frozen, counts, &mut self.meter)?;
+        Ok(direction.map(|direction| self.joint_ray(origin, direction)).filter(|ray| self.detached(ray).is_empty()))
     }
 
     /// Narrows the cone until linked copies either both move or are both frozen.

@@ -64,6 +64,9 @@ pub fn cycle_word(mut ray: JointRay, query: &Query, automata: &Automata) -> Cycl
 
 /// Cycles whose rates add up to a multiple of `flows`. Scales `direction` by that multiple.
 fn pumped_cycles(product: &Product, flows: &[Vec<Int>; 2], direction: &mut [Int]) -> Pool {
+    if let Some(pool) = (0..2).find_map(|first| common_cycles(product, flows, first)) {
+        return pool;
+    }
     let pairs = || flows[0].iter().zip(&flows[1]).filter(|(f, _)| f.is_positive());
     let ratios = pairs().map(|(f, g)| End::Lower.round(f.max(g), f.min(g)));
     let factor = ratios.fold(Int::from(2), Int::max);
@@ -82,6 +85,21 @@ fn pumped_cycles(product: &Product, flows: &[Vec<Int>; 2], direction: &mut [Int]
     let common = numbers.iter().fold(Int::ZERO, |common, number| common.gcd(number)).max(Int::ONE);
     numbers.iter_mut().for_each(|number| **number = number.div_floor(&common));
     pool
+}
+
+/// The cycles of the flow `first`, if the other flow is a positive combination of them too.
+fn common_cycles(product: &Product, flows: &[Vec<Int>; 2], first: usize) -> Option<Pool> {
+    let (mut rest, mut pool) = (flows.clone(), Pool::new());
+    for (cycle, times) in peel(product, flows[first].clone()) {
+        // No later cycle has the edge that this one uses up, so that edge fixes both rates.
+        let used_up = *cycle.iter().find(|edge| rest[first][**edge] == times)?;
+        let rates = [0, 1].map(|side| rest[side][used_up].clone());
+        for (flow, rate) in rest.iter_mut().zip(&rates) {
+            cycle.iter().for_each(|edge| flow[*edge] -= rate.clone());
+        }
+        pool.insert(cycle, (Int::ZERO, Some(rates).filter(|rates| rates.iter().all(Int::is_positive))?));
+    }
+    rest.iter().flatten().all(Int::is_zero).then_some(pool)
 }
 
 /// Adds exponents that sum to the circulation `rest`, which is negative only where `flow`, the sum

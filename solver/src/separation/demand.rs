@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 use sepcert_check::collision::Query;
 use sepcert_formats::Int;
 use sepcert_formats::linear::{Terms, Var, collect};
+use sepcert_formats::nodes::Node;
 
 use crate::implicant::apply;
 use crate::integer::Solution;
@@ -16,6 +17,17 @@ use crate::integer::Solution;
 pub struct Scale(pub u64);
 
 impl Scale {
+    /// The least scale above the constants of `nodes`.
+    pub fn above<'a>(nodes: impl Iterator<Item = &'a Node>) -> Scale {
+        let bits = nodes.map(|node| match node {
+            // The negation of `t <= c` has the constant `c + 1`.
+            Node::AtMost(_, bound) if bound.is_negative() => (bound + Int::ONE).bits(),
+            Node::AtMost(_, bound) => bound.bits(),
+            Node::And(_) => 0,
+        });
+        Scale(bits.fold(1, u64::max))
+    }
+
     pub fn value(self) -> Int {
         if self.0 < 62 { Int::from(1 << self.0) } else { (BigInt::from(1) << self.0).into() }
     }

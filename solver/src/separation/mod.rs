@@ -12,12 +12,11 @@ mod demand;
 mod origin;
 pub mod rays;
 mod separator;
+mod slimming;
 mod twins;
 
 use sepcert_check::collision::Query;
-use sepcert_formats::Int;
 use sepcert_formats::answer::Separator;
-use sepcert_formats::nodes::Node;
 use sepcert_formats::proof::Proof;
 
 use self::analysis::{Finding, analyse};
@@ -103,21 +102,18 @@ fn first_collision<'a>(query: &'a Query, budget: &Budget) -> Result<(Collisions<
 /// A scale above every constant of the sides. One near the least that works would make the
 /// collisions hard to find and to refute.
 fn first_scale(query: &Query) -> Scale {
-    let bits = query.nodes.iter().map(|node| match node {
-        // The negation of `t <= c` has the constant `c + 1`.
-        Node::AtMost(_, bound) if bound.is_negative() => (bound + Int::ONE).bits(),
-        Node::AtMost(_, bound) => bound.bits(),
-        Node::And(_) => 1,
-    });
-    Scale(bits.max().unwrap_or(1))
+    Scale::above(query.nodes.iter())
 }
 
 /// Lowers the scale by bisection, keeping only the demands that were used, for as long as that is cheap.
 fn tighten(mut best: Refutation, mut too_small: Scale, query: &Query, budget: &Budget) -> Result<Refutation, Limit> {
-    let (mut allowance, mut first) = (4 * TIGHTENING_WORK, true);
+    let mut allowance = 4 * TIGHTENING_WORK;
+    if too_small == Scale(0) {
+        // The first scale worked. It is too generous only if the proof has no constant near it.
+        too_small = Scale(best.constants(query).0 - 1);
+    }
     while let Some(scale) = best.scale().filter(|scale| scale.0 > too_small.0 + 1) {
-        // The scale is often right already, so the first try is next to it.
-        let lower = Scale(if std::mem::take(&mut first) { scale.0 - 1 } else { too_small.0.midpoint(scale.0) });
+        let lower = Scale(too_small.0.midpoint(scale.0));
         let mut collisions = Collisions::new(query, lower, budget);
         collisions.demand(best.demands().cloned().collect::<Vec<Demand>>(), lower);
         let outcome = collisions.attempt(allowance)?;

@@ -70,6 +70,12 @@ impl Refutation {
         self.used.iter().filter(|used| !matches!(used.demand, Demand::Congruence(..))).map(|used| used.scale).max()
     }
 
+    /// The scale of the sides' constants that the refutation mentions.
+    pub fn constants(&self, query: &Query) -> Scale {
+        let mentioned = self.log.steps.iter().flat_map(Step::clause).filter(|lit| lit.index() < query.nodes.count());
+        Scale::above(mentioned.map(|lit| &query.nodes[*lit]))
+    }
+
     fn separator(&self, query: &Query) -> Separator {
         let mut separator = Separator::new();
         for used in &self.used {

@@ -7,7 +7,7 @@
 use sepcert_formats::Int;
 
 use super::simplex::{Conflict, Simplex};
-use super::sparse::{Col, End, lcm};
+use super::sparse::{Col, End};
 use crate::integer::meter::{Exhausted, Meter};
 
 #[derive(Clone)]
@@ -67,8 +67,6 @@ impl Cone {
 
     /// An integer ray, by variable.
     pub fn ray(&self) -> Vec<Int> {
-        let values = || (0..self.variables).map(|index| self.simplex.value(Col::new(index)));
-        let scale = values().fold(Int::ONE, |scale, (top, bottom)| lcm(&scale, &bottom.div_floor(&top.gcd(bottom))));
-        values().map(|(top, bottom)| (top * &scale).div_floor(bottom)).collect()
+        self.simplex.ray(self.variables)
     }
 }

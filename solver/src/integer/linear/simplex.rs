@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use sepcert_formats::Int;
 
-use super::sparse::{Bound, Col, End, Interval, Sparse, approximate};
+use super::sparse::{Bound, Col, End, Interval, Sparse, approximate, lcm};
 use super::tableau::{Row, Tableau};
 use crate::integer::meter::{Exhausted, Meter};
 
@@ -41,6 +41,8 @@ pub struct Simplex<R> {
     bland: bool,
     /// Columns that were not basic when they got a bound, which has yet to take effect.
     unsettled: Vec<Col>,
+    /// Pinned columns that may still be basic, by the length of their rows.
+    pinned: BinaryHeap<Reverse<(usize, Col)>>,
     /// The bounds that were replaced.
     trail: Vec<(Col, End, Option<Bound<R>>)>,
     dependents: Vec<Col>,
@@ -56,6 +58,7 @@ impl<R: Clone> Simplex<R> {
             suspects,
             bland: false,
             unsettled: Vec::new(),
+            pinned: BinaryHeap::new(),
             trail: Vec::new(),
             dependents: Vec::new(),
         };
@@ -114,6 +117,13 @@ impl<R: Clone> Simplex<R> {
         End::Upper.round(numerator, denominator)
     }
 
+    /// The least positive multiple of the first `variables` values that is integral.
+    pub fn ray(&self, variables: usize) -> Vec<Int> {
+        let values = || (0..variables).map(|index| self.value(Col::new(index)));
+        let scale = values().fold(Int::ONE, |scale, (top, bottom)| lcm(&scale, &bottom.div_floor(&top.gcd(bottom))));
+        values().map(|(top, bottom)| (top * &scale).div_floor(bottom)).collect()
+    }
+
     /// Roughly the value of any column.
     pub fn estimate(&self, col: Col) -> f64 {
         let column = &self.columns[col.index()];
@@ -139,6 +149,9 @@ impl<R: Clone> Simplex<R> {
             self.tableau.dependents(col, &mut self.dependents);
         }
         self.tableau.drop_column(col, &self.dependents);
+        if self.definition(col).len() > 0 || crate::knob("PINV", 1) == 1 {
+            self.pinned.push(Reverse((0, col)));
+        }
     }
 
     /// A point to retract to.
@@ -161,6 +174,7 @@ impl<R: Clone> Simplex<R> {
     /// Finds values within all bounds, or says why there are none.
     pub fn check(&mut self, meter: &mut Meter) -> Result<Option<Conflict>, Exhausted> {
         meter.spend(self.settle())?;
+        self.eliminate_pinned(meter)?;
         self.bland = false;
         let mut patience = 200 + 4 * self.columns.len() as i64;
         while let Some(&Reverse((rank, leaving))) = self.suspects.peek() {
@@ -194,14 +208,37 @@ impl<R: Clone> Simplex<R> {
                 self.bland = true;
                 self.suspects = self.suspects.drain().map(|Reverse((_, col))| Reverse((0, col))).collect();
             }
-            self.suspect_dependents(entering);
-            let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
-            self.suspect(entering);
-            crate::stat("piv", 1);
-            crate::stat("pivw", work as u64);
-            meter.spend(work)?;
+            meter.spend(self.pivot(leaving, value, entering))?;
         }
         Ok(None)
+    }
+
+    /// Takes the pinned columns out of the basis, shortest row first. This is Gaussian elimination
+    /// in a sparse order. Left in, their rows would fill up under the other pivots.
+    fn eliminate_pinned(&mut self, meter: &mut Meter) -> Result<(), Exhausted> {
+        while let Some(Reverse((length, leaving))) = self.pinned.pop() {
+            let Some(row) = self.tableau.row(leaving).filter(|_| crate::knob("ELIM", 1) == 1) else { continue };
+            if row.entries.len() > length {
+                self.pinned.push(Reverse((row.entries.len(), leaving)));
+                continue;
+            }
+            let cost = |(col, factor): &&(Col, Int)| (self.is_bounded(*col), self.tableau.height(*col), factor.bits());
+            if let (Some(&(entering, _)), Some(value)) =
+                (row.entries.iter().min_by_key(cost), self.bounds(leaving).fixed())
+            {
+                meter.spend(self.pivot(leaving, value.clone(), entering))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn pivot(&mut self, leaving: Col, value: Int, entering: Col) -> usize {
+        self.suspect_dependents(entering);
+        let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
+        self.suspect(entering);
+        crate::stat("piv", 1);
+        crate::stat("pivw", work as u64);
+        work
     }
 
     /// Moves non-basic columns into their bounds, and wakes the forms that have one.

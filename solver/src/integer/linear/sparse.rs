@@ -47,6 +47,20 @@ pub fn combine(
     if !p.is_one() {
         target.iter_mut().for_each(|(_, value)| *value = &*value * p);
     }
+    if other.len() <= 6 && target.len() > 16 {
+        for (col, value) in other {
+            let position = target.binary_search_by_key(col, |entry| entry.0).unwrap_or_else(|position| {
+                changed(*col, true);
+                target.insert(position, (*col, Int::ZERO));
+                position
+            });
+            target[position].1 += value * q;
+            if target[position].1.is_zero() {
+                changed(target.remove(position).0, false);
+            }
+        }
+        return;
+    }
     // Entries that both have are updated in place; only new ones call for a merge.
     let (mut position, mut cancelled) = (0, false);
     for (col, value) in other {

@@ -25,6 +25,8 @@ const OPTIONS: &[(&str, i32)] = &[
     // The engine makes every decision, so CaDiCaL's own heuristics would be wasted.
     ("rephase", 0),
     ("restartreusetrail", 0),
+    // Strengthening on the fly would log a clause for every resolution step.
+    ("otfs", 0),
     ("terminateint", 0),
     ("profile", 0),
 ];

@@ -60,7 +60,8 @@ impl Integrality {
         let Some(&(col, var)) = narrowest else { return Ok(Progress::Solved(floors(theory))) };
         if meter.spent() >= self.next_turn {
             let start = meter.spent();
-            let decided = meter.within(self.allowance, |meter| decide_goals(theory, goals, &fractional, log, meter));
+            let decided = meter
+                .within(self.allowance.max(start / 2), |meter| decide_goals(theory, goals, &fractional, log, meter));
             let work = meter.spent() - start;
             crate::stat("heavy", 1);
             crate::stat("heavyk", work / 1000);
