@@ -39,7 +39,7 @@ use crate::limits::{MAX_WORK, Meter};
 use crate::sides::Sides;
 
 #[doc(hidden)]
-pub use crate::explicit::{check as check_explicit, claims as explicit_claims};
+pub use crate::explicit::claims as explicit_claims;
 pub use crate::flaw::Flaw;
 pub use crate::same_problem::check_same_problem;
 #[doc(hidden)]

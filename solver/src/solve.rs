@@ -5,7 +5,7 @@ use std::time::Duration;
 use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
-use sepcert_check::{Flaw, check, check_explicit, check_problem};
+use sepcert_check::{Flaw, check, check_problem};
 use sepcert_formats::answer::{Certificate, VERSION};
 use sepcert_formats::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
@@ -87,21 +87,21 @@ pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<
 
 /// Adds the explicit separator to a checked answer that has one. A limit costs only that addition.
 fn with_explicit(mut answer: Answer, budget: &Budget) -> Result<Solution, Error> {
-    let (question, problem, mut explicit_missing) = (answer.question, &answer.problem, None);
-    if let Certificate::Refutation { separator, .. } = &answer.certificate
-        && question != Question::Empty
-    {
-        let checked = explicit::build(question, problem, separator, budget).and_then(|explicit| {
-            check_explicit(&explicit, question, problem)?;
-            Ok(explicit)
-        });
-        match checked {
-            Ok(explicit) => answer.explicit = Some(explicit),
-            Err(Error::Unknown(limit)) => explicit_missing = Some(limit),
-            Err(fault) => return Err(fault),
+    let separator = match &answer.certificate {
+        Certificate::Refutation { separator, .. } if answer.question != Question::Empty => separator,
+        _ => return Ok(Solution { answer, explicit_missing: None }),
+    };
+    let checked = explicit::build(answer.question, &answer.problem, separator, budget).and_then(|explicit| {
+        answer.explicit = Some(explicit);
+        Ok(check(&answer)?)
+    });
+    match checked {
+        Ok(()) => Ok(Solution { answer, explicit_missing: None }),
+        Err(Error::Unknown(limit)) => {
+            Ok(Solution { answer: Answer { explicit: None, ..answer }, explicit_missing: Some(limit) })
         }
+        Err(fault) => Err(fault),
     }
-    Ok(Solution { answer, explicit_missing })
 }
 
 /// The certificate for sets, not yet checked.
