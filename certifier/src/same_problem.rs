@@ -62,7 +62,7 @@ fn outline<'a>(language: &'a Language, renaming: &Renaming) -> impl Eq + use<'a>
 /// The automaton with its states in the order of their names, which are distinct.
 fn by_name<'a>(automaton: &'a Automaton, renaming: &Renaming) -> impl Eq + use<'a> {
     let names = Vec::from_iter(BTreeSet::from_iter(&automaton.states));
-    let ranks = Vec::from_iter(automaton.states.iter().map(|name| names.partition_point(|other| *other < name)));
+    let ranks = Vec::from_iter(automaton.states.iter().map(|name| names.binary_search(&name).ok()));
     let rank = |state: &StateId| ranks[state.index()];
     let transitions = automaton.transitions.iter().map(|transition| {
         let update = transition.update.iter().map(|(var, amount)| (renaming.var(*var), amount.clone()));

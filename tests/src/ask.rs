@@ -65,11 +65,17 @@ pub fn verdict(question: Question, input: &(impl Input + ?Sized)) -> Verdict {
 
 /// The verdict according to the ray query, of which the solver is asked only whether it is empty.
 pub fn verdict_by_rays(question: Question, input: &(impl Input + ?Sized)) -> Verdict {
-    let query = RayQuery::new(question, &input.problem(question)).expect("the product is small");
+    decided_by_rays(question, &input.problem(question))
+}
+
+/// [`verdict_by_rays`] for a problem that has no text.
+pub fn decided_by_rays(question: Question, problem: &Problem) -> Verdict {
+    let query = RayQuery::new(question, problem).expect("the product is small");
     Verdict::of(question, &solved(Question::Empty, query.into_problem()).certificate)
 }
 
-fn solved(question: Question, problem: Problem) -> Answer {
+/// [`answer`] for a problem that has no text.
+pub fn solved(question: Question, problem: Problem) -> Answer {
     let mut options = Options::default();
     options.timeout = Some(PATIENCE);
     solve(question, problem, &options).unwrap_or_else(|error| panic!("{question:?}: {error}")).answer

@@ -3,7 +3,6 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use sepcert_check::check_same_problem;
 use sepcert_formats::automaton::{Automaton, StateId};
@@ -12,6 +11,7 @@ use sepcert_formats::linear::Var;
 use sepcert_formats::problem::Subject;
 use sepcert_formats::{Int, Problem};
 
+use crate::command::{checker, ended, folder};
 use crate::forge::parse;
 
 /// A line of `index.tsv`.
@@ -33,22 +33,8 @@ fn fixtures() -> impl Iterator<Item = Fixture> {
     })
 }
 
-/// A new, empty folder.
-fn folder(name: &str) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    if folder.exists() {
-        fs::remove_dir_all(&folder).unwrap();
-    }
-    fs::create_dir_all(&folder).unwrap();
-    folder
-}
-
-/// The exit status and the output of `sepcert-check`.
 fn run(result: &Path, sources: &[PathBuf]) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sepcert-check"));
-    command.arg(result).args(sources.first().map(|_| "--problem")).args(sources);
-    let output = command.output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    ended(checker().arg(result).args(sources.first().map(|_| "--problem")).args(sources))
 }
 
 #[test]
@@ -144,22 +130,4 @@ fn the_comparison_with_a_source_ignores_numbering() {
 fn the_folder_is_accepted_with_a_line_for_each() {
     let (status, output) = run(&archive().join("results"), &[]);
     assert_eq!((status, output.lines().count()), (0, fixtures().count()), "{output}");
-}
-
-#[test]
-fn a_folder_is_checked_past_a_truncated_and_a_newer_file() {
-    let (folder, text) = (folder("mixed"), fs::read_to_string(archive().join("results/parity.ron")).unwrap());
-    let (status, output) = run(&folder, &[]);
-    assert!(status == 2 && output.contains("the folder has no `.ron` file"), "{output}");
-
-    fs::write(folder.join("a.ron"), &text[..text.len() / 2]).unwrap();
-    fs::write(folder.join("b.ron"), text.replace("version: 1,", "version: 2, novelty: <>,")).unwrap();
-    fs::write(folder.join("c.ron"), &text).unwrap();
-    fs::write(folder.join("notes.txt"), "not a result").unwrap();
-    let (status, output) = run(&folder, &[]);
-    let [cut, newer, good] = Vec::from_iter(output.lines())[..] else { panic!("{output}") };
-    assert_eq!(status, 1);
-    assert!(cut.starts_with("rejected: ") && cut.contains("truncated") && cut.ends_with("a.ron]"), "{cut}");
-    assert!(newer.contains("has format version 2") && newer.contains("written by a newer sepcert"), "{newer}");
-    assert!(good.starts_with("accepted: separable ["), "{good}");
 }
