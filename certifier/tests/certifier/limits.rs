@@ -193,9 +193,11 @@ fn one_large_product() {
 #[test]
 fn many_products_or_wide_updates() {
     let reason = "the size of all products is past the limit of 8000000";
-    let mut members = vec![ring(1, "1"); 600];
-    members[0] = ring(1000, "1");
-    refused(flattened(&members), reason);
+    // Each product has a move of size 5, a state of size 4 to 10, and the update.
+    let after = |products| flattened(&[vec![ring(1, &wide())], vec![ring(1, "1"); products]].concat());
+    let most = 8_000_000 / (5 + 10 + 5255);
+    assert!(after(most).is_ok());
+    refused(after(most + 1), reason);
     refused(flattened(&[ring(1, &wide()), ring(1600, "1")]), reason);
 }
 
