@@ -191,6 +191,13 @@ fn one_large_product() {
 }
 
 #[test]
+fn the_edges_of_a_product_are_counted_once() {
+    let steps = list(1000, |step| format!(r#"("{}", "a", [{step}], "q")"#, ["p", "q"][step % 2]));
+    let problem = read(Question::Empty, &format!(r#"Vass(initial: "p", target: "q", transitions: [{steps}])"#));
+    assert_eq!(Sides::new(Question::Empty, &problem).unwrap().graph.unwrap().product.edges.len(), 1000);
+}
+
+#[test]
 fn many_products_or_wide_updates() {
     let reason = "the size of all products is past the limit of 8000000";
     // Each product has a move of size 5, a state of size 4 to 10, and the update.

@@ -39,9 +39,9 @@ fn a_product_is_breadth_first_merged_and_trimmed() {
         Question::Separate,
         r#"Pair(
             left: Vass(initial: "p", target: "q", transitions: [("p", "a", [0], "dead"), ("p", "a", [1], "p"),
-                ("p", "", [0], "q"), ("p", "b", [2], "p"), ("p", "c", [1], "p")]),
+                ("p", "", [0], "q"), ("p", "b", [2], "p"), ("p", "d", [1], "p"), ("p", "c", [1], "p")]),
             right: Vass(initial: "r", target: "s", transitions: [
-                ("r", "a", [0], "r"), ("r", "b", [0], "r"), ("r", "c", [0], "r"), ("r", "", [0], "s")]))"#,
+                ("r", "a", [0], "r"), ("r", "b", [0], "r"), ("r", "c", [0], "r"), ("r", "", [0], "s"), ("r", "d", [0], "r")]))"#,
     );
     let Product { states, edges } = Product::new([&sides[0], &sides[1]]).unwrap();
     let names =
@@ -49,7 +49,7 @@ fn a_product_is_breadth_first_merged_and_trimmed() {
     assert_eq!(Vec::from_iter(names), ["pr", "qr", "ps", "qs"]);
     let edges = edges.iter().map(|edge| (edge.from.0, &edge.label.0[..], edge.transitions, edge.to.0));
     let expected: [(_, &[_], _, _); 6] = [
-        (0, &[(0, 0), (2, 2)], [Some(1), Some(0)], 0),
+        (0, &[(0, 0), (2, 3)], [Some(1), Some(0)], 0),
         (0, &[], [Some(2), None], 1),
         (0, &[(1, 1)], [Some(3), Some(1)], 0),
         (0, &[], [None, Some(3)], 2),
