@@ -34,7 +34,7 @@ pub use sepcert_formats::{Answer, InputError, Problem, Question, Reading, Source
 pub use crate::budget::{Limit, Monitor};
 pub use crate::solve::{Error, Options, Solution, solve};
 
-fn knob(name: &'static str, default: u64) -> u64 {
+pub(crate) fn knob(name: &'static str, default: u64) -> u64 {
     static KNOBS: std::sync::LazyLock<Vec<(String, u64)>> = std::sync::LazyLock::new(|| {
         let text = std::env::var("KNOBS").unwrap_or_default();
         text.split(',')

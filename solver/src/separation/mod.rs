@@ -61,7 +61,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
             );
         }
         collisions.demand(demands, scale);
-        if threshold_rounds == crate::knob("TR", 2) && query.sides.graph.is_none() {
+        if threshold_rounds == 2 && query.sides.graph.is_none() {
             collisions.demand_all_thresholds();
         }
         found = collisions.attempt(u64::MAX)?.decided();
@@ -84,7 +84,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
 /// variables are bounded, or far harder. So both searches take turns, with growing allowances.
 fn first_collision<'a>(query: &'a Query, budget: &Budget) -> Result<(Collisions<'a>, Option<Solution>), Limit> {
     let has_twins = twins::applies(query) && !query.links.is_empty();
-    let mut allowance = if has_twins { 20_000 + crate::knob("PAT", 50) * query.nodes.count() as u64 } else { u64::MAX };
+    let mut allowance = if has_twins { 20_000 + 10 * query.nodes.count() as u64 } else { u64::MAX };
     let mut searches = vec![Collisions::new(query, first_scale(query), budget)];
     for turn in [0, 1].into_iter().cycle() {
         if turn == searches.len() {

@@ -48,11 +48,19 @@ pub struct Facts<T> {
     halves: FxHashMap<FactId, FactId>,
     /// The facts before this position hold outright. Each is proved once, not inside every lemma.
     pub settled: usize,
+    /// The derived facts that the last refutation went through.
+    pub traversed: Vec<FactId>,
 }
 
 impl<T> Default for Facts<T> {
     fn default() -> Facts<T> {
-        Facts { facts: Vec::new(), premises: Vec::new(), halves: FxHashMap::default(), settled: 0 }
+        Facts {
+            facts: Vec::new(),
+            premises: Vec::new(),
+            halves: FxHashMap::default(),
+            settled: 0,
+            traversed: Vec::new(),
+        }
     }
 }
 
@@ -95,7 +103,7 @@ impl<T: Copy> Facts<T> {
 
     /// Writes a positive multiple of `combination` in given facts and, unless `through_rounding`,
     /// rounded ones. Returns that, and the factor.
-    pub fn flatten(&self, combination: Combination, through_rounding: bool) -> (Combination, Int) {
+    pub fn flatten(&mut self, combination: Combination, through_rounding: bool) -> (Combination, Int) {
         let opened = |fact: FactId| match &self.facts[fact.0 as usize] {
             Fact::Derived { premises, divisor, rounded, .. }
                 if through_rounding || !rounded && fact.0 as usize >= self.settled =>
@@ -124,6 +132,7 @@ impl<T: Copy> Facts<T> {
                 leaves.push((fact, multiplier));
                 continue;
             };
+            self.traversed.push(fact);
             if !divisor.is_one() {
                 let common = multiplier.gcd(divisor);
                 let missing = divisor.div_floor(&common);
@@ -154,6 +163,7 @@ impl Facts<Lit> {
         log: &mut Log,
         mut weaken: impl FnMut(&mut Lit, &Int, &mut Int),
     ) -> Lemma {
+        self.traversed.clear();
         let (mut leaves, factor) = self.flatten(absurd, false);
         leaves.sort_by_key(|(fact, _)| self.label(*fact).is_none());
         let given = leaves.partition_point(|(fact, _)| self.label(*fact).is_some());
@@ -198,6 +208,7 @@ impl Facts<Lit> {
             }
         }
         rounded.sort_unstable_by_key(|(fact, _)| *fact);
+        self.traversed.extend(rounded.iter().map(|(fact, _)| *fact).filter(|fact| fact.0 as usize >= self.settled));
         (clause, rounded.into_iter().map(|(fact, leaves)| self.prove(fact, leaves, log)).collect())
     }
 

@@ -153,13 +153,11 @@ impl Engine {
     fn tell_theory(&mut self) -> Result<(), Absurd> {
         while let Some(lit) = self.overlooked.pop() {
             if self.assignment.is_true(lit) {
-                self.theory.assert(lit, &self.assignment)?;
+                self.theory.assert(lit, true, &self.assignment)?;
             }
         }
         while let Some(&lit) = self.assignment.trail.get(self.told) {
-            if self.encoding.is_relied_on(lit) {
-                self.theory.assert(lit, &self.assignment)?;
-            }
+            self.theory.assert(lit, self.encoding.is_relied_on(lit), &self.assignment)?;
             self.told += 1;
         }
         while let Some(lit) = self.unpinned.pop() {
@@ -186,6 +184,18 @@ impl Engine {
         if self.levels.len() < self.assumptions.len() {
             return Ok(());
         }
+        while self.encoding.has_spare()
+            && let Some(atom) = self.theory.earned_atom(&mut self.log.nodes)
+        {
+            if !self.encoding.has(atom) {
+                crate::stat("earned", 1);
+                [atom, !atom].into_iter().for_each(|lit| self.rely_on(lit, true));
+            }
+        }
+        if !self.encoding.has_spare() {
+            self.halt = Some(Halt::Restock);
+            return Ok(());
+        }
         self.decision = self.choose();
         if self.decision.is_some() {
             crate::stat("dec", 1);
@@ -195,7 +205,6 @@ impl Engine {
         match self.integrality.check(&self.theory, goals, &mut self.log, &mut self.meter)? {
             Progress::Solved(values) => self.halt = Some(Halt::Solved(Solution(values))),
             Progress::Refuted(lemma) => self.conflict = Some(lemma),
-            Progress::Split(_) if !self.encoding.has_spare() => self.halt = Some(Halt::Restock),
             Progress::Split(lit) => self.split(lit),
         }
         Ok(())

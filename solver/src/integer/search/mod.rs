@@ -9,3 +9,4 @@ mod integrality;
 mod intervals;
 mod justification;
 mod theory;
+mod waypoints;

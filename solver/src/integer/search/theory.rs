@@ -12,6 +12,7 @@ use sepcert_formats::nodes::{Lit, Node, Nodes};
 
 use super::assignment::{Assignment, slot};
 use super::intervals::{Inference, Intervals};
+use super::waypoints::Waypoints;
 use crate::integer::linear::facts::{Combination, FactId, Facts};
 use crate::integer::linear::simplex::Simplex;
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, approximate};
@@ -35,6 +36,7 @@ pub struct Absurd {
 pub struct Mark {
     simplex: usize,
     intervals: usize,
+    waypoints: usize,
     facts: (usize, usize),
 }
 
@@ -42,6 +44,7 @@ pub struct Theory {
     pub simplex: Simplex<FactId>,
     pub facts: Facts<Lit>,
     intervals: Intervals,
+    waypoints: Waypoints,
     /// The columns that are variables.
     pub variables: Vec<(Col, Var)>,
     columns: FxHashMap<Terms, Col>,
@@ -62,6 +65,7 @@ impl Default for Theory {
             simplex: Simplex::new(0),
             facts: Facts::default(),
             intervals: Intervals::default(),
+            waypoints: Waypoints::default(),
             variables: Vec::new(),
             columns: FxHashMap::default(),
             atoms: Vec::new(),
@@ -121,7 +125,7 @@ impl Theory {
     }
 
     /// Takes in a true literal. Fails if its bound passes another.
-    pub fn assert(&mut self, lit: Lit, assignment: &Assignment) -> Result<(), Absurd> {
+    pub fn assert(&mut self, lit: Lit, relied_on: bool, assignment: &Assignment) -> Result<(), Absurd> {
         let Some((col, end, value)) = self.bound_of(lit) else { return Ok(()) };
         match &self.intervals.of(col)[end] {
             Some(known) if known.value == value && self.facts.label(known.reason).is_none() => {
@@ -134,6 +138,7 @@ impl Theory {
                 Ok(())
             }
             Some(known) if !end.beyond(&known.value, &value) => Ok(()),
+            _ if !relied_on => Ok(()),
             _ => {
                 let reason = self.facts.given(lit);
                 self.tighten(Inference { col, end, value, reason, rounded: true }, assignment)
@@ -173,19 +178,27 @@ impl Theory {
                 return Ok(None);
             };
             while let Some(inference) = self.inferences.pop() {
+                if self.simplex.definition(inference.col).is_empty() {
+                    self.waypoints.note(&inference);
+                }
                 if let Err(absurd) = self.tighten(inference, assignment) {
                     self.inferences.clear();
                     return Ok(Some(absurd));
                 }
             }
             meter.spend(work)?;
+            if !self.implied.is_empty() {
+                return Ok(None);
+            }
         }
     }
 
     /// The lemma that `lit` follows from the literals behind `reason`.
     pub fn explain(&mut self, lit: Lit, reason: FactId, log: &mut Log) -> Lemma {
         let denial = self.facts.given(!lit);
-        self.facts.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log)
+        let lemma = self.facts.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log);
+        self.waypoints.count(&self.facts.traversed);
+        lemma
     }
 
     /// Runs the simplex. Returns what is absurd, if it finds no solution.
@@ -197,7 +210,7 @@ impl Theory {
     /// The lemma of a conflict, with the weakest true atoms that leave it one.
     pub fn refute(&mut self, absurd: Absurd, assignment: &Assignment, log: &mut Log) -> Lemma {
         let (atoms, ladders) = (&self.atoms, &self.ladders);
-        self.facts.refute_weakly(absurd.facts, &absurd.excess, log, |lit, factor, spare| {
+        let lemma = self.facts.refute_weakly(absurd.facts, &absurd.excess, log, |lit, factor, spare| {
             let Some(Atom { col, bound }) = &atoms[lit.index()] else { return };
             let (ladder, reach) = (&ladders[col.index()], spare.div_floor(factor));
             let rung = |value: &Int| ladder.partition_point(|rung| rung.0 < *value);
@@ -210,7 +223,9 @@ impl Theory {
                 *spare -= (weaker - bound).abs() * factor;
                 *lit = atom.negated_if(lit.is_negated());
             }
-        })
+        });
+        self.waypoints.count(&self.facts.traversed);
+        lemma
     }
 
     /// If the conjunct `lit` is the upper half of an equation of two conjuncts, pins its column.
@@ -230,14 +245,27 @@ impl Theory {
         }
     }
 
+    /// A bound that has earned an atom of its own.
+    pub fn earned_atom(&mut self, nodes: &mut Nodes) -> Option<Lit> {
+        let (col, bound) = self.waypoints.earned.pop()?;
+        let (_, var) = self.variables[self.variables.partition_point(|variable| variable.0 < col)];
+        Some(nodes.at_most(vec![(var, Int::ONE)], bound))
+    }
+
     pub fn mark(&self) -> Mark {
-        Mark { simplex: self.simplex.mark(), intervals: self.intervals.mark(), facts: self.facts.mark() }
+        Mark {
+            simplex: self.simplex.mark(),
+            intervals: self.intervals.mark(),
+            waypoints: self.waypoints.mark(),
+            facts: self.facts.mark(),
+        }
     }
 
     pub fn retract(&mut self, mark: Mark) {
         self.simplex.retract(mark.simplex);
         self.intervals.retract(mark.intervals);
         self.facts.retract(mark.facts);
+        self.waypoints.retract(mark.waypoints);
         self.implied.clear();
     }
 }
