@@ -33,26 +33,3 @@ pub use sepcert_formats::{Answer, InputError, Problem, Question, Reading, Source
 
 pub use crate::budget::{Limit, Monitor};
 pub use crate::solve::{Error, Options, Solution, solve};
-
-pub(crate) fn knob(name: &'static str, default: u64) -> u64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, u64)>> = std::sync::LazyLock::new(|| {
-        let text = std::env::var("KNOBS").unwrap_or_default();
-        text.split(',')
-            .filter_map(|pair| pair.split_once('='))
-            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
-            .collect()
-    });
-    KNOBS.iter().find(|knob| knob.0 == name).map_or(default, |knob| knob.1)
-}
-
-thread_local! { static STATS: std::cell::RefCell<std::collections::BTreeMap<&'static str, u64>> = Default::default(); }
-fn stat(name: &'static str, n: u64) {
-    if knob("STATS", 0) > 0 {
-        STATS.with_borrow_mut(|s| *s.entry(name).or_default() += n);
-    }
-}
-fn stats() {
-    if knob("STATS", 0) > 0 {
-        STATS.with_borrow(|s| eprintln!(" {s:?}"));
-    }
-}

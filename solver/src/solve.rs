@@ -67,13 +67,6 @@ impl From<Flaw> for Error {
 pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
     check_problem(question, &problem)
         .map_err(|flaw| if flaw.is_limit() { flaw.into() } else { Error::Problem(flaw) })?;
-    struct S;
-    impl Drop for S {
-        fn drop(&mut self) {
-            crate::stats()
-        }
-    }
-    let _s = S;
     let budget = Budget::new(options.timeout, options.monitor.clone());
     let certificate = match problem.subject {
         Subject::Sets(_) => decide_sets(&Sides::of_sets(question, &problem)?, &budget)?,

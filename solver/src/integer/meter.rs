@@ -30,7 +30,6 @@ impl Meter {
     #[inline]
     pub fn spend(&mut self, ticks: usize) -> Result<(), Exhausted> {
         self.spent += ticks as u64;
-        crate::stat("ticks", ticks as u64);
         if self.spent >= self.next_check {
             self.budget.check().or(Err(Exhausted))?;
             self.next_check = self.spent + Meter::TICKS_PER_CHECK;

@@ -100,12 +100,8 @@ impl Solver {
         self.engine().add_input(step);
     }
 
-    /// A solution in which the `assumptions` hold too, if there is one.
-    pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Solution>, Limit> {
-        Ok(self.attempt(assumptions, u64::MAX)?.decided())
-    }
-
-    /// Like [`Solver::solve`], but gives up after `allowance` ticks of work.
+    /// Looks for a solution in which the `assumptions` hold too, but gives up after `allowance` ticks
+    /// of work.
     pub fn attempt(&mut self, assumptions: &[Lit], allowance: u64) -> Result<Outcome, Limit> {
         {
             let mut engine = self.engine();

@@ -13,7 +13,7 @@ use super::demand::{Demand, LinkId, Scale, expand};
 use super::separator::{Asserted, Refutation};
 use super::twins;
 use crate::budget::{Budget, Limit};
-use crate::integer::{Outcome, Solution, Solver};
+use crate::integer::{Outcome, Solver};
 use crate::partition::Partition;
 
 pub struct Collisions<'a> {
@@ -158,9 +158,6 @@ impl<'a> Collisions<'a> {
             let mut islands: Vec<_> = islands.collect();
             if islands.is_empty() {
                 return Ok(outcome);
-            }
-            if crate::knob("TRACE", 0) > 1 {
-                eprintln!("  islands {:?} work {}", islands.iter().map(Vec::len).collect::<Vec<_>>(), self.work());
             }
             islands.sort_unstable();
             islands.dedup();

@@ -175,12 +175,12 @@ fn starting_at(product: &Product, cycle: &[usize], state: usize) -> Vec<usize> {
 
 /// The edge's transitions with a letter that they all read: one that prints well, if there is one.
 fn as_move(edge: &Edge, automata: &Automata) -> Move {
-    let labels = automata
+    let mut labels = automata
         .sides
         .iter()
         .zip(edge.transitions)
         .filter_map(|(side, position)| Some(&side.automaton.transitions[position?].label));
-    let common = labels.fold(Some(edge.label.clone()), |common, label| common?.meet(label));
+    let common = labels.try_fold(edge.label.clone(), |common, label| common.meet(label));
     let letter = common.and_then(|common| {
         let preferred = [('a' as Letter, 'z' as Letter), ('!' as Letter, '~' as Letter), (0, Letter::MAX)];
         preferred.into_iter().find_map(|range| Some(common.meet(&Label(vec![range]))?.0[0].0))

@@ -30,6 +30,9 @@ use crate::integer::{Outcome, Solution};
 /// Separators that took more work than this to find are not worth tightening.
 const TIGHTENING_WORK: u64 = 50_000;
 
+/// After so many rounds that asked for thresholds, the variables of sets all get them.
+const THRESHOLD_ROUNDS: u64 = 2;
+
 pub enum Decision {
     Separable(Separator, Proof),
     /// With one side, the ray is a point.
@@ -51,25 +54,13 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
         while demands.iter().all(|demand| demand.admits(&collision, scale, query)) {
             (too_small, scale) = (scale, scale.grown());
         }
-        if crate::knob("TRACE", 0) > 0 {
-            eprintln!(
-                "round work {} scale {} demands {} {:.150}",
-                collisions.work(),
-                scale.0,
-                demands.len(),
-                format!("{:?}", demands)
-            );
-        }
         collisions.demand(demands, scale);
-        if threshold_rounds == 2 && query.sides.graph.is_none() {
+        if threshold_rounds == THRESHOLD_ROUNDS && query.sides.graph.is_none() {
             collisions.demand_all_thresholds();
         }
         found = collisions.attempt(u64::MAX)?.decided();
     }
     let work = collisions.work();
-    if crate::knob("TRACE", 0) > 0 {
-        eprintln!("refuted work {work}");
-    }
     let mut refutation = collisions.into_refutation();
     if work <= TIGHTENING_WORK {
         refutation = tighten(refutation, too_small, query, budget)?;

@@ -149,9 +149,7 @@ impl<R: Clone> Simplex<R> {
             self.tableau.dependents(col, &mut self.dependents);
         }
         self.tableau.drop_column(col, &self.dependents);
-        if self.definition(col).len() > 0 || crate::knob("PINV", 1) == 1 {
-            self.pinned.push(Reverse((0, col)));
-        }
+        self.pinned.push(Reverse((0, col)));
     }
 
     /// A point to retract to.
@@ -217,7 +215,7 @@ impl<R: Clone> Simplex<R> {
     /// in a sparse order. Left in, their rows would fill up under the other pivots.
     fn eliminate_pinned(&mut self, meter: &mut Meter) -> Result<(), Exhausted> {
         while let Some(Reverse((length, leaving))) = self.pinned.pop() {
-            let Some(row) = self.tableau.row(leaving).filter(|_| crate::knob("ELIM", 1) == 1) else { continue };
+            let Some(row) = self.tableau.row(leaving) else { continue };
             if row.entries.len() > length {
                 self.pinned.push(Reverse((row.entries.len(), leaving)));
                 continue;
@@ -236,8 +234,6 @@ impl<R: Clone> Simplex<R> {
         self.suspect_dependents(entering);
         let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
         self.suspect(entering);
-        crate::stat("piv", 1);
-        crate::stat("pivw", work as u64);
         work
     }
 

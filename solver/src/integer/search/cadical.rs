@@ -52,10 +52,6 @@ pub fn connect(engine: Engine) -> (CaDiCal, Shared) {
     for &(option, value) in OPTIONS {
         sat.set(option, value);
     }
-    for pair in std::env::var("OPTS").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
-        let (k, v) = pair.split_once('=').unwrap();
-        assert!(sat.set(k, v.parse().unwrap()));
-    }
     sat.connect_proof_tracer1(shared.clone(), true, false);
     sat.connect_external_propagator(shared.clone());
     sat.connect_terminator(shared.clone());
@@ -161,8 +157,6 @@ impl ProofTracer for Shared {
             let resolved = hints.iter().map(|hint| log.steps[hint.index()].clause()).filter(|clause| clause.len() > 1);
             justification.activity.bump(resolved.flatten().map(|lit| lit.index()));
             meter.budget.count_conflict();
-            crate::stat("conf", 1);
-            crate::stat("clen", clause.len() as u64);
         }
         let step = log.push(Step::Resolve(lits, hints));
         state.record(id, step);

@@ -48,8 +48,8 @@ pub struct Engine {
     pub preferred: Vec<Lit>,
     /// By node: the fact that implied it, when the theory last propagated it.
     reasons: Vec<Option<FactId>>,
-    /// By node: whether it was true when it was last assigned.
-    phases: Vec<Option<bool>>,
+    /// By node: its literal that was true last.
+    phases: Vec<Option<Lit>>,
     pub assumptions: Vec<Lit>,
     /// For CaDiCaL to take: a clause that is false, or else a decision.
     pub conflict: Option<Lemma>,
@@ -96,7 +96,7 @@ impl Engine {
             return;
         };
         for lit in &self.assignment.trail[trail..] {
-            *slot(&mut self.phases, lit.index()) = Some(!lit.is_negated());
+            *slot(&mut self.phases, lit.index()) = Some(*lit);
         }
         self.assignment.retract(trail);
         self.theory.retract(theory);
@@ -126,7 +126,6 @@ impl Engine {
             while let Some((lit, reason)) = self.theory.implied.pop_front() {
                 if self.assignment.is_open(lit) {
                     *slot(&mut self.reasons, lit.index()) = Some(reason);
-                    crate::stat("tprop", 1);
                     return Ok(Some(lit));
                 } else if self.assignment.is_true(!lit) {
                     self.conflict = Some(self.theory.explain(lit, reason, &mut self.log));
@@ -140,11 +139,7 @@ impl Engine {
             }
         }
         match absurd {
-            Some(absurd) => {
-                crate::stat("tconf", 1);
-                self.conflict = Some(self.theory.refute(absurd, &self.assignment, &mut self.log));
-                crate::stat("tlen", self.conflict.as_ref().unwrap().clause.len() as u64);
-            }
+            Some(absurd) => self.conflict = Some(self.theory.refute(absurd, &self.assignment, &mut self.log)),
             None => self.plan()?,
         }
         Ok(None)
@@ -168,7 +163,6 @@ impl Engine {
 
     /// The clause that made the theory propagate `lit`.
     pub fn explain(&mut self, lit: Lit) -> Lemma {
-        crate::stat("expl", 1);
         let reason = self.reasons[lit.index()].expect("the theory propagated the literal");
         self.theory.explain(lit, reason, &mut self.log)
     }
@@ -188,8 +182,7 @@ impl Engine {
             && let Some(atom) = self.theory.earned_atom(&mut self.log.nodes)
         {
             if !self.encoding.has(atom) {
-                crate::stat("earned", 1);
-                [atom, !atom].into_iter().for_each(|lit| self.rely_on(lit, true));
+                self.make_up(atom);
             }
         }
         if !self.encoding.has_spare() {
@@ -198,7 +191,6 @@ impl Engine {
         }
         self.decision = self.choose();
         if self.decision.is_some() {
-            crate::stat("dec", 1);
             return Ok(());
         }
         let goals = &self.justification.goals;
@@ -210,9 +202,14 @@ impl Engine {
         Ok(())
     }
 
+    /// Adds an atom during the search, which takes a spare variable.
+    fn make_up(&mut self, atom: Lit) {
+        self.rely_on(atom, true);
+        self.rely_on(!atom, true);
+    }
+
     fn split(&mut self, lit: Lit) {
-        self.rely_on(lit, true);
-        self.rely_on(!lit, true);
+        self.make_up(lit);
         if self.assignment.is_open(lit) {
             self.decision = Some(lit);
         } else {
@@ -235,12 +232,14 @@ impl Engine {
         }
         let satisfied =
             siblings.iter().copied().filter(|lit| self.assignment.is_open(*lit)).take(8).find(|lit| holds_now(*lit));
-        if !self.justification.activity.was_bumped(lit.index()) {
-            return Some(satisfied.unwrap_or(lit));
-        }
-        let saved =
-            self.phases.get(lit.index()).copied().flatten().map(|phase| Lit::new(lit.index()).negated_if(!phase));
-        Some(satisfied.or(saved).unwrap_or(lit))
+        // The last value of a node that has been in a conflict is the best guess that is left.
+        let phase = self
+            .phases
+            .get(lit.index())
+            .copied()
+            .flatten()
+            .filter(|_| self.justification.activity.was_bumped(lit.index()));
+        Some(satisfied.or(phase).unwrap_or(lit))
     }
 }
 

@@ -19,6 +19,9 @@ use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 use crate::partition::Partition;
 
+/// After a turn that took less, the complete procedure has the next one too.
+const NEGLIGIBLE_WORK: u64 = 20_000;
+
 pub enum Progress {
     /// Integers, by variable, that satisfy the goals.
     Solved(Vec<Int>),
@@ -46,7 +49,6 @@ impl Integrality {
         &mut self,
         theory: &Theory,
         goals: &[Lit],
-
         log: &mut Log,
         meter: &mut Meter,
     ) -> Result<Progress, Exhausted> {
@@ -63,22 +65,15 @@ impl Integrality {
             let decided = meter
                 .within(self.allowance.max(start / 2), |meter| decide_goals(theory, goals, &fractional, log, meter));
             let work = meter.spent() - start;
-            crate::stat("heavy", 1);
-            crate::stat("heavyk", work / 1000);
-            crate::stat("heavyfail", decided.is_err() as u64);
-            if let Ok(progress) = decided {
-                self.next_turn = if work > crate::knob("CHEAP", 20_000) {
-                    meter.spent() + work * crate::knob("OKW", 4) / 4
-                } else {
-                    0
-                };
-                return Ok(progress);
+            self.next_turn = if work > NEGLIGIBLE_WORK { meter.spent() + work } else { 0 };
+            if decided.is_ok() {
+                return decided;
             }
+            // The whole search may be out of work, and not just this turn.
             meter.spend(0)?;
-            (self.allowance, self.next_turn) = (2 * self.allowance, meter.spent() + work * crate::knob("FAILW", 4) / 4);
+            self.allowance = self.allowance.saturating_mul(2);
         }
         let ((top, bottom), floor) = (theory.simplex.value(col), theory.simplex.floor(col));
-        crate::stat("split", 1);
         let upwards = div_nearest(top, bottom) != floor;
         Ok(Progress::Split(log.nodes.at_most(vec![(var, Int::ONE)], floor).negated_if(upwards)))
     }

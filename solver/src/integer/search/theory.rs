@@ -124,7 +124,8 @@ impl Theory {
         Some(if end == End::Upper { excess < 0.5 } else { excess > -0.5 })
     }
 
-    /// Takes in a true literal. Fails if its bound passes another.
+    /// Takes in a true literal; as a bound only if the formula has `relied_on` it. Fails if the bound
+    /// passes another.
     pub fn assert(&mut self, lit: Lit, relied_on: bool, assignment: &Assignment) -> Result<(), Absurd> {
         let Some((col, end, value)) = self.bound_of(lit) else { return Ok(()) };
         match &self.intervals.of(col)[end] {
@@ -166,7 +167,8 @@ impl Theory {
         Ok(())
     }
 
-    /// Propagates intervals. Returns what is absurd, if it finds something.
+    /// Propagates intervals until they imply an atom, which should become the reason of what follows.
+    /// Returns what is absurd, if it finds something.
     pub fn propagate(&mut self, assignment: &Assignment, meter: &mut Meter) -> Result<Option<Absurd>, Exhausted> {
         self.intervals.start_round();
         loop {
