@@ -6,8 +6,9 @@ use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
 use sepcert_check::{Flaw, check, check_problem};
-use sepcert_formats::answer::{Certificate, VERSION};
+use sepcert_formats::answer::{Certificate, Explicit, Shape, VERSION};
 use sepcert_formats::problem::Subject;
+use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::budget::{Budget, Limit, Monitor};
@@ -36,6 +37,19 @@ pub struct Solution {
     pub answer: Answer,
     /// Why there is no explicit separator, although one exists and was asked for.
     pub explicit_missing: Option<Limit>,
+}
+
+impl Solution {
+    /// The explicit separator of sets, as terms of SMT-LIB: one for each side but the last. There are
+    /// none if it was not built, or if the sides are languages.
+    pub fn formulas(&self) -> Vec<String> {
+        match &self.answer.explicit {
+            Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }) => {
+                lits.iter().map(|&lit| smtlib(formulas, lit)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 /// Why there is no answer.
@@ -98,7 +112,7 @@ fn with_explicit(mut answer: Answer, budget: &Budget) -> Result<Solution, Error>
 }
 
 /// The certificate for sets, not yet checked.
-pub(crate) fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate, Error> {
+fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate, Error> {
     let query = Query::unobserved(sides)?;
     Ok(match decide(&query, budget)? {
         Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
@@ -109,13 +123,18 @@ pub(crate) fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate,
 /// The certificate for automata, not yet checked.
 pub(crate) fn decide_automata(automata: &Automata, budget: &Budget) -> Result<Certificate, Error> {
     let sides = Sides::of_automata(automata)?;
-    if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
-        let limit = format!("the number of edges in the trimmed product is past the limit of {MAX_ARCS}");
-        return Err(Limit::Size(limit).into());
-    }
+    check_size(&sides)?;
     let query = Query::unobserved(&sides)?;
     Ok(match decide(&query, budget)? {
         Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
         Decision::Inseparable(ray) => Certificate::CycleWord(cycle_word(ray, &query, automata)),
     })
+}
+
+/// Refuses the sides of automata whose product is too large to take on.
+pub(crate) fn check_size(sides: &Sides) -> Result<(), Limit> {
+    if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
+        return Err(Limit::Size(format!("the number of edges in the trimmed product is past the limit of {MAX_ARCS}")));
+    }
+    Ok(())
 }

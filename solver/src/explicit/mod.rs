@@ -3,6 +3,7 @@
 //! It can be exponentially larger than a modulus and thresholds, so every construction here has a
 //! fixed limit on size and work. None is trusted: what it yields has refutations of its own.
 
+mod automaton;
 mod formula;
 
 use sepcert_check::collision::Query;
@@ -17,7 +18,9 @@ use crate::solve::Error;
 
 /// The explicit form of `separator`, which separates the sides of `problem`. It is not yet checked.
 pub fn build(question: Question, problem: &Problem, separator: &Separator, budget: &Budget) -> Result<Explicit, Error> {
-    let Subject::Sets(sets) = &problem.subject else { return Err(too_large("DFAs are not built".into())) };
+    let Subject::Sets(sets) = &problem.subject else {
+        return automaton::separating(question, problem, separator, budget);
+    };
     let (formulas, interpolants) = formula::interpolants(question, problem, sets, separator, budget)?;
     let (shape, mut proofs) = (Shape::Interpolants(interpolants), Vec::new());
     for claim in explicit_claims(&formulas, &shape, question, problem)? {

@@ -13,29 +13,30 @@ use super::Workspace;
 use super::boxes::{Face, class, factors, union};
 use super::probe::{Contact, Probe, Region};
 use super::structure::{conjuncts, substitute};
+use super::uncovered::Uncovered;
 use super::widening::{needed, widen};
 use crate::explicit::too_large;
 use crate::integer::Solution;
 use crate::solve::Error;
 
-/// The most boxes in a cover.
-const MAX_BOXES: usize = 2_000;
+/// The most boxes around both sets together.
+const MAX_BOXES: usize = 3_000;
 /// The most ticks of work on all the covers of a problem.
-const MAX_WORK: u64 = 400_000_000;
+const MAX_WORK: u64 = 200_000_000;
 /// The most boxes of which the redundant ones are sought.
 const MAX_PRUNED: usize = 64;
 
 /// A set to cover, or to miss.
 pub struct Target {
     pub region: Region,
-    /// A formula of the table that contains the region, and whose classes miss the other set.
+    /// A formula that contains the region, and whose classes miss the other set. The first set has one.
     pub formula: Option<Lit>,
 }
 
 /// The boxes so far around one set.
 struct Cover<'a> {
     target: &'a Target,
-    uncovered: Probe<'a>,
+    uncovered: Uncovered<'a>,
     opposite: Probe<'a>,
     /// Each box by its factors.
     boxes: Vec<Vec<Lit>>,
@@ -52,27 +53,25 @@ impl Workspace<'_> {
     pub(super) fn cover(&mut self, targets: &[Target; 2], vars: &[Var], separator: &Separator) -> Result<Lit, Error> {
         let mut covers = [0, 1].map(|side| Cover {
             target: &targets[side],
-            uncovered: Probe::new(&targets[side].region, self.budget),
+            uncovered: Uncovered::new(&targets[side].region, self.budget),
             opposite: Probe::new(&targets[1 - side].region, self.budget),
             boxes: Vec::new(),
         });
         let has_parameters = vars.iter().any(|&var| self.is_parameter(var));
-        loop {
-            let is_open = |side: &usize| {
-                covers[*side].boxes.len() <= MAX_BOXES && (targets[*side].formula.is_some() || !has_parameters)
-            };
-            let Some(side) = (0..2).filter(is_open).min_by_key(|&side| covers[side].work()) else {
-                return Err(exceeded(&format!("{MAX_BOXES} boxes"), has_parameters));
-            };
+        // Conditions on parameters come from a set's formula.
+        let turns = if has_parameters && targets[1].formula.is_none() { 1 } else { 2 };
+        for _ in 0..MAX_BOXES {
+            let side = (0..turns).min_by_key(|&side| covers[side].work()).unwrap_or(0);
             let cover = &mut covers[side];
             let earlier = cover.work();
-            match cover.uncovered.meet(&self.table, &[], MAX_WORK.saturating_sub(self.work))? {
+            match cover.uncovered.find(&mut self.table, MAX_WORK.saturating_sub(self.work))? {
                 Contact::Met(point) if self.work < MAX_WORK => self.add_box(cover, &point, vars, separator)?,
                 Contact::Missed(_) => return Ok(self.pruned_union(cover)?.negated_if(side == 1)),
                 _ => return Err(exceeded(&format!("{MAX_WORK} steps of search"), has_parameters)),
             }
             self.work += cover.work() - earlier;
         }
+        Err(exceeded(&format!("{MAX_BOXES} boxes"), has_parameters))
     }
 
     fn add_box(
@@ -82,7 +81,7 @@ impl Workspace<'_> {
         vars: &[Var],
         separator: &Separator,
     ) -> Result<(), Error> {
-        let value = |var| cover.uncovered.value(point, var);
+        let value = |var| cover.uncovered.probe().value(point, var);
         let mut faces = class(&mut self.table, vars, value, separator);
         if let Some(formula) = cover.target.formula.filter(|_| vars.iter().any(|&var| self.is_parameter(var))) {
             // The class misses the other set for all parameters with which the point stays in this one.
@@ -95,7 +94,7 @@ impl Workspace<'_> {
         let faces = widen(faces, &mut cover.opposite, &mut self.table)?;
         let factors = factors(&mut self.table, &faces);
         let formula = self.table.nodes.and(factors.clone());
-        cover.uncovered.exclude(&self.table, formula);
+        cover.uncovered.add(&self.table, faces, formula);
         cover.boxes.push(factors);
         Ok(())
     }

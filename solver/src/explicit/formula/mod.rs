@@ -9,27 +9,28 @@ mod decomposition;
 mod interpolation;
 mod probe;
 mod structure;
+mod uncovered;
 mod widening;
 
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
-use sepcert_formats::answer::Separator;
+use sepcert_formats::answer::{Separator, Vector};
 use sepcert_formats::formulas::Formulas;
 use sepcert_formats::linear::Var;
 use sepcert_formats::nodes::Lit;
 use sepcert_formats::problem::Set;
 use sepcert_formats::{Problem, Question};
 
+use self::cover::Target;
 pub use self::structure::extract;
-use super::if_small;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::separation::{Decision, decide};
 use crate::solve::Error;
 
 /// Where formulas are built.
-pub struct Workspace<'a> {
+struct Workspace<'a> {
     /// The problem's table, with more nodes and quotients.
-    pub table: Formulas,
+    table: Formulas,
     /// The variables that an atom may combine, ascending.
     parameters: &'a [Var],
     budget: &'a Budget,
@@ -38,7 +39,7 @@ pub struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    pub fn new(table: &Formulas, parameters: &'a [Var], budget: &'a Budget) -> Workspace<'a> {
+    fn new(table: &Formulas, parameters: &'a [Var], budget: &'a Budget) -> Workspace<'a> {
         Workspace { table: table.clone(), parameters, budget, work: 0 }
     }
 
@@ -80,8 +81,7 @@ pub fn interpolants(
         vec![workspace.decomposition(sets[0].holds, separator)?]
     } else {
         match workspace.interpolants(sets, separator) {
-            Err(error) if !problem.parameters.is_empty() => {
-                if_small(Err::<(), _>(error.clone()))?;
+            Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
                 // Boxes with conditions on parameters need not run out, but classes of all variables do.
                 workspace = Workspace::new(&problem.formulas, &[], budget);
                 let separator = workspace.separator(sets.iter().map(|set| set.holds).collect())?.ok_or(error)?;
@@ -91,4 +91,22 @@ pub fn interpolants(
         }
     };
     Ok(extract(&workspace.table, &roots))
+}
+
+/// The formula of the vectors that are alike to `vector`.
+pub fn class_formula(table: &mut Formulas, vector: &Vector, separator: &Separator) -> Lit {
+    let vars = Vec::from_iter(separator.keys().copied());
+    let faces = boxes::class(table, &vars, |var| vector.get(&var).cloned().unwrap_or_default(), separator);
+    let factors = boxes::factors(table, &faces);
+    table.nodes.and(factors)
+}
+
+/// A union of wide boxes, or its negation, that holds on the first of two disjoint unions of classes
+/// and not on the second.
+pub fn between(table: &mut Formulas, sets: [Lit; 2], separator: &Separator, budget: &Budget) -> Result<Lit, Error> {
+    let mut workspace = Workspace::new(table, &[], budget);
+    let [left, right] = sets.map(|set| workspace.region(set).map(|region| Target { region, formula: Some(set) }));
+    let formula = workspace.cover(&[left?, right?], &structure::shared_variables(table, &sets), separator)?;
+    *table = workspace.table;
+    Ok(formula)
 }

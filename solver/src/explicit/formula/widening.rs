@@ -125,6 +125,9 @@ impl Widening<'_, '_> {
 
     /// Turns the congruence of a gap into an interval of remainders.
     fn stretch_residue(&mut self, position: usize) -> Result<(), Limit> {
+        if period(&self.faces[position]).is_some() {
+            return Ok(());
+        }
         for upwards in [true, false] {
             let Face::Residue { var, modulus, low, high } = self.faces[position].clone() else { break };
             let room = if upwards { &modulus - &high - Int::ONE } else { low.clone() };

@@ -1,0 +1,91 @@
+//! Complete DFAs over the classes of letters that a problem does not tell apart.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sepcert_check::language::Automata;
+use sepcert_formats::automaton::{Automaton, Label, Letter, StateId, Transition};
+use sepcert_formats::formulas::Formulas;
+use sepcert_formats::nodes::Lit;
+
+/// A class of letters: a position in [`Letters`].
+pub type Symbol = usize;
+
+/// The coarsest partition of the alphabet of which every label is a union.
+pub struct Letters {
+    classes: Vec<Label>,
+    /// The first letter of each range of a class, ascending, with its class.
+    starts: Vec<(Letter, Symbol)>,
+}
+
+impl Letters {
+    pub fn new(automata: &Automata) -> Letters {
+        let (all, mut seen) = (automata.alphabet.all(), FxHashSet::default());
+        let transitions = automata.sides.iter().flat_map(|side| &side.automaton.transitions);
+        let labels = transitions.map(|transition| &transition.label).chain([&all]).filter(|label| seen.insert(*label));
+        // At each letter, the labels that begin there or have just ended.
+        let mut changes = BTreeMap::<Letter, Vec<usize>>::new();
+        for (position, label) in labels.enumerate() {
+            for letter in label.0.iter().flat_map(|&(first, last)| [first, last + 1]) {
+                changes.entry(letter).or_default().push(position);
+            }
+        }
+        let (mut active, mut symbols) = (BTreeSet::new(), FxHashMap::default());
+        let mut letters = Letters { classes: Vec::new(), starts: Vec::new() };
+        for ((&first, toggled), &end) in changes.iter().zip(changes.keys().skip(1)) {
+            for &label in toggled {
+                if !active.remove(&label) {
+                    active.insert(label);
+                }
+            }
+            let symbol = *symbols.entry(Vec::from_iter(active.iter().copied())).or_insert(letters.classes.len());
+            letters.classes.resize_with(symbols.len(), Label::default);
+            letters.classes[symbol].0.push((first, end - 1));
+            letters.starts.push((first, symbol));
+        }
+        letters
+    }
+
+    pub fn count(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// The classes that make up a label of the problem, ascending.
+    pub fn symbols(&self, label: &Label) -> Vec<Symbol> {
+        let position = |letter| self.starts.partition_point(|&(first, _)| first < letter);
+        let ranges = label.0.iter().flat_map(|&(first, last)| &self.starts[position(first)..position(last + 1)]);
+        BTreeSet::from_iter(ranges.map(|&(_, symbol)| symbol)).into_iter().collect()
+    }
+}
+
+/// A complete DFA that starts in state 0.
+pub struct Dfa {
+    /// By state and symbol, the next state.
+    pub next: Vec<Vec<usize>>,
+    /// By state, the vectors that it accepts. For words alone that is `true` or `false`.
+    pub targets: Vec<Lit>,
+    pub formulas: Formulas,
+}
+
+impl Dfa {
+    /// The reachable part, numbered breadth first, with one transition for each pair of states.
+    pub fn automaton(&self, letters: &Letters) -> Automaton {
+        let (mut order, mut numbers) = (vec![0], FxHashMap::from_iter([(0, StateId(0))]));
+        let (mut states, mut transitions, mut accept) = (Vec::new(), Vec::new(), BTreeMap::new());
+        while let Some(&state) = order.get(states.len()) {
+            let (from, mut ranges) = (numbers[&state], BTreeMap::<StateId, Vec<_>>::new());
+            for (class, &successor) in letters.classes.iter().zip(&self.next[state]) {
+                let to = *numbers.entry(successor).or_insert_with(|| {
+                    order.push(successor);
+                    StateId::new(order.len() - 1)
+                });
+                ranges.entry(to).or_default().extend(&class.0);
+            }
+            let transition = |(to, ranges)| Transition { from, label: Label::union(ranges), update: Vec::new(), to };
+            transitions.extend(ranges.into_iter().map(transition));
+            accept.extend((self.targets[state] != Lit::FALSE).then_some((from, self.targets[state])));
+            states.push(from.index().to_string());
+        }
+        Automaton { states, initial: StateId(0), transitions, accept }
+    }
+}

@@ -1,0 +1,150 @@
+//! The smallest DFA that is consistent with the samples, by CaDiCaL.
+//!
+//! Each prefix is coloured with a state. Samples are only ever added, so one solver serves until its
+//! number of states is refuted. States are numbered breadth first, which spares it their permutations.
+
+use cadical_sys::{CaDiCal, Status};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sepcert_formats::nodes::Lit;
+
+use super::dfa::Symbol;
+use super::samples::Samples;
+use crate::budget::Budget;
+use crate::solve::Error;
+
+/// The most states that are tried.
+const MAX_STATES: usize = 16;
+/// The most clauses that carry colours from a prefix to its children.
+const MAX_CLAUSES: usize = 100_000;
+/// The conflicts between two looks at the clock, and how many such slices all searches may use up.
+const SLICE: i32 = 500;
+const MAX_SLICES: usize = 10;
+
+#[derive(Default)]
+pub struct Smallest {
+    colouring: Option<Colouring>,
+    slices: usize,
+}
+
+impl Smallest {
+    /// The transitions of a consistent DFA with the fewest states, unless that is too hard to find.
+    pub fn consistent(&mut self, samples: &Samples, budget: &Budget) -> Result<Option<Vec<Vec<usize>>>, Error> {
+        while self.slices < MAX_SLICES {
+            budget.check()?;
+            let colouring = self.colouring.get_or_insert_with(|| Colouring::new(1, samples.symbols));
+            let states = colouring.states;
+            if states > MAX_STATES || (samples.prefixes.len() + samples.symbols) * states * states > MAX_CLAUSES {
+                break;
+            }
+            colouring.add(samples);
+            colouring.sat.limit("conflicts", SLICE);
+            match colouring.sat.solve() {
+                Status::SATISFIABLE => return Ok(Some(colouring.transitions(samples.symbols))),
+                Status::UNSATISFIABLE => *colouring = Colouring::new(states + 1, samples.symbols),
+                Status::UNKNOWN => self.slices += 1,
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// What a variable of CaDiCaL says.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Fact {
+    /// The prefix ends in the state.
+    Colour(usize, usize),
+    Move(usize, Symbol, usize),
+    /// The state accepts the class of vectors.
+    Accepts(usize, Lit),
+    /// One of the transitions up to this position, by state and then symbol, enters the state.
+    Entered(usize, usize),
+}
+
+struct Colouring {
+    sat: CaDiCal,
+    states: usize,
+    variables: FxHashMap<Fact, i32>,
+    /// How many prefixes have their clauses, and which classes of which prefixes.
+    prefixes: usize,
+    ends: FxHashSet<(usize, Lit)>,
+}
+
+impl Colouring {
+    fn new(states: usize, symbols: usize) -> Colouring {
+        let (mut sat, (variables, ends)) = (CaDiCal::new(), Default::default());
+        // That technique adds variables of its own, among the ones still to come.
+        sat.set("factor", 0);
+        sat.set("quiet", 1);
+        let mut colouring = Colouring { sat, states, variables, prefixes: 1, ends };
+        colouring.clause(&[], &[Fact::Colour(0, 0)]);
+        for (position, (from, symbol)) in
+            (0..states).flat_map(|from| (0..symbols).map(move |symbol| (from, symbol))).enumerate()
+        {
+            let moves = Vec::from_iter((0..states).map(|to| Fact::Move(from, symbol, to)));
+            colouring.clause(&[], &moves);
+            for (to, &taken) in moves.iter().enumerate() {
+                moves[..to].iter().for_each(|&other| colouring.clause(&[taken, other], &[]));
+                let earlier = |state| Vec::from_iter(position.checked_sub(1).map(|last| Fact::Entered(state, last)));
+                colouring.clause(&[Fact::Entered(to, position)], &[earlier(to), vec![taken]].concat());
+                // Breadth first: a state is entered only after the one before it.
+                if to > 1 {
+                    colouring.clause(&[taken], &earlier(to - 1));
+                }
+            }
+        }
+        // Fewer states are refuted, so each is reached, and from an earlier one.
+        (1..states).for_each(|state| colouring.clause(&[], &[Fact::Entered(state, state * symbols - 1)]));
+        colouring
+    }
+
+    fn variable(&mut self, fact: Fact) -> i32 {
+        let fresh = self.variables.len() as i32 + 1;
+        *self.variables.entry(fact).or_insert(fresh)
+    }
+
+    /// If all `premises` hold, so does one of the `conclusions`.
+    fn clause(&mut self, premises: &[Fact], conclusions: &[Fact]) {
+        for (facts, sign) in [(premises, -1), (conclusions, 1)] {
+            for &fact in facts {
+                let variable = self.variable(fact);
+                self.sat.add(sign * variable);
+            }
+        }
+        self.sat.add(0);
+    }
+
+    /// Adds the clauses of the samples that are new.
+    fn add(&mut self, samples: &Samples) {
+        let (states, known) = (self.states, std::mem::replace(&mut self.prefixes, samples.prefixes.len()));
+        for (position, prefix) in samples.prefixes.iter().enumerate() {
+            for (&symbol, &child) in prefix.children.iter().filter(|(_, child)| **child >= known) {
+                self.clause(&[], &Vec::from_iter((0..states).map(|state| Fact::Colour(child, state))));
+                for (from, to) in (0..states).flat_map(|from| (0..states).map(move |to| (from, to))) {
+                    let [before, after] = [Fact::Colour(position, from), Fact::Colour(child, to)];
+                    self.clause(&[before, Fact::Move(from, symbol, to)], &[after]);
+                    self.clause(&[before, after], &[Fact::Move(from, symbol, to)]);
+                }
+            }
+            for (&class, &side) in &prefix.sides {
+                for state in 0..if self.ends.insert((position, class)) { states } else { 0 } {
+                    let facts = [Fact::Colour(position, state), Fact::Accepts(state, class)];
+                    let (premises, conclusions) = facts.split_at(1 + side);
+                    self.clause(premises, conclusions);
+                }
+            }
+        }
+    }
+
+    /// After a solution: by state and symbol, the next state.
+    fn transitions(&mut self, symbols: usize) -> Vec<Vec<usize>> {
+        let mut next = vec![vec![0; symbols]; self.states];
+        for (&fact, &variable) in &self.variables {
+            if let Fact::Move(from, symbol, to) = fact
+                && self.sat.val(variable) > 0
+            {
+                next[from][symbol] = to;
+            }
+        }
+        next
+    }
+}
