@@ -80,8 +80,9 @@ fn the_size_of_a_table_is_counted_as_specified() {
     let sum = Sum::new(vec![(Var(0), 3.into()), (Var(1), Int::ONE)], number.clone());
     formulas.variables.intern(Variable::Quotient(sum.clone(), number.clone()));
     formulas.choice(Lit::new(1), sum, Sum::default());
-    // The table of `SIGN`, the quotient and the choice.
-    let mut size: usize = (30 + 5 * 8) + 2 * (4 + 5255 + (8 + 2 + 5255)) + 2 * (4 + (8 + 2 + 5255) + (8 + 1));
+    // The gate, the table of `SIGN`, the quotient and the choice.
+    formulas.nodes.and(Vec::from_iter((1..4).map(Lit::new)));
+    let mut size: usize = (4 + 3) + (30 + 5 * 8) + 2 * (4 + 5255 + (8 + 2 + 5255)) + 2 * (4 + (8 + 2 + 5255) + (8 + 1));
     let mut atom = |size: &mut usize, terms: Vec<(Var, Int)>, bound: Int, cost| {
         formulas.nodes.at_most(terms, bound + Int::from(*size as i64));
         *size += cost;
@@ -147,8 +148,13 @@ fn a_long_sum_with_a_wide_multiplier() {
 #[test]
 fn many_moves_or_counters_with_a_wide_exponent() {
     let (exponent, rates) = (format!("exponent:{}", wide()), format!("rates:[{},1]", wide()));
-    let moves = format!("Some(2)]), {}]", list(8000, |_| "(letter:None,transitions:[None,None])".to_owned()));
-    too_large(BLOCKS, &[("Some(2)])]", &moves), ("exponent:0", &exponent)], "side 0: the size of a sum");
+    let moves = |count| format!("Some(2)]), {}]", list(count, |_| "(letter:None,transitions:[None,None])".to_owned()));
+    too_large(BLOCKS, &[("Some(2)])]", &moves(8000)), ("exponent:0", &exponent)], "side 0: the size of a sum");
+    assert!(
+        !check(&parse(&edited(BLOCKS, &[("Some(2)])]", &moves(4000)), ("exponent:0", &exponent)])))
+            .unwrap_err()
+            .is_limit()
+    );
     let variables = format!(r#"Local("b",Int), {}"#, list(8000, |var| format!(r#"Local("c{var}",Int)"#)));
     let counters = format!("counters: [{}]", list(8002, |var| var.to_string()));
     let edits = [(r#"Local("b",Int)"#, &variables[..]), ("counters: [0,1]", &counters), ("rates:[1,1]", &rates)];

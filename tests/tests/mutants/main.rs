@@ -6,6 +6,7 @@
 mod mutation;
 
 use std::fs;
+use std::panic::catch_unwind;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -40,7 +41,6 @@ fn results() -> impl Strategy<Value = String> {
         1 => parikh_pair().prop_map(|pair| answer(Question::Separate, &pair).to_ron()),
         1 => parikh().prop_map(|automaton| answer(Question::Empty, &automaton).to_ron()),
     ]
-    .no_shrink()
 }
 
 fn parse(text: &str) -> Option<Answer> {
@@ -83,7 +83,8 @@ fn has_common_point(problem: &Problem) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(64))]
+    // A failure shows its one mutant, so there is nothing to shrink.
+    #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(64) })]
 
     #[test]
     fn an_accepted_mutant_has_the_true_verdict(text in results(), mutants in vec(mutations(gentle()), MUTANTS)) {
@@ -94,8 +95,9 @@ proptest! {
                 prop_assert_eq!(*verdict, original.verdict, "{}", survivor.to_ron());
                 continue;
             }
-            prop_assert_eq!(*verdict, solved(*question, problem.clone()).verdict, "{}", survivor.to_ron());
-            prop_assert_eq!(*verdict, decided_by_rays(*question, problem), "{}", survivor.to_ron());
+            // The solver's failures are panics, which would not show the mutant.
+            let afresh = catch_unwind(|| [solved(*question, problem.clone()).verdict, decided_by_rays(*question, problem)]);
+            prop_assert_eq!(afresh.ok(), Some([*verdict; 2]), "{}", survivor.to_ron());
             let disjoint = *question != Question::Decompose && matches!(certificate, Certificate::Refutation { .. });
             prop_assert!(!(disjoint && has_common_point(problem)), "{}", survivor.to_ron());
         }
