@@ -32,4 +32,21 @@ proptest! {
     fn finds_a_point_in_an_unbounded_set(script in planted_point()) {
         prop_assert_eq!(verdict(Question::Empty, &script), Verdict::Nonempty);
     }
+
+    /// The simplex keeps equations out of its rows, and the proof must get the right ones back.
+    #[test]
+    fn dependent_equations_agree_or_contradict(
+        rows in prop::collection::vec(prop::array::uniform4(-3..=3i64), 1..4),
+        point in prop::array::uniform4(-5..=5i64),
+        offset in 0..3i64,
+    ) {
+        let total: [i64; 4] = std::array::from_fn(|column| rows.iter().map(|row| row[column]).sum());
+        let equation = |[a, b, c, d]: [i64; 4], offset: i64| {
+            let value = a * point[0] + b * point[1] + c * point[2] + d * point[3] + offset;
+            format!("({a})*w + ({b})*x + ({c})*y + ({d})*z = {value}")
+        };
+        let equations: Vec<_> = rows.iter().map(|row| equation(*row, 0)).chain([equation(total, offset)]).collect();
+        let text = format!(r#"Formula(over: Int, variables: ["w", "x", "y", "z"], holds: "{}")"#, equations.join(" && "));
+        prop_assert_eq!(verdict(Question::Empty, text.as_str()), emptiness(offset == 0));
+    }
 }

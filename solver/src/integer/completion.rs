@@ -17,6 +17,9 @@ use super::linear::facts::{Combination, FactId, Facts, inequality};
 use super::linear::sparse::{End, Ends};
 use super::log::Log;
 
+/// Stands for the number 1 in a form, so that `t = c` is the form `t - c`.
+const UNIT: Var = Var(u32::MAX);
+
 /// A combination of equations whose `pivot` no later row has.
 struct Row {
     pivot: (Var, Int),
@@ -30,6 +33,8 @@ struct Echelon {
     rows: Vec<Row>,
     row_of: FxHashMap<Var, usize>,
     facts: Facts<usize>,
+    /// A combination of the equations that is a positive constant, if there is one.
+    contradiction: Option<Combination>,
 }
 
 impl Echelon {
@@ -41,14 +46,20 @@ impl Echelon {
         order.sort_by_key(|&position| form(position).len());
         for position in order {
             form(position).iter().for_each(|(var, _)| *occurrences.entry(*var).or_default() -= 1);
-            let (mut form, mut added, scale) = echelon.reduce(form(position).clone());
+            let constant = (UNIT, -inequality(nodes, equations[position][End::Upper]).1);
+            let (mut form, mut added, scale) = echelon.reduce([&form(position)[..], &[constant]].concat());
+            added.push((echelon.facts.given(position), scale));
             let divisor = content(&form);
             form.iter_mut().for_each(|(_, value)| *value = value.div_floor(&divisor));
             // A pivot that few of the remaining equations have causes little fill.
-            let Some(pivot) = form.iter().min_by_key(|(var, value)| (value.bits(), occurrences[var])).cloned() else {
+            let candidates = form.iter().filter(|(var, _)| *var != UNIT);
+            let Some(pivot) = candidates.min_by_key(|(var, value)| (value.bits(), occurrences[var])).cloned() else {
+                if let [(_, sign)] = &form[..] {
+                    echelon.contradiction =
+                        Some(added.into_iter().map(|(fact, weight)| (fact, weight * sign)).collect());
+                }
                 continue;
             };
-            added.push((echelon.facts.given(position), scale));
             echelon.row_of.insert(pivot.0, echelon.rows.len());
             echelon.rows.push(Row { pivot, form, origin: echelon.facts.derive(added, divisor, false) });
         }
@@ -89,7 +100,11 @@ pub fn complete(log: &mut Log, equations: &[Ends<Lit>]) {
             return Some(log.push(Step::Farkas(clause, multipliers)));
         }
         let echelon = echelon.get_or_insert_with(|| Echelon::new(equations, &log.nodes));
-        let (_, added, scale) = echelon.reduce(residue);
+        // If the equations contradict each other, they prove the clause by themselves.
+        let (_, added, scale) = match &echelon.contradiction {
+            Some(absurd) => (Terms::new(), absurd.clone(), Int::ZERO),
+            None => echelon.reduce(residue),
+        };
         let (weights, factor) = echelon.facts.flatten(added, false);
         let scale = scale * factor;
         let (mut lits, mut hints) = (clause.clone(), Vec::new());
