@@ -50,3 +50,16 @@ proptest! {
         prop_assert_eq!(verdict(Question::Empty, text.as_str()), emptiness(offset == 0));
     }
 }
+
+/// Floating point cannot reduce a basis of such numbers, so the exact fallback must.
+#[test]
+fn decides_a_thin_strip_beyond_floating_point() {
+    let (a, b, far) =
+        (format!("1{}", "0".repeat(400)), format!("1{}1", "0".repeat(399)), format!("1{}", "0".repeat(390)));
+    // With `b = a + 1`, the form is small only near the origin, or for `x` near a multiple of `b`.
+    for (low, expected) in [(1, Verdict::Empty), (-5, Verdict::Nonempty)] {
+        let holds = format!("{low} <= {a}*x - {b}*y <= 1000 && 1 <= x <= {far}");
+        let text = format!(r#"Formula(over: Int, variables: ["x", "y"], holds: "{holds}")"#);
+        assert_eq!(verdict(Question::Empty, text.as_str()), expected);
+    }
+}

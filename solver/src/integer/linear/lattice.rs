@@ -179,7 +179,7 @@ impl Lattice {
             let note = |other: Col, appears: bool| self.occurrences[other.index()].extend(appears.then_some(position));
             combine(target, &Int::ONE, form, &-&factor, &mut self.scratch, note);
             touched(position, &factor);
-            work += (target.len() + 16) * (1 + factor.bits() as usize / 8);
+            work += (target.len() + 16) * (1 + factor.bits() as usize / 8).min(16);
             true
         });
         self.occurrences[col.index()] = positions;

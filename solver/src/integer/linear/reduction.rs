@@ -25,9 +25,8 @@ pub fn reduce(
     meter: &mut Meter,
 ) -> Result<(), Exhausted> {
     let weights: Vec<f64> = widths.iter().map(|width| 1.0 / (approximate(width).min(1e60) + 0.5)).collect();
-    shorten(generators, &weights, basis, meter)?;
-    if !surely_independent(generators, meter)? {
-        echelon(generators, basis, meter)?;
+    if !shorten(generators, &weights, basis, meter)? || !surely_independent(generators, meter)? {
+        echelon(generators, widths, basis, meter)?;
         shorten(generators, &weights, basis, meter)?;
     }
     Ok(())
@@ -73,13 +72,13 @@ fn orthogonalise(generator: &[Int], weights: &[f64], earlier: &[Orthogonal]) -> 
     Orthogonal { norm: inner(&vector, &vector), vector, along }
 }
 
-/// The reduction proper. It stops early where floating point fails it.
+/// The reduction proper. Returns whether it got to the end: floating point may fail it.
 fn shorten(
     generators: &mut Vec<Generator>,
     weights: &[f64],
     basis: &mut Basis,
     meter: &mut Meter,
-) -> Result<(), Exhausted> {
+) -> Result<bool, Exhausted> {
     let mut done: Vec<Orthogonal> = Vec::new();
     let mut patience = 2_000 + 400 * generators.len() * generators.len().min(weights.len());
     while done.len() < generators.len() && patience > 0 {
@@ -121,7 +120,7 @@ fn shorten(
             _ => done.push(next),
         }
     }
-    Ok(())
+    Ok(done.len() == generators.len())
 }
 
 /// Whether the generators are independent modulo a prime, which shows that they are.
@@ -148,10 +147,17 @@ fn surely_independent(generators: &[Generator], meter: &mut Meter) -> Result<boo
     Ok(true)
 }
 
-/// Exact column echelon form, by Euclid's algorithm on one row after another.
-fn echelon(generators: &mut Vec<Generator>, basis: &mut Basis, meter: &mut Meter) -> Result<(), Exhausted> {
-    let (mut rank, rows) = (0, generators.first().map_or(0, |generator| generator.1.len()));
-    for row in 0..rows {
+/// Exact column echelon form, by Euclid's algorithm on one row after another. The thinnest row
+/// ends up with the last variable alone.
+fn echelon(
+    generators: &mut Vec<Generator>,
+    widths: &[Int],
+    basis: &mut Basis,
+    meter: &mut Meter,
+) -> Result<(), Exhausted> {
+    let (mut rank, mut rows) = (0, Vec::from_iter(0..widths.len()));
+    rows.sort_by_key(|row| &widths[*row]);
+    for row in rows {
         loop {
             let present: Vec<usize> = (rank..generators.len()).filter(|&at| !generators[at].1[row].is_zero()).collect();
             let Some(&least) = present.iter().min_by_key(|&&at| generators[at].1[row].abs()) else { break };
@@ -163,10 +169,11 @@ fn echelon(generators: &mut Vec<Generator>, basis: &mut Basis, meter: &mut Meter
             for other in present.into_iter().filter(|&other| other != least) {
                 let times = div_nearest(&generators[other].1[row], &generators[least].1[row]);
                 subtract(generators, other, least, times, basis);
-                meter.spend(4 * rows)?;
+                meter.spend(4 * widths.len())?;
             }
         }
     }
     generators.truncate(rank);
+    generators.reverse();
     Ok(())
 }

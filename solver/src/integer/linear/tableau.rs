@@ -62,7 +62,8 @@ impl Row {
     /// The work of one pass over the row.
     pub fn cost(&self) -> usize {
         let bits = self.scale.bits() as usize;
-        (self.entries.len() + 4) * if bits < 32 { 1 + usize::from(bits > 1) } else { 16 + bits / 8 }
+        (self.entries.len() + 4)
+            * if bits < 32 { 1 + usize::from(bits > 1) } else { 16 + bits / 8 + bits * bits / 4096 }
     }
 }
 
