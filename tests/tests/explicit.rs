@@ -91,6 +91,13 @@ fn simple_separators_read_simply() {
 }
 
 #[test]
+fn crossing_strips_take_few_boxes_although_a_large_modulus_separates_them() {
+    let strip = |holds| formula("Int", &["x".into(), "y".into()], holds);
+    let sides = pair(&strip("27 <= 11*x + 13*y <= 45"), &strip("-10 <= 7*x - 9*y <= 4"));
+    assert!(explicit(&explicitly(Question::Separate, sides.as_str())).formulas.nodes.count() < 60);
+}
+
+#[test]
 fn a_staircase_of_many_boxes_is_exact() {
     let solution = explicitly(Question::Decompose, plane("x + y >= 150").as_str());
     let Shape::Interpolants(formulas) = &explicit(&solution).shape else { panic!("sets have formulas") };

@@ -4,7 +4,8 @@
 //! many classes, so that ends. One set may need exponentially more boxes than the other, so both are
 //! covered in turns, and the first to be done gives the formula.
 
-use sepcert_formats::answer::Separator;
+use sepcert_formats::Int;
+use sepcert_formats::answer::{Observation, Separator};
 use sepcert_formats::formulas::Formulas;
 use sepcert_formats::linear::Var;
 use sepcert_formats::nodes::Lit;
@@ -14,13 +15,15 @@ use super::boxes::{Face, class, factors, union};
 use super::probe::{Contact, Probe, Region};
 use super::structure::{conjuncts, substitute};
 use super::uncovered::Uncovered;
-use super::widening::{needed, widen};
-use crate::explicit::too_large;
+use super::widening::{SMALL_MODULUS, needed, widen};
+use crate::explicit::{if_small, too_large};
 use crate::integer::Solution;
 use crate::solve::Error;
 
 /// The most boxes around both sets together.
 const MAX_BOXES: usize = 3_000;
+/// The most boxes without congruences that are tried before those with large moduli.
+const MAX_PLAIN_BOXES: usize = 64;
 /// The most ticks of work on all the covers of a problem.
 const MAX_WORK: u64 = 200_000_000;
 /// The most boxes of which the redundant ones are sought.
@@ -32,6 +35,9 @@ pub struct Target {
     /// A formula that contains the region, and whose classes miss the other set. The first set has one.
     pub formula: Option<Lit>,
 }
+
+/// Gives the box to start from around a point, which lies within the point's class.
+type Seed<'a> = &'a dyn Fn(&mut Formulas, &dyn Fn(Var) -> Int) -> Vec<Face>;
 
 /// The boxes so far around one set.
 struct Cover<'a> {
@@ -51,6 +57,28 @@ impl Cover<'_> {
 impl Workspace<'_> {
     /// A monadic formula on `vars` that holds on the first set and not on the second.
     pub(super) fn cover(&mut self, targets: &[Target; 2], vars: &[Var], separator: &Separator) -> Result<Lit, Error> {
+        // A large modulus is often an accident of the search, where a few bounds would do.
+        if separator.values().any(|observation| observation.modulus > SMALL_MODULUS.into()) {
+            let single = |table: &mut Formulas, value: &dyn Fn(Var) -> Int| {
+                let pinned = |&var| {
+                    (
+                        var,
+                        Observation {
+                            modulus: Int::ONE,
+                            thresholds: Some((value(var) - Int::ONE, value(var) + Int::ONE)),
+                        },
+                    )
+                };
+                class(table, vars, value, &vars.iter().filter(|var| separator.contains_key(var)).map(pinned).collect())
+            };
+            if let Some(formula) = if_small(self.cover_from(targets, vars, &single, MAX_PLAIN_BOXES))? {
+                return Ok(formula);
+            }
+        }
+        self.cover_from(targets, vars, &|table, value| class(table, vars, value, separator), MAX_BOXES)
+    }
+
+    fn cover_from(&mut self, targets: &[Target; 2], vars: &[Var], seed: Seed, most: usize) -> Result<Lit, Error> {
         let mut covers = [0, 1].map(|side| Cover {
             target: &targets[side],
             uncovered: Uncovered::new(&targets[side].region, self.budget),
@@ -60,29 +88,23 @@ impl Workspace<'_> {
         let has_parameters = vars.iter().any(|&var| self.is_parameter(var));
         // Conditions on parameters come from a set's formula.
         let turns = if has_parameters && targets[1].formula.is_none() { 1 } else { 2 };
-        for _ in 0..MAX_BOXES {
+        for _ in 0..most {
             let side = (0..turns).min_by_key(|&side| covers[side].work()).unwrap_or(0);
             let cover = &mut covers[side];
             let earlier = cover.work();
             match cover.uncovered.find(&mut self.table, MAX_WORK.saturating_sub(self.work))? {
-                Contact::Met(point) if self.work < MAX_WORK => self.add_box(cover, &point, vars, separator)?,
+                Contact::Met(point) if self.work < MAX_WORK => self.add_box(cover, &point, vars, seed)?,
                 Contact::Missed(_) => return Ok(self.pruned_union(cover)?.negated_if(side == 1)),
                 _ => return Err(exceeded(&format!("{MAX_WORK} steps of search"), has_parameters)),
             }
             self.work += cover.work() - earlier;
         }
-        Err(exceeded(&format!("{MAX_BOXES} boxes"), has_parameters))
+        Err(exceeded(&format!("{most} boxes"), has_parameters))
     }
 
-    fn add_box(
-        &mut self,
-        cover: &mut Cover,
-        point: &Solution,
-        vars: &[Var],
-        separator: &Separator,
-    ) -> Result<(), Error> {
+    fn add_box(&mut self, cover: &mut Cover, point: &Solution, vars: &[Var], seed: Seed) -> Result<(), Error> {
         let value = |var| cover.uncovered.probe().value(point, var);
-        let mut faces = class(&mut self.table, vars, value, separator);
+        let mut faces = seed(&mut self.table, &value);
         if let Some(formula) = cover.target.formula.filter(|_| vars.iter().any(|&var| self.is_parameter(var))) {
             // The class misses the other set for all parameters with which the point stays in this one.
             let mut section = Formulas::default();

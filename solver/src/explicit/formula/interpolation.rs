@@ -4,6 +4,7 @@
 //! its parent, and the invariant is that the premises that remain have no collision. So it must miss
 //! all that is alike to a collision of the others, which its own premise does.
 
+use rustc_hash::FxHashSet;
 use sepcert_formats::answer::Separator;
 use sepcert_formats::linear::Var;
 use sepcert_formats::nodes::Lit;
@@ -40,8 +41,10 @@ impl Workspace<'_> {
         };
         // Where a monadic conjunct of one side fails, that tells the sides apart.
         let formulas = [Some(left), right];
-        let known =
+        let mut known =
             formulas.map(|formula| formula.map_or(Vec::new(), |formula| self.monadic_conjuncts(formula, &vars)));
+        let common = &FxHashSet::from_iter(known[0].clone()) & &FxHashSet::from_iter(known[1].clone());
+        known.iter_mut().for_each(|conjuncts| conjuncts.retain(|conjunct| !common.contains(conjunct)));
         let targets = [0, 1].map(|side| {
             let (mut region, context) = (regions[side].clone(), self.table.nodes.and(known[1 - side].clone()));
             region.restrict(&self.table, context);

@@ -14,7 +14,7 @@ use crate::budget::Limit;
 const TRIAL: u64 = 4_000_000;
 /// A modulus up to this one tends to be a period of the sets. A larger one tends to be a gap, for
 /// which bounds are the better choice where they do.
-const SMALL_MODULUS: i64 = 64;
+pub const SMALL_MODULUS: i64 = 64;
 /// The largest prime that is divided out of a modulus.
 const MAX_FACTOR: i64 = 1000;
 
