@@ -49,12 +49,25 @@ impl Monitor {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
+    /// The most ticks of work, and how many all searches under this budget have done.
+    work: Option<(u64, Arc<AtomicU64>)>,
     monitor: Monitor,
 }
 
 impl Budget {
     pub fn new(timeout: Option<Duration>, monitor: Monitor) -> Budget {
-        Budget { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), monitor }
+        Budget { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), work: None, monitor }
+    }
+
+    /// This budget, but with at most `ticks` of work from now on.
+    pub fn limited_to(&self, ticks: u64) -> Budget {
+        Budget { work: Some((ticks, Arc::default())), ..self.clone() }
+    }
+
+    pub fn charge(&self, ticks: u64) {
+        if let Some((_, done)) = &self.work {
+            done.fetch_add(ticks, Relaxed);
+        }
     }
 
     pub fn check(&self) -> Result<(), Limit> {
@@ -62,6 +75,8 @@ impl Budget {
             Err(Limit::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Limit::Time)
+        } else if let Some((most, _)) = self.work.as_ref().filter(|(most, done)| done.load(Relaxed) > *most) {
+            Err(Limit::Size(format!("it takes more than {most} steps of search")))
         } else {
             Ok(())
         }

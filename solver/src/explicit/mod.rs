@@ -16,8 +16,12 @@ use crate::budget::{Budget, Limit};
 use crate::separation::{Decision, decide};
 use crate::solve::Error;
 
+/// The most ticks of work for building a separator and refuting its claims.
+const MAX_WORK: u64 = 300_000_000;
+
 /// The explicit form of `separator`, which separates the sides of `problem`. It is not yet checked.
 pub fn build(question: Question, problem: &Problem, separator: &Separator, budget: &Budget) -> Result<Explicit, Error> {
+    let budget = &budget.limited_to(MAX_WORK);
     let Subject::Sets(sets) = &problem.subject else {
         return automaton::separating(question, problem, separator, budget);
     };

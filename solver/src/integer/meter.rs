@@ -12,15 +12,15 @@ pub struct Meter {
     spent: u64,
     /// The reading at which work stops.
     stop: u64,
-    /// The reading at which the clock is next consulted.
-    next_check: u64,
+    /// The reading at which the budget was last charged and consulted.
+    charged: u64,
 }
 
 impl Meter {
     const TICKS_PER_CHECK: u64 = 20_000;
 
     pub fn new(budget: &Budget) -> Meter {
-        Meter { budget: budget.clone(), spent: 0, stop: u64::MAX, next_check: 0 }
+        Meter { budget: budget.clone(), spent: 0, stop: u64::MAX, charged: 0 }
     }
 
     pub fn spent(&self) -> u64 {
@@ -30,11 +30,19 @@ impl Meter {
     #[inline]
     pub fn spend(&mut self, ticks: usize) -> Result<(), Exhausted> {
         self.spent += ticks as u64;
-        if self.spent >= self.next_check {
+        // The first call consults the budget too, or a loop of short searches would never end.
+        if self.spent >= self.charged + Meter::TICKS_PER_CHECK || self.charged == 0 {
+            self.budget.charge(self.spent - self.charged);
+            self.charged = self.spent;
             self.budget.check().or(Err(Exhausted))?;
-            self.next_check = self.spent + Meter::TICKS_PER_CHECK;
         }
         if self.spent > self.stop { Err(Exhausted) } else { Ok(()) }
+    }
+
+    /// Whether work may go on, after something failed for lack of it.
+    pub fn check(&mut self) -> Result<(), Exhausted> {
+        self.budget.check().or(Err(Exhausted))?;
+        self.spend(0)
     }
 
     /// Allows `ticks` more from now on.

@@ -120,7 +120,8 @@ impl Engine {
         if self.levels.is_empty() {
             self.theory.facts.settled = usize::MAX;
         }
-        self.meter.spend(8 * (1 + self.assignment.trail.len() - self.told))?;
+        // This stands for CaDiCaL's own work too.
+        self.meter.spend(12 * (2 + self.assignment.trail.len() - self.told))?;
         let mut absurd = self.tell_theory().err();
         while absurd.is_none() {
             while let Some((lit, reason)) = self.theory.implied.pop_front() {

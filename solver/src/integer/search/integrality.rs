@@ -70,7 +70,7 @@ impl Integrality {
                 return decided;
             }
             // The whole search may be out of work, and not just this turn.
-            meter.spend(0)?;
+            meter.check()?;
             self.allowance = self.allowance.saturating_mul(2);
         }
         let ((top, bottom), floor) = (theory.simplex.value(col), theory.simplex.floor(col));
@@ -124,6 +124,7 @@ fn decide_goals(
                 constraints[position].bounds[*end] = Some(Bound { value: value.clone(), reason: facts.given(*goal) });
             }
         }
+        meter.spend(2_000 + 100 * constraints.len())?;
         match decide(&variables, constraints, &mut facts, log, meter)? {
             Feasibility::Refuted(lemma) => return Ok(Progress::Refuted(lemma)),
             Feasibility::Point(point) => {
