@@ -121,7 +121,7 @@ fn compare(answer: &Answer, sources: &[Source]) -> Result<String, String> {
         let chosen =
             variables.iter().filter(|(var, variable)| variable.is_shared() && parameters.binary_search(var).is_err());
         let names = Vec::from_iter(chosen.map(|(var, _)| variables.name(var).to_owned()));
-        options.push(format!("only {}", names.join(", ")));
+        options.push(if names.is_empty() { "all are parameters".into() } else { format!("only {}", names.join(", ")) });
         reading.only = Some(names);
     }
     if let Err(reason) = same_under(&reading) {

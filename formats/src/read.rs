@@ -44,6 +44,7 @@ pub fn read_problem(
         return Err(InputError::about("", format!("{} files are given", sources.len()), help));
     }
     let (mut sides, mut warnings, mut requested) = (Vec::new(), Vec::new(), None);
+    let mut constants = HashSet::default();
     for source in sources {
         let (text, mut faults, error) = (source.text(), Vec::new(), |fault| source.error(fault));
         if text.len() > MAX_PROBLEM_BYTES {
@@ -56,7 +57,9 @@ pub fn read_problem(
         let whole_pair = sources.len() < wanted;
         let drafts = match source.format() {
             Format::SmtLib if whole_pair => {
-                requested = Some(smtlib::first_request(text, reading, &mut faults).map_err(error)?);
+                let problem;
+                (problem, constants) = smtlib::first_request(text, reading, &mut faults).map_err(error)?;
+                requested = Some(problem);
                 Vec::new()
             }
             Format::SmtLib => vec![smtlib::assertions(text, reading, &mut faults).map_err(error)?],
@@ -70,17 +73,21 @@ pub fn read_problem(
         if reading.over_nat && sources.iter().all(|source| source.format() != Format::SmtLib) {
             faults.push(Fault::new(0, "`--over nat` has no effect here", "it applies to SMT-LIB only"));
         }
+        for draft in drafts.iter().filter(|draft| draft.kind == Kind::Script) {
+            constants.extend(draft.declared.iter().map(|(var, _)| draft.declaration(*var).0.to_owned()));
+        }
         sides.extend(drafts.into_iter().map(|draft| (source, draft)));
         warnings.extend(faults.into_iter().take(MAX_WARNINGS).map(|fault| source.warning(fault)));
     }
     let mut problem = requested.map_or_else(|| assemble(question, sides), Ok)?;
-    reading.mark_parameters(&mut problem, sources[0].name())?;
+    reading.mark_parameters(&mut problem, &constants, sources[0].name())?;
     Ok((problem, warnings))
 }
 
 impl Reading {
-    /// Makes parameters of the shared integers that [`Reading::only`] leaves out.
-    pub(crate) fn mark_parameters(&self, problem: &mut Problem, file: &str) -> Result<(), InputError> {
+    /// Makes parameters of the shared integers that [`Reading::only`] leaves out. It may also name any of
+    /// the `constants` that a script declares: a separator is monadic in one that it cannot mention.
+    pub(crate) fn mark_parameters(&self, problem: &mut Problem, constants: &HashSet<String>, file: &str) -> Result<(), InputError> {
         let Some(only) = &self.only else { return Ok(()) };
         if matches!(problem.subject, Subject::Languages(..)) {
             return Err(InputError::about(file, "`--only` applies to sets, not to automata", "leave it out"));
@@ -94,7 +101,8 @@ impl Reading {
                 problem.parameters.push(var);
             }
         }
-        let Some(name) = only.iter().find(|name| unseen.contains(name.as_str())) else { return Ok(()) };
+        let is_unknown = |name: &&String| unseen.contains(name.as_str()) && !constants.contains(*name);
+        let Some(name) = only.iter().find(is_unknown) else { return Ok(()) };
         let cause = format!("`--only` names {}, which is not a shared variable", cite(name));
         Err(InputError::about(file, cause, "list variables that the sides have in common"))
     }

@@ -77,7 +77,6 @@ fn a_model_has_the_declared_constants_alone_and_ends_with_the_next_assertion() {
 }
 
 #[test]
-#[ignore = "needs explicit separators"]
 fn each_dialect_gets_an_interpolant_in_its_own_shape() {
     let (even, odd) = ("(= x (* 2 a))", "(= x (+ (* 2 b) 1))");
     for (request, before, after) in [
@@ -96,7 +95,6 @@ fn each_dialect_gets_an_interpolant_in_its_own_shape() {
 }
 
 #[test]
-#[ignore = "needs explicit separators"]
 fn interpolants_are_inductive_along_a_sequence_and_a_tree() {
     let parts = ["(= x (* 4 a))", "(= y (+ x 2))", "(= (mod y 4) 1)", "(= y (* 2 b))", "(= (mod (+ x y) 2) 1)"];
     let only = |ids: [usize; 3]| ids.map(|id| format!("(assert (! {} :named P{id}))", parts[id])).concat();
@@ -135,7 +133,6 @@ fn a_malformed_command_is_located_and_skipped() {
 }
 
 #[test]
-#[ignore = "needs explicit separators"]
 fn a_grammar_is_ignored_with_a_warning() {
     let outcome = run("(assert (> x 1)) (get-interpolant I (> x 0) ((B Bool)) ((B Bool ((> x 0)))))");
     assert!(outcome.stdout.starts_with("(define-fun I () Bool ") && outcome.stderr.starts_with("warning: the grammar"));

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::syntax::{Expr, Kind, Symbol, Syntax};
 use super::term;
@@ -177,6 +177,10 @@ impl Context {
     pub fn conjunction(&mut self, chosen: impl Fn(&Assertion) -> bool) -> Formula {
         let formulas = self.assertions.iter().filter(|assertion| chosen(assertion));
         self.builder.and(&formulas.map(|assertion| assertion.formula).collect::<Vec<_>>())
+    }
+
+    pub fn constant_names(&self) -> HashSet<String> {
+        self.constants.iter().map(|(var, _)| self.builder.formulas.variables.name(*var).to_owned()).collect()
     }
 
     pub fn mark(&self) -> Mark {

@@ -1,5 +1,7 @@
 //! The one problem that a whole script stands for.
 
+use foldhash::HashSet;
+
 use super::request::{self, REQUESTS};
 use super::script::{Command, Script, is_query};
 use super::syntax::Expr;
@@ -31,8 +33,8 @@ pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault
     Ok(draft)
 }
 
-/// The problem of the first request for interpolants.
-pub(crate) fn first_request(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<Problem> {
+/// The problem of the first request for interpolants, and the names of the constants declared by then.
+pub(crate) fn first_request(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<(Problem, HashSet<String>)> {
     let (mut script, request) = run_until(text, reading, &REQUESTS)?;
     let Some(request) = request else {
         let cause = "`separate` needs two sides, and the script ends without an interpolation request";
@@ -44,7 +46,7 @@ pub(crate) fn first_request(text: &str, reading: &Reading, warnings: &mut Vec<Fa
         let help = "`separate` answers the first request; `sepcert smt` answers all";
         warnings.push(Fault::new(at, "this request is ignored", help));
     }
-    Ok(problem)
+    Ok((problem, script.context.constant_names()))
 }
 
 /// Carries out the commands before the first one of `stops`, which is returned. Queries are skipped.

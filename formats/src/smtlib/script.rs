@@ -113,7 +113,7 @@ impl Script {
             Err(fault) => return Some(Err(InputError(self.locator.locate(fault, &self.name, &self.syntax.text)))),
         };
         if let Command::Interpolate(_, problem) = &mut command
-            && let Err(error) = self.reading.mark_parameters(problem, &self.name)
+            && let Err(error) = self.reading.mark_parameters(problem, &self.context.constant_names(), &self.name)
         {
             return Some(Err(error));
         }

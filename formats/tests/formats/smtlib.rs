@@ -182,3 +182,19 @@ fn only_leaves_the_other_integers_as_parameters() {
     assert_eq!(parameters("y"), Ok(vec![0, 3]));
     assert_eq!(parameters("w"), Err("`--only` names `w`, which is not a shared variable".to_owned()));
 }
+
+#[test]
+fn only_may_name_a_constant_that_is_not_shared() {
+    let parameters = |texts: &[&str], names: [&str; 2]| {
+        let mut reading = Reading::default();
+        reading.only = Some(names.map(String::from).into());
+        let (problem, _) = try_read(Separate, texts, &reading).ok()?;
+        Some(Vec::from_iter(problem.parameters.iter().map(|var| problem.formulas.variables.name(*var).to_owned())))
+    };
+    let request = script("(declare-const a Int) (declare-const unused Int) (get-interpolant (= x y a) (< x y))");
+    let (left, right) = (script("(declare-const a Int) (assert (= x y a))"), script("(assert (< x y))"));
+    assert_eq!(parameters(&[&request], ["x", "a"]).unwrap(), ["y"]);
+    assert_eq!(parameters(&[&request], ["unused", "a"]).unwrap(), ["x", "y"]);
+    assert_eq!(parameters(&[&left, &right], ["y", "a"]).unwrap(), ["x"]);
+    assert_eq!(parameters(&[&request], ["x", "undeclared"]), None);
+}
