@@ -87,7 +87,12 @@ pub fn read_problem(
 impl Reading {
     /// Makes parameters of the shared integers that [`Reading::only`] leaves out. It may also name any of
     /// the `constants` that a script declares: a separator is monadic in one that it cannot mention.
-    pub(crate) fn mark_parameters(&self, problem: &mut Problem, constants: &HashSet<String>, file: &str) -> Result<(), InputError> {
+    pub(crate) fn mark_parameters(
+        &self,
+        problem: &mut Problem,
+        constants: &HashSet<String>,
+        file: &str,
+    ) -> Result<(), InputError> {
         let Some(only) = &self.only else { return Ok(()) };
         if matches!(problem.subject, Subject::Languages(..)) {
             return Err(InputError::about(file, "`--only` applies to sets, not to automata", "leave it out"));

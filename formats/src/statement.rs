@@ -165,7 +165,11 @@ pub fn letter_name(letter: Letter, alphabet: &Alphabet) -> String {
 pub fn label_name(label: &Label, alphabet: &Alphabet) -> String {
     let name = |letter| letter_name(letter, alphabet);
     let range = |&(first, last): &(Letter, Letter)| match alphabet {
-        Alphabet::Codes if first < last => format!("{}..{}", name(first), name(last)),
+        // The joint is no character, so it ends no range.
+        Alphabet::Codes if first + 1 < last && last == Alphabet::JOINT => {
+            format!("{}..{},{}", name(first), name(last - 1), name(last))
+        }
+        Alphabet::Codes if first < last && last != Alphabet::JOINT => format!("{}..{}", name(first), name(last)),
         _ => Vec::from_iter((first..=last).map(name)).join(","),
     };
     if label.is_silent() { "ε".to_owned() } else { Vec::from_iter(label.0.iter().map(range)).join(",") }

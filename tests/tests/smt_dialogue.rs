@@ -139,6 +139,23 @@ fn a_grammar_is_ignored_with_a_warning() {
 }
 
 #[test]
+fn opensmt_may_switch_interpolants_on_with_a_number() {
+    assert_eq!(responses("(set-option :produce-interpolants 1) (get-option :produce-interpolants)"), ["true"]);
+}
+
+#[test]
+fn a_piped_script_may_be_utf16() {
+    let scratch = Scratch::default();
+    for mark in ["", "\u{FEFF}"] {
+        for order in [u16::to_le_bytes, u16::to_be_bytes] {
+            let script = format!("{mark}{DECLARATIONS} (assert (< x x)) (check-sat)");
+            scratch.write("script.smt2", Vec::from_iter(script.encode_utf16().flat_map(order)));
+            assert_eq!(scratch.output("sepcert smt < script.smt2"), "unsat\n");
+        }
+    }
+}
+
+#[test]
 fn a_time_out_is_unknown() {
     let scratch = Scratch::default();
     let script = "(declare-const x Int) (assert (or (< x 0) (> x 1))) (check-sat) (get-info :reason-unknown)";

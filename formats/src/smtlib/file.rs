@@ -34,7 +34,11 @@ pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault
 }
 
 /// The problem of the first request for interpolants, and the names of the constants declared by then.
-pub(crate) fn first_request(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<(Problem, HashSet<String>)> {
+pub(crate) fn first_request(
+    text: &str,
+    reading: &Reading,
+    warnings: &mut Vec<Fault>,
+) -> Outcome<(Problem, HashSet<String>)> {
     let (mut script, request) = run_until(text, reading, &REQUESTS)?;
     let Some(request) = request else {
         let cause = "`separate` needs two sides, and the script ends without an interpolation request";

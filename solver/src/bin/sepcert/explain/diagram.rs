@@ -58,7 +58,7 @@ pub fn figure(graph: &Graph) -> String {
         }
     }
     if brief {
-        caption += " <span class=\"key plain\">point at a letter for its update</span>";
+        caption += " <span class=\"key plain\">point at a label for all of it</span>";
     }
     if shown.len() < order.len() {
         caption += &format!(" the first {} of {} states; <code>--dot</code> writes them all", shown.len(), order.len());

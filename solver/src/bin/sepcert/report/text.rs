@@ -171,13 +171,15 @@ fn automaton(answer: &Answer, formulas: &Formulas, dfa: &Automaton, alphabet: &A
     lines.push(format!("  initial: {}", dfa.initial.0));
     if dfa::has_vectors(answer) {
         for (target, states) in dfa::products(dfa) {
-            lines.push(format!("  words that end in {}  with  {}", list(&states), write::infix(formulas, target)));
+            lines.push(format!("  words that lead to {}  with  {}", list(&states), write::infix(formulas, target)));
         }
     } else {
         let accepting = dfa::accepting(dfa);
         lines.push(format!("  accepting: {}", if accepting.is_empty() { "none".to_owned() } else { list(&accepting) }));
     }
-    for step in &dfa.transitions {
+    let mut steps = Vec::from_iter(&dfa.transitions);
+    steps.sort_by_key(|step| (step.from, &step.label.0));
+    for step in steps {
         lines.push(format!("  {} -{}-> {}", step.from.0, label_name(&step.label, alphabet), step.to.0));
     }
     lines

@@ -16,7 +16,8 @@ use responses::{Model, error};
 use settings::Settings;
 
 pub fn run(file: Option<&Path>, limits: Limits) -> Result<Status, Failure> {
-    let source = file.filter(|file| *file != Path::new("-")).map(Source::open).transpose()?;
+    let file = file.unwrap_or(Path::new("-"));
+    let source = (file != Path::new("-") || input_is_utf16()).then(|| Source::open(file)).transpose()?;
     let mut script = Script::new(source.as_ref().map_or("<stdin>", Source::name), &Reading::default());
     let mut dialogue = Dialogue { limits, settings: Settings::default(), last: Last::Nothing, status: Status::Done };
     let (mut pending, mut more) = (Vec::new(), source.is_none());
@@ -31,6 +32,11 @@ pub fn run(file: Option<&Path>, limits: Limits) -> Result<Status, Failure> {
         more =
             receive(&mut pending, &mut script).map_err(|cause| Failure::Usage(format!("standard input: {cause}")))?;
     }
+}
+
+/// UTF-16 is a piped file and not a dialogue, so it can be read whole. Nothing is consumed here.
+fn input_is_utf16() -> bool {
+    matches!(io::stdin().lock().fill_buf(), Ok([0xFF | 0xFE | 0, ..] | [_, 0, ..]))
 }
 
 /// Feeds `script` what has arrived, without waiting for the end of a line. Returns whether more may come.

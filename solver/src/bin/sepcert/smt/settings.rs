@@ -55,6 +55,12 @@ impl Settings {
         let Some(current) = self.0.get_mut(key).filter(|_| !other_channel) else {
             return Some(UNSUPPORTED.to_owned());
         };
+        // Scripts for OpenSMT write these as numbers.
+        let value = match (key.starts_with(":produce-"), value) {
+            (true, "0") => "false",
+            (true, "1") => "true",
+            _ => value,
+        };
         if kind(value) != kind(current) {
             return Some(error(&format!("`{key}` takes {}", kind(current))));
         }
