@@ -16,6 +16,7 @@ use super::demand::{Demand, LinkId};
 use super::origin::common_origin;
 use super::rays::JointRay;
 use super::slimming::{Restriction, slim};
+use super::twins;
 use crate::budget::{Budget, Limit};
 use crate::implicant::Truth;
 use crate::integer::Solution;
@@ -105,23 +106,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn run(&mut self, mut cone: Cone) -> Result<Finding, Exhausted> {
-        // An obstacle that is there before any sign is chosen needs no thresholds.
-        while cone.narrow(&mut self.meter)?.is_some() {}
-        let is_stuck = self.differing().any(|(_, copies)| copies.iter().any(|copy| cone.is_frozen(*copy)));
-        match self.origin(&cone)? {
-            Err(demands) => {
-                let demands = select(demands);
-                let is_small =
-                    matches!(&demands[0], Demand::Congruence(_, modulus) if *modulus <= SMALL_MODULUS.into());
-                if is_small || !is_stuck {
-                    return Ok(Finding::Demands(demands));
-                }
-            }
-            Ok(_) => {
-                if let Some(Finding::Ray(ray)) = self.guess(&cone).map(|guess| self.conclude(guess)).transpose()? {
-                    return Ok(Finding::Ray(ray));
-                }
-            }
+        if let Some(finding) = self.shortcut(&mut cone)? {
+            return Ok(finding);
         }
         let is_negative = |col: Col| self.point[col.index()].is_negative();
         let split = self.links.iter().filter(|(_, [x, y])| is_negative(*x) != is_negative(*y));
@@ -133,6 +119,29 @@ impl<'a> Analysis<'a> {
             cone.restrict(copy, if is_negative(copy) { End::Upper } else { End::Lower });
         }
         self.conclude(cone)
+    }
+
+    /// What shows before the signs of the collision are imposed on the cone: an obstacle that needs
+    /// no thresholds, or rays where they are likely.
+    fn shortcut(&mut self, cone: &mut Cone) -> Result<Option<Finding>, Exhausted> {
+        while cone.narrow(&mut self.meter)?.is_some() {}
+        let is_stuck = self.differing().any(|(_, copies)| copies.iter().any(|copy| cone.is_frozen(*copy)));
+        // Only sets with a hidden congruence repay the search for one here.
+        if is_stuck && (self.query.sides.graph.is_some() || twins::applies(self.query)) {
+            return Ok(None);
+        }
+        Ok(match self.origin(cone)?.map_err(select) {
+            Err(demands) => {
+                let is_small =
+                    matches!(&demands[0], Demand::Congruence(_, modulus) if *modulus <= SMALL_MODULUS.into());
+                (is_small || !is_stuck).then_some(Finding::Demands(demands))
+            }
+            Ok(_) if is_stuck => None,
+            Ok(_) => {
+                let finding = self.guess(cone).map(|guess| self.conclude(guess)).transpose()?;
+                finding.filter(|finding| matches!(finding, Finding::Ray(_)))
+            }
+        })
     }
 
     fn differing(&self) -> impl Iterator<Item = &(LinkId, [Col; 2])> {

@@ -39,6 +39,8 @@ pub struct Tableau {
     dropped: Vec<bool>,
     occurrences: Vec<Occurrences>,
     scratch: Sparse,
+    /// By row, for dropping repeats. All false between calls.
+    listed: Vec<bool>,
 }
 
 impl Row {
@@ -135,9 +137,12 @@ impl Tableau {
     pub fn dependents(&mut self, col: Col, dependents: &mut Vec<Col>) {
         let Occurrences { rows, count } = &mut self.occurrences[col.index()];
         if rows.len() != *count as usize {
-            rows.sort_unstable_by_key(|id| id.0);
-            rows.dedup();
-            rows.retain(|id| coefficient(&self.rows[id.0 as usize].entries, col).is_some());
+            self.listed.resize(self.rows.len(), false);
+            rows.retain(|id| {
+                let (row, listed) = (&self.rows[id.0 as usize], &mut self.listed[id.0 as usize]);
+                !*listed && coefficient(&row.entries, col).is_some() && !std::mem::replace(listed, true)
+            });
+            rows.iter().for_each(|id| self.listed[id.0 as usize] = false);
         }
         dependents.clear();
         dependents.extend(rows.iter().map(|id| self.rows[id.0 as usize].basic));
