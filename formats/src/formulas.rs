@@ -6,7 +6,7 @@
 use std::ops::Index;
 
 use foldhash::fast::RandomState;
-use foldhash::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize, Serializer};
 
@@ -151,8 +151,7 @@ impl Renaming {
     }
 
     pub fn sum(&self, sum: &Sum) -> Sum {
-        let terms = sum.terms.iter().map(|(var, coefficient)| (self.var(*var), coefficient.clone()));
-        Sum::new(terms.collect(), sum.constant.clone())
+        sum.renamed(|var| self.var(var))
     }
 }
 
@@ -225,16 +224,12 @@ impl Formulas {
     /// Adds `formula` to `target`, with each variable renamed by `rename`, and with the sorts and
     /// definitions of its variables as further conjuncts. `support` is that of the formula.
     pub fn instantiate(&self, formula: Lit, support: &Support, rename: impl Fn(Var) -> Var, target: &mut Nodes) -> Lit {
-        let mut images: HashMap<usize, Lit> = HashMap::default();
+        let mut images: HashMap<usize, Lit> = HashMap::with_capacity(support.nodes.len());
         let image = |images: &HashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
         for &node in &support.nodes {
             let translated = target.translate(&self.nodes[node], &rename, |lit| image(&images, lit));
             images.insert(node.index(), translated);
         }
-        let renamed = |sum: &Sum| {
-            let terms = sum.terms.iter().map(|(var, coefficient)| (rename(*var), coefficient.clone()));
-            Sum::new(terms.collect(), sum.constant.clone())
-        };
         let mut conjuncts = vec![image(&images, formula)];
         for &var in &support.vars {
             let value = Sum::from(rename(var));
@@ -244,13 +239,13 @@ impl Formulas {
                 }
                 Variable::Shared(..) | Variable::Local(..) => {}
                 Variable::Quotient(dividend, divisor) => {
-                    let remainder = &renamed(dividend) - &value.scaled(divisor);
+                    let remainder = &dividend.renamed(&rename) - &value.scaled(divisor);
                     conjuncts.push(target.le(&Sum::default(), &remainder));
                     conjuncts.push(target.le(&remainder, &(divisor - Int::ONE).into()));
                 }
                 Variable::Choice(condition, then, otherwise) => {
-                    let then = target.equal(&value, &renamed(then));
-                    let otherwise = target.equal(&value, &renamed(otherwise));
+                    let then = target.equal(&value, &then.renamed(&rename));
+                    let otherwise = target.equal(&value, &otherwise.renamed(&rename));
                     conjuncts.push(target.branch(image(&images, *condition), then, otherwise));
                 }
             }

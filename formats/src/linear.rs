@@ -68,6 +68,11 @@ impl Sum {
         Sum { terms: collect(terms), constant }
     }
 
+    pub fn renamed(&self, rename: impl Fn(Var) -> Var) -> Sum {
+        let terms = self.terms.iter().map(|(var, coefficient)| (rename(*var), coefficient.clone()));
+        Sum::new(terms.collect(), self.constant.clone())
+    }
+
     pub fn scaled(&self, factor: &Int) -> Sum {
         let terms = self.terms.iter().map(|(var, coefficient)| (*var, coefficient * factor));
         Sum::new(terms.collect(), &self.constant * factor)

@@ -27,8 +27,7 @@ impl Images {
     }
 
     pub fn sum(&self, sum: &Sum) -> Sum {
-        let terms = sum.terms.iter().map(|(var, coefficient)| (self.vars[var], coefficient.clone()));
-        Sum::new(terms.collect(), sum.constant.clone())
+        sum.renamed(|var| self.vars[&var])
     }
 }
 
