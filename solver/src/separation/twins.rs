@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use sepcert_check::collision::Query;
 use sepcert_formats::Int;
-use sepcert_formats::formulas::Variable;
+use sepcert_formats::formulas::{Formulas, Support, Variable};
 use sepcert_formats::linear::{Sum, Var, content};
 use sepcert_formats::nodes::{Lit, Node, Nodes};
 use sepcert_formats::proof::{Step, StepId};
@@ -48,10 +48,11 @@ fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
         query,
         log,
         equal,
-        images: Default::default(),
-        orders: Default::default(),
-        implications: Default::default(),
+        images: vec![[Lit::TRUE; 2]; formulas.nodes.count()],
+        orders: FxHashMap::default(),
+        implications: vec![Default::default(); formulas.nodes.count()],
     };
+    let needed = needed(root, &support, formulas);
     // A node needs only variables whose definitions need only earlier nodes.
     let mut vars = support.vars.iter().copied().peekable();
     for &node in &support.nodes {
@@ -61,12 +62,35 @@ fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
                 twins.variable(var);
             }
         }
-        twins.node(node);
+        twins.node(node, needed[node.index()]);
     }
     let mut hints =
         [twins.image(root, 0), !twins.image(root, 1)].map(|lit| twins.log.push(Step::Assume(vec![lit]))).to_vec();
     hints.extend(twins.implication(root, 0));
     log.push(Step::Resolve(vec![!equal], hints))
+}
+
+/// By node and side: whether the proof needs that its image on that side implies the other one.
+fn needed(root: Lit, support: &Support, formulas: &Formulas) -> Vec<[bool; 2]> {
+    let mut needed = vec![[false; 2]; formulas.nodes.count()];
+    needed[root.index()][turned(0, root)] = true;
+    for &var in &support.vars {
+        if let Variable::Choice(condition, ..) = formulas.variables[var] {
+            needed[condition.index()] = [true; 2];
+        }
+    }
+    for &node in support.nodes.iter().rev() {
+        let (Node::And(children), sides) = (&formulas.nodes[node], needed[node.index()]) else { continue };
+        for side in (0..2).filter(|&side| sides[side]) {
+            children.iter().for_each(|child| needed[child.index()][turned(side, *child)] = true);
+        }
+    }
+    needed
+}
+
+/// An implication from `side` between the images of `lit` is one from this side between those of its node.
+fn turned(side: usize, lit: Lit) -> usize {
+    side ^ usize::from(lit.is_negated())
 }
 
 /// Steps that compare the two sides. Each may assume `equal`.
@@ -75,26 +99,25 @@ struct Twins<'a> {
     log: &'a mut Log,
     equal: Lit,
     /// By node of the problem: its literal on each side.
-    images: FxHashMap<usize, [Lit; 2]>,
+    images: Vec<[Lit; 2]>,
     /// By variable and side: its copy on that side is at most the other one.
     orders: FxHashMap<(Var, usize), (Lit, StepId)>,
-    /// By node and side: its image on that side implies the other one.
-    implications: FxHashMap<(usize, usize), StepId>,
+    /// By node and side: hints that lead from its image on that side to the other one.
+    implications: Vec<[Vec<StepId>; 2]>,
 }
 
 impl Twins<'_> {
     fn image(&self, lit: Lit, side: usize) -> Lit {
-        self.images[&lit.index()][side].negated_if(lit.is_negated())
+        self.images[lit.index()][side].negated_if(lit.is_negated())
     }
 
-    /// The step that `lit` on `side` implies `lit` on the other, unless they are one literal.
-    fn implication(&self, lit: Lit, side: usize) -> Option<StepId> {
-        self.implications.get(&(lit.index(), side ^ usize::from(lit.is_negated()))).copied()
+    /// Hints that lead from `lit` on `side` to `lit` on the other. There are none if they are one literal.
+    fn implication(&self, lit: Lit, side: usize) -> &[StepId] {
+        &self.implications[lit.index()][turned(side, lit)]
     }
 
     fn copy(&self, sum: &Sum, side: usize) -> Sum {
-        let terms = sum.terms.iter().map(|(var, factor)| (self.query.copies[side][var], factor.clone()));
-        Sum::new(terms.collect(), sum.constant.clone())
+        sum.renamed(|var| self.query.copies[side][&var])
     }
 
     /// Steps that refute `inequalities`, with their multipliers, given that `form` on `side` is at
@@ -148,7 +171,7 @@ impl Twins<'_> {
 
     /// The step that `order` holds where `case` does on `side`, since `var` is then `sum` on both.
     fn case(&mut self, var: Var, case: Lit, sum: &Sum, order: Lit, side: usize) -> StepId {
-        let (mut hints, mut inequalities) = (Vec::from_iter(self.implication(case, side)), vec![(!order, Int::ONE)]);
+        let (mut hints, mut inequalities) = (self.implication(case, side).to_vec(), vec![(!order, Int::ONE)]);
         for each in [side, 1 - side] {
             let (value, sum) = (self.copy(&var.into(), each), self.copy(sum, each));
             let equation = self.log.nodes.equal(&value, &sum);
@@ -161,15 +184,15 @@ impl Twins<'_> {
         self.log.push(Step::Resolve(vec![!self.equal, !self.image(case, side), order], hints))
     }
 
-    fn node(&mut self, node: Lit) {
+    fn node(&mut self, node: Lit, needed: [bool; 2]) {
         let formulas = &self.query.sides.formulas;
         let images = [0, 1].map(|side| {
-            let child = |lit: Lit| self.images[&lit.index()][side].negated_if(lit.is_negated());
+            let child = |lit: Lit| self.images[lit.index()][side].negated_if(lit.is_negated());
             self.log.nodes.translate(&formulas.nodes[node], |var| self.query.copies[side][&var], child)
         });
-        self.images.insert(node.index(), images);
-        for (side, other) in [(0, 1), (1, 0)].into_iter().filter(|_| images[0] != images[1]) {
-            let hints = match &formulas.nodes[node] {
+        self.images[node.index()] = images;
+        for (side, other) in [(0, 1), (1, 0)].into_iter().filter(|(side, _)| needed[*side] && images[0] != images[1]) {
+            let mut hints = match &formulas.nodes[node] {
                 Node::AtMost(..) => {
                     let inequalities = vec![(images[side], Int::ONE), (!images[other], Int::ONE)];
                     self.farkas(inequalities, inequality(&formulas.nodes, node).0, other)
@@ -186,8 +209,11 @@ impl Twins<'_> {
                     hints
                 }
             };
-            let step = self.log.push(Step::Resolve(vec![!self.equal, !images[side], images[other]], hints));
-            self.implications.insert((node.index(), side), step);
+            // A few hints of an atom are shorter to repeat than to make a step of.
+            if hints.len() > 4 || matches!(formulas.nodes[node], Node::And(_)) {
+                hints = vec![self.log.push(Step::Resolve(vec![!self.equal, !images[side], images[other]], hints))];
+            }
+            self.implications[node.index()][side] = hints;
         }
     }
 }
