@@ -9,9 +9,12 @@ use std::collections::BinaryHeap;
 
 use sepcert_formats::Int;
 
-use super::sparse::{Bound, Col, End, Interval, Sparse, approximate, lcm};
+use super::sparse::{Bound, Col, End, Interval, Sparse, approximate, coefficient, lcm};
 use super::tableau::{Row, Tableau};
 use crate::integer::meter::{Exhausted, Meter};
+
+/// A pivot on a row with more entries is avoided where a shorter step will do.
+const LONG_ROW: usize = 16;
 
 /// Bounds that, scaled by positive multipliers, add up to `0 <= -excess`, given the pinned columns.
 pub struct Conflict {
@@ -206,9 +209,42 @@ impl<R: Clone> Simplex<R> {
                 self.bland = true;
                 self.suspects = self.suspects.drain().map(|Reverse((_, col))| Reverse((0, col))).collect();
             }
-            meter.spend(self.pivot(leaving, value, entering))?;
+            let (leaving, value) = self.shorter_step(leaving, &value, entering).unwrap_or((leaving, value));
+            if leaving == entering {
+                meter.spend(16 + self.shift(entering, value))?;
+            } else {
+                meter.spend(self.pivot(leaving, value, entering))?;
+            }
         }
         Ok(None)
+    }
+
+    /// The column that first meets a bound as `entering` moves `leaving` towards `value`, and that
+    /// bound; but only `entering` itself, or one with a much shorter row. A pivot on a long row
+    /// makes other rows long, and would only pass the violation on to that column.
+    fn shorter_step(&mut self, leaving: Col, value: &Int, entering: Col) -> Option<(Col, Int)> {
+        let row = self.tableau.row(leaving).filter(|row| row.entries.len() > LONG_ROW && !self.bland)?;
+        let distance = |row: &Row, value: &Int| {
+            let factor = coefficient(&row.entries, entering).expect("the row has the column");
+            approximate(&(value * &row.scale - &row.total)) / approximate(factor)
+        };
+        let (step, longest) = (distance(row, value), row.entries.len() / 4);
+        let end = if step < 0.0 { End::Lower } else { End::Upper };
+        let mut dependents = std::mem::take(&mut self.dependents);
+        self.tableau.dependents(entering, &mut dependents);
+        let own = self.bounds(entering)[end].as_ref().map(|bound| {
+            (approximate(&(&bound.value - self.tableau.value(entering).0)).abs(), 0, entering, &bound.value)
+        });
+        let others = dependents.iter().filter_map(|&basic| {
+            let row = self.tableau.row(basic).filter(|row| row.entries.len() <= longest)?;
+            let bound = self.bounds(basic)[end.times(coefficient(&row.entries, entering)?)].as_ref()?;
+            let room = distance(row, &bound.value) * step.signum();
+            (room >= 0.0).then_some((room, row.entries.len(), basic, &bound.value))
+        });
+        let nearest = own.into_iter().chain(others).min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        let found = nearest.filter(|(room, ..)| *room < step.abs()).map(|(.., col, value)| (col, value.clone()));
+        self.dependents = dependents;
+        found
     }
 
     /// Takes the pinned columns out of the basis, shortest row first. This is Gaussian elimination
@@ -259,7 +295,11 @@ impl<R: Clone> Simplex<R> {
 
     /// Moves the non-basic `col` to the bound that it violates, if any. Returns the work done.
     fn move_into_bounds(&mut self, col: Col) -> usize {
-        let Some((_, value)) = self.violation(col) else { return 0 };
+        self.violation(col).map_or(0, |(_, value)| self.shift(col, value))
+    }
+
+    /// Gives the non-basic `col` a new value. Returns the work done.
+    fn shift(&mut self, col: Col, value: Int) -> usize {
         self.suspect_dependents(col);
         self.tableau.assign(col, value, &self.dependents);
         4 * self.dependents.len()
