@@ -80,7 +80,10 @@ impl Engine {
             match &self.log.nodes[lit] {
                 _ if std::mem::replace(slot(&mut self.encoding.asserted, code(lit)), true) => {}
                 Node::And(children) if !lit.is_negated() => open.extend(children.iter().rev()),
-                Node::And(children) => self.add_input(Step::Assume(children.iter().map(|child| !*child).collect())),
+                Node::And(children) => {
+                    let step = self.add_input(Step::Assume(children.iter().map(|child| !*child).collect()));
+                    self.add_hull(step);
+                }
                 Node::AtMost(..) => {
                     self.add_input(Step::Assume(vec![lit]));
                     self.unpinned.push(lit);
@@ -90,10 +93,12 @@ impl Engine {
     }
 
     /// Adds the clause of a step, as one that solutions must satisfy.
-    pub fn add_input(&mut self, step: Step) {
+    pub fn add_input(&mut self, step: Step) -> StepId {
         step.clause().iter().for_each(|lit| self.rely_on(*lit, false));
         self.justification.require_clause(step.clause().to_vec());
-        self.encoding.unsent.push(self.log.push(step));
+        let step = self.log.push(step);
+        self.encoding.unsent.push(step);
+        step
     }
 
     /// Encodes `root` and all below it. During a search, it must be an atom.

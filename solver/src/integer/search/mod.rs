@@ -5,6 +5,7 @@ mod assignment;
 pub mod cadical;
 mod encoding;
 pub mod engine;
+mod hull;
 mod integrality;
 mod intervals;
 mod justification;

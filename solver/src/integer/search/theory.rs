@@ -55,6 +55,8 @@ pub struct Theory {
     /// Literals that follow, each from the fact beside it.
     pub implied: VecDeque<(Lit, FactId)>,
     inferences: Vec<Inference>,
+    /// Atoms that are new, and that the intervals may have decided before.
+    unchecked: Vec<Lit>,
     /// The equations that are pinned. Lemmas hold only given these.
     pub equations: Vec<Ends<Lit>>,
 }
@@ -72,6 +74,7 @@ impl Default for Theory {
             ladders: Vec::new(),
             implied: VecDeque::new(),
             inferences: Vec::new(),
+            unchecked: Vec::new(),
             equations: Vec::new(),
         }
     }
@@ -84,6 +87,7 @@ impl Theory {
         let col = self.column(terms);
         let ladder = &mut self.ladders[col.index()];
         ladder.insert(ladder.partition_point(|rung| rung.0 < *bound), (bound.clone(), lit));
+        self.unchecked.push(lit);
         *slot(&mut self.atoms, lit.index()) = Some(Atom { col, bound: bound.clone() });
     }
 
@@ -170,6 +174,13 @@ impl Theory {
     /// Propagates intervals until they imply an atom, which should become the reason of what follows.
     /// Returns what is absurd, if it finds something.
     pub fn propagate(&mut self, assignment: &Assignment, meter: &mut Meter) -> Result<Option<Absurd>, Exhausted> {
+        while let Some(atom) = self.unchecked.pop() {
+            for lit in [atom, !atom].into_iter().filter(|lit| assignment.is_open(*lit)) {
+                let (col, end, value) = self.bound_of(lit).expect("the atom is declared");
+                let known = self.intervals.of(col)[end].as_ref().filter(|known| !end.beyond(&known.value, &value));
+                self.implied.extend(known.map(|known| (lit, known.reason)));
+            }
+        }
         self.intervals.start_round();
         loop {
             let useful = |col: Col, end, value: &Int| {
