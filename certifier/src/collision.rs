@@ -21,12 +21,15 @@ pub struct Query<'a> {
     pub nodes: Nodes,
     /// One for each side, then those of the separator.
     pub conjuncts: Vec<Lit>,
-    /// For each side, the copy of each variable that it mentions.
-    pub copies: Vec<HashMap<Var, Var>>,
+    /// One for each side.
+    pub copies: Vec<Copies>,
     pub links: Vec<Link>,
     /// The number of variables.
     pub variables: usize,
 }
+
+/// The copy of each variable that a side mentions.
+pub type Copies = HashMap<Var, Var>;
 
 /// Two successive copies of a shared variable, which a separator compares.
 #[derive(Clone, Copy, Debug)]

@@ -145,6 +145,27 @@ proptest! {
         prop_assert_eq!(verdict(Question::Regular, &blocks) == Verdict::Regular, decomposable, "{:?}", blocks);
     }
 
+    /// One counter alone grows without bound, so the language is regular. Between the loops the graph is
+    /// acyclic, and thresholds on an edge there need to tell only whether it is taken.
+    #[test]
+    fn edges_outside_loops_need_no_threshold_past_one(
+        states in vec((1..4_usize, 1..4_usize, any::<bool>(), prop::option::of(1..4_i64)), 2..14),
+    ) {
+        let (mut transitions, mut accept) = (String::new(), String::new());
+        for (state, &(on_a, on_b, has_loop, factor)) in states.iter().enumerate() {
+            let moves = [("a", [1, 0], on_a), ("b", [0, 1], on_b), ("c", [1, 0], 0)];
+            for (letter, update, ahead) in &moves[..2 + usize::from(has_loop)] {
+                transitions += &format!(r#"("s{state}", "{letter}", {update:?}, "s{}"),"#, state + ahead);
+            }
+            accept.extend(factor.map(|factor| format!(r#""s{state}": "a <= {factor}*b","#)));
+        }
+        let file = format!(r#"Parikh(counters: ["a", "b"], initial: "s0", transitions: [{transitions}], accept: {{{accept}}})"#);
+        let answer = answer(Question::Regular, file.as_str());
+        let Certificate::Refutation { separator, .. } = answer.certificate else { panic!("{file} is regular") };
+        let counted = separator.values().filter(|seen| seen.thresholds.as_ref().is_some_and(|(_, high)| !high.is_one()));
+        prop_assert!(counted.count() <= states.iter().filter(|(_, _, has_loop, _)| *has_loop).count());
+    }
+
     #[test]
     fn the_same_automata_give_the_same_bytes(pair in parikh_pair()) {
         prop_assert_eq!(answer(Question::Separate, &pair).to_ron(), answer(Question::Separate, &pair).to_ron());

@@ -43,6 +43,19 @@ impl Log {
         self.rewrite(|log, step| needed.next().unwrap_or(false).then(|| log.push(step)));
     }
 
+    /// Puts the steps that `write` logs before all others.
+    pub fn prepend<T>(&mut self, write: impl FnOnce(&mut Log) -> T) -> T {
+        let mut later = std::mem::take(&mut self.steps);
+        let result = write(self);
+        for step in &mut later {
+            if let Step::Resolve(_, hints) = step {
+                hints.iter_mut().for_each(|hint| *hint = StepId::new(hint.index() + self.steps.len()));
+            }
+        }
+        self.steps.append(&mut later);
+        result
+    }
+
     /// Passes each step, its hints brought up to date, to `replace`, which logs what stands for
     /// it from now on. It may drop a step that no later one needs.
     pub fn rewrite(&mut self, mut replace: impl FnMut(&mut Log, Step) -> Option<StepId>) {

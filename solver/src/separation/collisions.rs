@@ -54,7 +54,7 @@ impl<'a> Collisions<'a> {
         self.scale = scale;
         self.demands.extend(demands);
         for position in 0..self.demands.len() {
-            if position >= earlier || grown && !matches!(self.demands[position], Demand::Congruence(..)) {
+            if position >= earlier || grown && self.demands[position].is_scaled() {
                 self.assert(self.demands[position].clone());
             }
         }
@@ -99,6 +99,10 @@ impl<'a> Collisions<'a> {
                     low = Int::ZERO;
                 }
                 link.equal_when_clamped(&low, &size, &mut nodes)
+            }
+            Demand::Equal(link) => {
+                let [x, y] = self.query.links[link.0].copies.map(Sum::from);
+                [nodes.le(&x, &y), nodes.le(&y, &x)]
             }
             Demand::Gap(form) => [Int::ONE, Int::MINUS_ONE].map(|sign| {
                 let form = Sum::new(expand(form, self.query), Int::ZERO).scaled(&sign);

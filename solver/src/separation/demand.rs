@@ -49,6 +49,8 @@ pub type Form = Vec<(LinkId, Int)>;
 pub enum Demand {
     /// The two copies are equal, or both at least the scale away from 0 on one side.
     Thresholds(LinkId),
+    /// The two copies are equal. That is all that thresholds say of a count that is at most 1.
+    Equal(LinkId),
     /// The form is 0, or at least the scale away from 0.
     Gap(Form),
     /// The form is a multiple of the modulus.
@@ -56,14 +58,20 @@ pub enum Demand {
 }
 
 impl Demand {
+    /// Whether what the demand says depends on the scale.
+    pub fn is_scaled(&self) -> bool {
+        matches!(self, Demand::Thresholds(_) | Demand::Gap(_))
+    }
+
     /// Whether `collision` meets the demand.
     pub fn admits(&self, collision: &Solution, scale: Scale, query: &Query) -> bool {
-        let value = |form| apply(&expand(form, query), |var| collision.value(var));
+        let value = |form: &Form| apply(&expand(form, query), |var| collision.value(var));
         match self {
             Demand::Thresholds(link) => {
                 let [x, y] = query.links[link.0].copies.map(|copy| collision.value(copy));
                 x == y || x.signum() == y.signum() && x.abs().min(y.abs()) >= scale.value()
             }
+            Demand::Equal(link) => value(&vec![(*link, Int::ONE)]).is_zero(),
             Demand::Gap(form) => value(form).is_zero() || value(form).abs() >= scale.value(),
             Demand::Congruence(form, modulus) => value(form).modulo(modulus).is_zero(),
         }

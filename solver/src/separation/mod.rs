@@ -6,6 +6,7 @@
 
 mod analysis;
 mod collisions;
+mod crossings;
 pub mod cycle_word;
 mod cycles;
 mod demand;
@@ -15,12 +16,15 @@ mod separator;
 mod slimming;
 mod twins;
 
+use std::cell::LazyCell;
+
 use sepcert_check::collision::Query;
 use sepcert_formats::answer::Separator;
 use sepcert_formats::proof::Proof;
 
 use self::analysis::{Finding, analyse};
 use self::collisions::Collisions;
+use self::crossings::Crossings;
 use self::demand::{Demand, Scale};
 use self::rays::JointRay;
 use self::separator::Refutation;
@@ -43,13 +47,21 @@ pub enum Decision {
 pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     let (mut collisions, mut found) = first_collision(query, budget)?;
     let (mut too_small, mut threshold_rounds) = (Scale(0), 0);
+    let crossings = LazyCell::new(|| query.sides.graph.as_ref().map(Crossings::new).unwrap_or_default());
     while let Some(collision) = found {
-        let demands = match analyse(query, &collision, budget)? {
+        let mut demands = match analyse(query, &collision, budget)? {
             Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
             Finding::Demands(demands) => demands,
         };
         threshold_rounds += u64::from(matches!(demands[0], Demand::Thresholds(_)));
         budget.count_round();
+        for demand in &mut demands {
+            if let Demand::Thresholds(link) = *demand
+                && crossings.has(query.links[link.0].shared)
+            {
+                *demand = Demand::Equal(link);
+            }
+        }
         let mut scale = collisions.scale();
         while demands.iter().all(|demand| demand.admits(&collision, scale, query)) {
             (too_small, scale) = (scale, scale.grown());
@@ -65,7 +77,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     if work <= TIGHTENING_WORK {
         refutation = tighten(refutation, too_small, query, budget)?;
     }
-    let (separator, proof) = refutation.certify(query);
+    let (separator, proof) = refutation.certify(query, &crossings);
     Ok(Decision::Separable(separator, proof))
 }
 

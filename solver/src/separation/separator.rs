@@ -13,6 +13,7 @@ use sepcert_formats::linear::{Sum, Terms, Var, collect};
 use sepcert_formats::nodes::{Lit, Node, Nodes};
 use sepcert_formats::proof::{Proof, Step, StepId};
 
+use super::crossings::{Bounded, Crossings};
 use super::demand::{Demand, Form, Scale, expand};
 use super::twins;
 use crate::integer::linear::sparse::lcm;
@@ -34,7 +35,7 @@ impl Asserted {
     /// The form, and what it is to be a multiple of.
     fn multiple(&self) -> Option<(&Form, Int)> {
         match &self.demand {
-            Demand::Thresholds(_) => None,
+            Demand::Thresholds(_) | Demand::Equal(_) => None,
             Demand::Gap(form) => Some((form, self.scale.value())),
             Demand::Congruence(form, modulus) => Some((form, modulus.clone())),
         }
@@ -67,7 +68,7 @@ impl Refutation {
 
     /// The largest scale that matters.
     pub fn scale(&self) -> Option<Scale> {
-        self.used.iter().filter(|used| !matches!(used.demand, Demand::Congruence(..))).map(|used| used.scale).max()
+        self.used.iter().filter(|used| used.demand.is_scaled()).map(|used| used.scale).max()
     }
 
     /// The scale of the sides' constants that the refutation mentions.
@@ -84,6 +85,9 @@ impl Refutation {
                 let (low, high) = thresholds.take().unwrap_or_default();
                 *thresholds = Some((low.min(used.low.clone()), high.max(used.scale.value())));
             }
+            if let Demand::Equal(link) = used.demand {
+                separator.entry(query.links[link.0].shared).or_default().thresholds = Some((Int::ZERO, Int::ONE));
+            }
             let Some((form, divisor)) = used.multiple() else { continue };
             for (link, coefficient) in form {
                 let Observation { modulus, .. } = separator.entry(query.links[link.0].shared).or_default();
@@ -94,7 +98,7 @@ impl Refutation {
         separator
     }
 
-    pub fn certify(self, query: &Query) -> (Separator, Proof) {
+    pub fn certify(self, query: &Query, crossings: &Crossings) -> (Separator, Proof) {
         let separator = self.separator(query);
         let Refutation { mut log, used, all_equal } = self;
         if let Some(equal) = all_equal {
@@ -105,7 +109,10 @@ impl Refutation {
         }
         let halves: FxHashMap<Lit, (&Asserted, usize)> =
             used.iter().flat_map(|used| [0, 1].map(|half| (used.halves[half], (used, half)))).collect();
-        let mut bridge = Bridge { query, separator: &separator, assumed: FxHashMap::default() };
+        let equal = |used: &Asserted| if let Demand::Equal(link) = used.demand { Some(link) } else { None };
+        let wanted: Vec<Var> = used.iter().filter_map(equal).map(|link| query.links[link.0].shared).collect();
+        let bounded = log.prepend(|log| crossings.prove(&wanted, query, log));
+        let mut bridge = Bridge { query, separator: &separator, assumed: FxHashMap::default(), bounded };
         log.rewrite(|log, step| {
             let demanded =
                 if let Step::Assume(clause) = &step { halves.get(&log.nodes.or(clause.clone())) } else { None };
@@ -114,6 +121,10 @@ impl Refutation {
                 None => log.push(step),
             })
         });
+        if !wanted.is_empty() {
+            // One half of an equation may have been enough.
+            log.trim(StepId::new(log.steps.len() - 1));
+        }
         let mut quotients: FxHashMap<Var, Terms> = FxHashMap::default();
         for (used, (form, divisor)) in used.iter().filter_map(|used| Some((used, used.multiple()?))) {
             let terms = form.iter().map(|(link, coefficient)| {
@@ -148,6 +159,8 @@ struct Bridge<'a> {
     query: &'a Query<'a>,
     separator: &'a Separator,
     assumed: FxHashMap<Lit, StepId>,
+    /// The copies of counts that are at most 1.
+    bounded: FxHashMap<Var, Bounded>,
 }
 
 impl Bridge<'_> {
@@ -156,6 +169,7 @@ impl Bridge<'_> {
         let sign = Int::from(if half == 0 { 1 } else { -1 });
         let hints = match &used.demand {
             Demand::Thresholds(link) => self.thresholds(&self.query.links[link.0], used, half, log),
+            Demand::Equal(link) => self.equal(&self.query.links[link.0], half, log),
             Demand::Congruence(form, _) => self.sum_links(form, &sign, vec![(clause[0], Int::ONE)], log),
             Demand::Gap(form) => {
                 // With `f = G * u`: if `u <= 0` then `f <= 0`, and otherwise `f >= G`.
@@ -187,6 +201,22 @@ impl Bridge<'_> {
         let (clause, multipliers) = rest.into_iter().unzip();
         hints.push(log.push(Step::Farkas(clause, multipliers)));
         hints
+    }
+
+    /// Steps that refute `x > y` for copies that are 0 or 1: then `x` is 1 and `y` is 0.
+    fn equal(&self, link: &Link, half: usize, log: &mut Log) -> Vec<StepId> {
+        let (at_most_one, bounded) = self.bounded[&link.copies[half]];
+        let [x, y] = [half, 1 - half].map(|copy| Sum::from(link.copies[copy]));
+        let [zero, one] = [Int::ZERO, Int::ONE].map(Sum::from);
+        let [ordered, x_low, y_high, natural] =
+            [(&x, &y), (&x, &zero), (&one, &y), (&zero, &y)].map(|(a, b)| log.nodes.le(a, b));
+        let steps = [
+            Step::Assume(vec![natural]),
+            Step::Farkas(vec![ordered, !x_low, !natural], vec![Int::ONE; 3]),
+            Step::Farkas(vec![ordered, !y_high, !at_most_one], vec![Int::ONE; 3]),
+            Step::Assume(vec![ordered, x_low, y_high]),
+        ];
+        [bounded].into_iter().chain(steps.map(|step| log.push(step))).collect()
     }
 
     /// Steps that refute the negation of a half of `used`: the separator's thresholds are further out.
