@@ -20,6 +20,7 @@ const EXIT_STATUS: &str =
     "Exit status: 0 a verdict, 1 a result was rejected, 2 bad input or usage, 3 unknown, 4 internal error.";
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Can a monadic formula or a regular language tell the sides apart?
     Separate {
