@@ -1,8 +1,8 @@
 //! Properties of the integer solver, asked through `empty`.
 
 use proptest::prelude::*;
-use sepcert::{Question, Verdict};
-use sepcert_tests::ask::verdict;
+use sepcert::{Options, Question, Verdict, solve};
+use sepcert_tests::ask::{Input, verdict};
 use sepcert_tests::random::formula::{Vocabulary, small, wide};
 use sepcert_tests::random::script::{boxed, planted_point};
 use sepcert_tests::random::seeded;
@@ -62,4 +62,27 @@ fn decides_a_thin_strip_beyond_floating_point() {
         let text = format!(r#"Formula(over: Int, variables: ["x", "y"], holds: "{holds}")"#);
         assert_eq!(verdict(Question::Empty, text.as_str()), expected);
     }
+}
+
+/// A chain of 18 diamonds in which one is open. Closing that one first leaves 2^17 cases to refute.
+#[test]
+fn a_decision_that_is_in_every_conflict_is_reconsidered() {
+    let (mut variables, mut clauses) = (vec!["x18".to_owned()], vec!["x18 > x0".to_owned()]);
+    for (from, to) in (0..18).zip(1..) {
+        let path = |side: &str| {
+            [
+                format!("{side}{from} <= x{from}"),
+                format!("{side}{side}{from} <= {side}{from}"),
+                format!("x{to} <= {side}{side}{from}"),
+            ]
+        };
+        clauses.extend(path("t").iter().flat_map(|top| path("b").map(|bottom| format!("({bottom} || {top})"))));
+        variables.extend(["x", "t", "tt", "b", "bb"].map(|stem| format!("{stem}{from}")));
+    }
+    clauses.drain(2..4);
+    let file = format!("Formula(over: Int, variables: {variables:?}, holds: {:?})", clauses.join(" && "));
+    let options = Options::default();
+    let solution = solve(Question::Empty, file.problem(Question::Empty), &options).expect("there is no limit");
+    assert_eq!(solution.answer.verdict, Verdict::Nonempty);
+    assert!(options.monitor.conflicts() < 20_000, "{} conflicts", options.monitor.conflicts());
 }

@@ -121,6 +121,7 @@ impl Solver {
                 _ if status == Status::UNSATISFIABLE => return Ok(Outcome::Refuted),
                 Some(Halt::Solved(solution)) => return Ok(Outcome::Solved(solution)),
                 Some(Halt::Exhausted) => return self.engine().meter.budget.check().map(|()| Outcome::Undecided),
+                Some(Halt::Restart) => {}
                 Some(Halt::Restock) | None => self.spare = self.observed.min(4 * self.spare).max(self.spare),
             }
         }

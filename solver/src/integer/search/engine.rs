@@ -19,6 +19,8 @@ pub enum Halt {
     Exhausted,
     /// The search needs more spare variables.
     Restock,
+    /// The search is to begin again at the root.
+    Restart,
 }
 
 /// The state when a decision level began.
@@ -190,6 +192,10 @@ impl Engine {
             self.halt = Some(Halt::Restock);
             return Ok(());
         }
+        if self.justification.activity.reverse_if_due() {
+            self.halt = Some(Halt::Restart);
+            return Ok(());
+        }
         self.decision = self.choose();
         if self.decision.is_some() {
             return Ok(());
@@ -215,7 +221,7 @@ impl Engine {
             self.decision = Some(lit);
         } else {
             // The atom has a value that the theory was not told. Starting over tells it in order.
-            self.halt = Some(Halt::Restock);
+            self.halt = Some(Halt::Restart);
         }
     }
 
