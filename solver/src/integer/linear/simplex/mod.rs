@@ -4,17 +4,16 @@
 //! Bounds can be retracted at no cost, as that violates nothing. The row of a form without bounds
 //! is dropped when a pivot would touch it, and rebuilt when the form gets a bound.
 
+mod choice;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use sepcert_formats::Int;
 
-use super::sparse::{Bound, Col, End, Interval, Sparse, approximate, coefficient, lcm};
+use super::sparse::{Bound, Col, End, Interval, Sparse, approximate, lcm};
 use super::tableau::{Row, Tableau};
 use crate::integer::meter::{Exhausted, Meter};
-
-/// A pivot on a row with more entries is avoided where a shorter step will do.
-const LONG_ROW: usize = 16;
 
 /// Bounds that, scaled by positive multipliers, add up to `0 <= -excess`, given the pinned columns.
 pub struct Conflict {
@@ -189,16 +188,9 @@ impl<R: Clone> Simplex<R> {
                 self.suspects.push(Reverse((self.rank(leaving), leaving)));
                 continue;
             }
+            let (leaving, end, value) = self.furthest(leaving).unwrap_or((leaving, end, value));
             let row = self.tableau.row(leaving).expect("only basic columns violate bounds");
-            let movable = row.entries.iter().filter(|(col, factor)| self.has_room(*col, end.opposite().times(factor)));
-            let entering = match self.bland {
-                true => movable.min_by_key(|(col, _)| *col),
-                // The largest coefficient makes the shortest step, which upsets the fewest other rows.
-                false => movable.min_by_key(|(col, factor)| {
-                    (self.tableau.height(*col), Reverse(factor.bits()), self.is_bounded(*col))
-                }),
-            };
-            let Some(&(entering, _)) = entering else {
+            let Some(entering) = self.entering(row, end) else {
                 let blocked =
                     row.entries.iter().map(|(col, factor)| (*col, end.opposite().times(factor), factor.abs()));
                 let bounds = blocked.chain([(leaving, end, row.scale.clone())]).collect();
@@ -217,34 +209,6 @@ impl<R: Clone> Simplex<R> {
             }
         }
         Ok(None)
-    }
-
-    /// The column that first meets a bound as `entering` moves `leaving` towards `value`, and that
-    /// bound; but only `entering` itself, or one with a much shorter row. A pivot on a long row
-    /// makes other rows long, and would only pass the violation on to that column.
-    fn shorter_step(&mut self, leaving: Col, value: &Int, entering: Col) -> Option<(Col, Int)> {
-        let row = self.tableau.row(leaving).filter(|row| row.entries.len() > LONG_ROW && !self.bland)?;
-        let distance = |row: &Row, value: &Int| {
-            let factor = coefficient(&row.entries, entering).expect("the row has the column");
-            approximate(&(value * &row.scale - &row.total)) / approximate(factor)
-        };
-        let (step, longest) = (distance(row, value), row.entries.len() / 4);
-        let end = if step < 0.0 { End::Lower } else { End::Upper };
-        let mut dependents = std::mem::take(&mut self.dependents);
-        self.tableau.dependents(entering, &mut dependents);
-        let own = self.bounds(entering)[end].as_ref().map(|bound| {
-            (approximate(&(&bound.value - self.tableau.value(entering).0)).abs(), 0, entering, &bound.value)
-        });
-        let others = dependents.iter().filter_map(|&basic| {
-            let row = self.tableau.row(basic).filter(|row| row.entries.len() <= longest)?;
-            let bound = self.bounds(basic)[end.times(coefficient(&row.entries, entering)?)].as_ref()?;
-            let room = distance(row, &bound.value) * step.signum();
-            (room >= 0.0).then_some((room, row.entries.len(), basic, &bound.value))
-        });
-        let nearest = own.into_iter().chain(others).min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let found = nearest.filter(|(room, ..)| *room < step.abs()).map(|(.., col, value)| (col, value.clone()));
-        self.dependents = dependents;
-        found
     }
 
     /// Takes the pinned columns out of the basis, shortest row first. This is Gaussian elimination
@@ -346,11 +310,5 @@ impl<R: Clone> Simplex<R> {
             let bound = &self.bounds(col)[end].as_ref()?.value;
             end.beyond(numerator, &(bound * denominator)).then(|| (end, bound.clone()))
         })
-    }
-
-    /// Whether the non-basic `col` can move towards `end`.
-    #[inline]
-    fn has_room(&self, col: Col, end: End) -> bool {
-        self.bounds(col)[end].as_ref().is_none_or(|bound| bound.value != *self.tableau.value(col).0)
     }
 }
