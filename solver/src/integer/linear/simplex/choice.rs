@@ -13,8 +13,24 @@ use crate::integer::linear::tableau::Row;
 
 /// A pivot on a row with more entries is avoided where a shorter step will do.
 const LONG_ROW: usize = 16;
+/// A pivot that would write more entries is avoided where a shift will do.
+const LARGE_FILL: usize = 10_000;
 /// A row whose denominator has more bits is taken for part of a dense system.
 const WIDE_BITS: u64 = 6;
+
+/// A bound that `col` meets after a step of `room / rate`, which is negative if it is past it.
+struct Obstacle<'a> {
+    col: Col,
+    bound: &'a Int,
+    room: Int,
+    rate: Int,
+    /// Of its row, if it has one.
+    length: usize,
+}
+
+fn factor(row: &Row, col: Col) -> &Int {
+    coefficient(&row.entries, col).expect("a dependent row has the column")
+}
 
 impl<R: Clone> Simplex<R> {
     /// In a dense system, the violated bound that is furthest from the present values, as the columns
@@ -44,32 +60,41 @@ impl<R: Clone> Simplex<R> {
         entry.map(|(col, _)| *col)
     }
 
-    /// The column that first meets a bound as `entering` moves `leaving` towards `value`, and that
-    /// bound; but only `entering` itself, or one with a much shorter row. A pivot on a long row
-    /// makes other rows long, and would only pass the violation on to that column.
-    pub(super) fn shorter_step(&mut self, leaving: Col, value: &Int, entering: Col) -> Option<(Col, Int)> {
-        let row = self.tableau.row(leaving).filter(|row| row.entries.len() > LONG_ROW && !self.bland)?;
-        let distance = |row: &Row, value: &Int| {
-            let factor = coefficient(&row.entries, entering).expect("the row has the column");
-            approximate(&(value * &row.scale - &row.total)) / approximate(factor)
-        };
-        let (step, longest) = (distance(row, value), row.entries.len() / 4);
-        let end = if step < 0.0 { End::Lower } else { End::Upper };
-        let mut dependents = std::mem::take(&mut self.dependents);
-        self.tableau.dependents(entering, &mut dependents);
-        let own = self.bounds(entering)[end].as_ref().map(|bound| {
-            (approximate(&(&bound.value - self.tableau.value(entering).0)).abs(), 0, entering, &bound.value)
-        });
-        let others = dependents.iter().filter_map(|&basic| {
-            let row = self.tableau.row(basic).filter(|row| row.entries.len() <= longest)?;
-            let bound = self.bounds(basic)[end.times(coefficient(&row.entries, entering)?)].as_ref()?;
-            let room = distance(row, &bound.value) * step.signum();
-            (room >= 0.0).then_some((room, row.entries.len(), basic, &bound.value))
-        });
-        let nearest = own.into_iter().chain(others).min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        let found = nearest.filter(|(room, ..)| *room < step.abs()).map(|(.., col, value)| (col, value.clone()));
-        self.dependents = dependents;
-        found
+    /// The column to give a value, and that value, as `entering` moves to take `leaving` to `value`. If the
+    /// column is `entering` itself, there is no pivot. A pivot on a long row makes other rows long.
+    pub(super) fn step(&mut self, leaving: Col, value: Int, entering: Col) -> (Col, Int) {
+        if self.bland || self.tableau.row(leaving).is_none_or(|row| row.entries.len() <= LONG_ROW) {
+            return (leaving, value);
+        }
+        self.tableau.dependents(entering, &mut self.dependents);
+        let row = self.tableau.row(leaving).expect("the column is basic");
+        let (gap, factor) = (&value * &row.scale - &row.total, factor(row, entering));
+        let end = End::Upper.times(&gap).times(factor);
+        if row.entries.len() * self.dependents.len() > LARGE_FILL {
+            let distance = End::Lower.round(&gap.abs(), &factor.abs());
+            if self.obstacles(entering, end).all(|obstacle| &distance * &obstacle.rate <= obstacle.room) {
+                return (entering, self.tableau.value(entering).0 + end.outwards(distance));
+            }
+        }
+        // The pivot would only pass the violation on to the first obstacle. That can leave the basis at once.
+        let short = self.obstacles(entering, end).filter(|obstacle| obstacle.length <= row.entries.len() / 4);
+        let ahead = short.map(|obstacle| (approximate(&obstacle.room) / approximate(&obstacle.rate), obstacle));
+        let distance = (approximate(&gap) / approximate(factor)).abs();
+        let first = ahead
+            .filter(|(reach, _)| (0.0..distance).contains(reach))
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.length.cmp(&b.1.length)));
+        first.map_or((leaving, value), |(_, obstacle)| (obstacle.col, obstacle.bound.clone()))
+    }
+
+    /// The bounds that something approaches as `entering`, whose dependents are listed, moves towards `end`.
+    fn obstacles(&self, entering: Col, end: End) -> impl Iterator<Item = Obstacle<'_>> {
+        [entering].into_iter().chain(self.dependents.iter().copied()).filter_map(move |col| {
+            let (rate, length) =
+                self.tableau.row(col).map_or((Int::ONE, 0), |row| (factor(row, entering).clone(), row.entries.len()));
+            let (end, (total, scale)) = (end.times(&rate), self.tableau.value(col));
+            let bound = &self.bounds(col)[end].as_ref()?.value;
+            Some(Obstacle { col, bound, room: end.outwards(bound * scale - total), rate: rate.abs(), length })
+        })
     }
 
     /// The entries of `row` whose columns have room to move its basic one away from `end`.

@@ -201,7 +201,7 @@ impl<R: Clone> Simplex<R> {
                 self.bland = true;
                 self.suspects = self.suspects.drain().map(|Reverse((_, col))| Reverse((0, col))).collect();
             }
-            let (leaving, value) = self.shorter_step(leaving, &value, entering).unwrap_or((leaving, value));
+            let (leaving, value) = self.step(leaving, value, entering);
             if leaving == entering {
                 meter.spend(16 + self.shift(entering, value))?;
             } else {
