@@ -32,7 +32,7 @@ impl Automata {
     /// One automaton per language and, for regularity, that of the complement.
     pub fn new(question: Question, problem: &Problem) -> Result<Automata, Flaw> {
         let Subject::Languages(alphabet, languages) = &problem.subject else { return Err(Cause::Kind.into()) };
-        let mut formulas = problem.formulas.clone();
+        let mut formulas = Formulas::clone(&problem.formulas);
         let (mut sides, mut meters) = (Vec::new(), Meters::default());
         for language in languages {
             let automaton = flatten(language, &mut formulas.nodes, &mut meters)?;

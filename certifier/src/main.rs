@@ -51,8 +51,15 @@ fn main() -> ExitCode {
         }
     }
     let named = arguments.results.len() > 1 || files != arguments.results;
-    for file in &files {
-        let mut lines = examine(file, &sources, arguments.statement).unwrap_or_else(|reason| {
+    for (position, file) in files.iter().enumerate() {
+        let answer = Source::open(file).and_then(|source| Answer::from_ron(&source)).map_err(|error| error.summary());
+        let outcome =
+            answer.as_ref().map_err(String::clone).and_then(|answer| examine(answer, &sources, arguments.statement));
+        if position + 1 == files.len() {
+            // Freeing a large proof takes time, and the process is about to end.
+            std::mem::forget(answer);
+        }
+        let mut lines = outcome.unwrap_or_else(|reason| {
             status = status.max(Status::Rejected);
             vec![format!("rejected: {reason}")]
         });
@@ -95,14 +102,13 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Status {
     entries.iter().map(|entry| gather(entry, files)).max().unwrap_or(Status::Accepted)
 }
 
-/// The lines that accept `file`, or the reason to reject it.
-fn examine(file: &Path, sources: &[Source], with_statement: bool) -> Result<Vec<String>, String> {
-    let answer = Source::open(file).and_then(|source| Answer::from_ron(&source)).map_err(|error| error.summary())?;
-    check(&answer).map_err(|flaw| flaw.to_string())?;
-    let proviso = if sources.is_empty() { String::new() } else { compare(&answer, sources)? };
+/// The lines that accept `answer`, or the reason to reject it.
+fn examine(answer: &Answer, sources: &[Source], with_statement: bool) -> Result<Vec<String>, String> {
+    check(answer).map_err(|flaw| flaw.to_string())?;
+    let proviso = if sources.is_empty() { String::new() } else { compare(answer, sources)? };
     let mut lines = vec![format!("accepted: {}{proviso}", answer.verdict)];
     if with_statement {
-        lines.extend(statement(&answer));
+        lines.extend(statement(answer));
     }
     Ok(lines)
 }

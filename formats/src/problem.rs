@@ -1,5 +1,7 @@
 //! What is asked, and about what.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::automaton::{Alphabet, Language};
@@ -26,7 +28,7 @@ pub enum Question {
 #[serde(deny_unknown_fields)]
 pub struct Problem {
     #[doc(hidden)]
-    pub formulas: Formulas,
+    pub formulas: Arc<Formulas>,
     /// Shared variables that a separator may use freely, ascending.
     #[doc(hidden)]
     pub parameters: Vec<Var>,

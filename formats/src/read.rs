@@ -125,7 +125,7 @@ fn assemble(question: Question, mut sides: Vec<Side>) -> Result<Problem, InputEr
         Kind::Set | Kind::Script => sets(&sides, &images, &mut linker),
         _ => languages(question, sides, &images)?,
     };
-    Ok(Problem { formulas: linker.formulas, parameters: Vec::new(), subject })
+    Ok(Problem { formulas: linker.formulas.into(), parameters: Vec::new(), subject })
 }
 
 fn check_kinds(question: Question, sides: &mut [Side]) -> Result<(), InputError> {

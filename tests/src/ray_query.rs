@@ -42,7 +42,7 @@ impl RayQuery {
     /// The query as a problem for [`Question::Empty`].
     pub fn into_problem(self) -> Problem {
         let sets = Set::sequence([("rays".to_owned(), self.holds)]);
-        Problem { formulas: self.formulas, parameters: Vec::new(), subject: Subject::Sets(sets) }
+        Problem { formulas: self.formulas.into(), parameters: Vec::new(), subject: Subject::Sets(sets) }
     }
 }
 

@@ -113,7 +113,7 @@ fn renumbered(problem: &Problem) -> Problem {
             }
         }
     }
-    Problem { formulas, parameters: renamed(&problem.parameters), subject }
+    Problem { formulas: formulas.into(), parameters: renamed(&problem.parameters), subject }
 }
 
 #[test]

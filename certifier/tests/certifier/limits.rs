@@ -1,5 +1,7 @@
 //! Short files that would take long or much memory to check are refused, and say so.
 
+use std::sync::Arc;
+
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
 use sepcert_check::{Flaw, check, check_problem, check_same_problem, check_within};
@@ -76,7 +78,7 @@ fn a_forgery_is_not_a_limit() {
 fn the_size_of_a_table_is_counted_as_specified() {
     let mut problem = parse(SIGN).problem;
     let number: Int = wide().parse().unwrap();
-    let formulas = &mut problem.formulas;
+    let formulas = Arc::make_mut(&mut problem.formulas);
     let sum = Sum::new(vec![(Var(0), 3.into()), (Var(1), Int::ONE)], number.clone());
     formulas.variables.intern(Variable::Quotient(sum.clone(), number.clone()));
     formulas.choice(Lit::new(1), sum, Sum::default());
@@ -97,7 +99,7 @@ fn the_size_of_a_table_is_counted_as_specified() {
         atom(&mut size, vec![(Var(0), Int::ONE)], Int::ZERO, 4 + 1 + 1);
     }
     assert_eq!(check_problem(Question::Separate, &problem), Ok(()));
-    problem.formulas.nodes.flag(Var(4));
+    Arc::make_mut(&mut problem.formulas).nodes.flag(Var(4));
     refused(
         check_problem(Question::Separate, &problem),
         "the size of a table of formulas is past the limit of 8000000",

@@ -35,9 +35,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Skips `length` bytes, and then white space and comments.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, length: usize) -> Outcome<()> {
         self.at += length;
+        if matches!(self.peek(), Some(..=b' ' | b'/' | 128..)) { self.skip_blanks() } else { Ok(()) }
+    }
+
+    fn skip_blanks(&mut self) -> Outcome<()> {
         loop {
             match self.peek() {
                 Some(b' ' | b'\t'..=b'\r') => self.at += 1,
@@ -69,7 +73,7 @@ impl<'a> Cursor<'a> {
         Ok(length > 0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, sign: u8) -> Outcome<bool> {
         let found = self.peek() == Some(sign);
         if found {
@@ -78,13 +82,18 @@ impl<'a> Cursor<'a> {
         Ok(found)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, sign: u8) -> Outcome<()> {
-        if self.eat(sign)? { Ok(()) } else { Err(self.unexpected(&format!("`{}`", char::from(sign)))) }
+        if self.eat(sign)? { Ok(()) } else { Err(self.missing(&[sign])) }
     }
 
     pub fn expect_end(&self) -> Outcome<()> {
         self.peek().map_or(Ok(()), |_| Err(self.unexpected("the end of the file")))
+    }
+
+    #[cold]
+    fn missing(&self, signs: &[u8]) -> Fault {
+        self.unexpected(&Vec::from_iter(signs.iter().map(|sign| format!("`{}`", char::from(*sign)))).join(" or "))
     }
 
     #[cold]
@@ -101,12 +110,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// After an item of a list, skips the comma, which the last item may lack.
-    #[inline]
+    #[inline(always)]
     pub fn separator(&mut self, close: u8) -> Outcome<()> {
         if self.eat(b',')? || self.peek() == Some(close) {
             return Ok(());
         }
-        Err(self.unexpected(&format!("`,` or `{}`", char::from(close))))
+        Err(self.missing(&[b',', close]))
     }
 
     /// Reads the items between a pair of brackets.

@@ -16,7 +16,7 @@ impl Answer {
     pub fn to_ron(&self) -> String {
         let mut printer = Printer::default();
         self.print(&mut printer).expect("a result has only types that can be written");
-        printer.text + "\n"
+        printer.finish()
     }
 
     /// Writes the short fields first, so that the head of the file tells what it is.

@@ -1,6 +1,6 @@
 //! Any type of a result to RON, with one entry of a table per line and no spaces within it.
 
-use std::fmt::{self, Error, Write};
+use std::fmt::{self, Error};
 
 use serde::ser::{self, Impossible, Serialize, Serializer};
 
@@ -14,7 +14,8 @@ type Written = Result<(), Error>;
 
 #[derive(Default)]
 pub(super) struct Printer {
-    pub text: String,
+    /// UTF-8.
+    text: Vec<u8>,
     indent: usize,
     /// Whether the next list is a table.
     table: bool,
@@ -23,50 +24,65 @@ pub(super) struct Printer {
 /// A pair of brackets being filled.
 pub(super) struct Brackets<'a> {
     printer: &'a mut Printer,
-    close: char,
+    close: u8,
     /// Whether each item gets a line.
     tall: bool,
     empty: bool,
 }
 
 impl Printer {
-    fn open(&mut self, name: &str, [open, close]: [char; 2], tall: bool) -> Result<Brackets<'_>, Error> {
-        self.text.push_str(name);
+    pub fn finish(mut self) -> String {
+        self.text.push(b'\n');
+        String::from_utf8(self.text).expect("only whole characters are written")
+    }
+
+    #[inline]
+    fn put(&mut self, text: &str) -> Written {
+        self.text.extend_from_slice(text.as_bytes());
+        Ok(())
+    }
+
+    #[inline]
+    fn open(&mut self, name: &str, &[open, close]: &[u8; 2], tall: bool) -> Result<Brackets<'_>, Error> {
+        self.put(name)?;
         self.text.push(open);
         self.indent += usize::from(tall);
         Ok(Brackets { printer: self, close, tall, empty: true })
     }
 
     fn new_line(&mut self) {
-        self.text.push('\n');
-        self.text.extend(std::iter::repeat_n('\t', self.indent));
+        self.text.push(b'\n');
+        self.text.resize(self.text.len() + self.indent, b'\t');
     }
 
     fn wrap(&mut self, name: &str, value: &(impl Serialize + ?Sized)) -> Written {
         self.table = TABLES.contains(&name);
-        let mut brackets = self.open(name, ['(', ')'], false)?;
+        let mut brackets = self.open(name, b"()", false)?;
         brackets.item(value)?;
         brackets.close()
     }
 
     /// What `write!` does, several times as fast: proofs are mostly small numbers.
     fn integer(&mut self, negative: bool, mut size: u64) -> Written {
-        let (mut digits, mut count) = ([0; 20], 0);
-        while count == 0 || size > 0 {
-            (digits[count], size, count) = (b'0' + (size % 10) as u8, size / 10, count + 1);
-        }
         if negative {
-            self.text.push('-');
+            self.text.push(b'-');
         }
-        digits[..count].iter().rev().for_each(|&digit| self.text.push(char::from(digit & 127)));
+        // Copying a fixed length needs no call. The digits then take the start of it.
+        let (start, count) = (self.text.len(), size.checked_ilog10().map_or(1, |log| log as usize + 1));
+        self.text.extend_from_slice(&[0; 20]);
+        self.text.truncate(start + count);
+        for digit in self.text[start..].iter_mut().rev() {
+            (*digit, size) = (b'0' + (size % 10) as u8, size / 10);
+        }
         Ok(())
     }
 }
 
 impl Brackets<'_> {
+    #[inline]
     fn separate(&mut self) {
         if !std::mem::take(&mut self.empty) {
-            self.printer.text.push(',');
+            self.printer.text.push(b',');
         }
         if self.tall {
             self.printer.new_line();
@@ -80,19 +96,22 @@ impl Brackets<'_> {
 
     fn field(&mut self, name: &str, value: &(impl Serialize + ?Sized)) -> Written {
         self.separate();
-        self.printer.text.extend([name, if self.tall { ": " } else { ":" }]);
+        self.printer.put(name)?;
+        self.printer.put(if self.tall { ": " } else { ":" })?;
         self.printer.table = self.tall && TABLES.contains(&name);
         value.serialize(&mut *self.printer)
     }
 
+    #[inline]
     fn close(self) -> Written {
         self.printer.indent -= usize::from(self.tall);
         if self.tall && !self.empty {
-            self.printer.text.push(',');
+            self.printer.text.push(b',');
             self.printer.new_line();
         }
         self.printer.table = false;
-        self.printer.text.write_char(self.close)
+        self.printer.text.push(self.close);
+        Ok(())
     }
 }
 
@@ -141,23 +160,23 @@ impl<'a> Serializer for &'a mut Printer {
     }
 
     fn serialize_bool(self, value: bool) -> Written {
-        write!(self.text, "{value}")
+        self.put(&value.to_string())
     }
 
     fn serialize_str(self, value: &str) -> Written {
-        self.text.push('"');
+        self.put("\"")?;
         for c in value.chars() {
             match c {
-                '"' | '\\' => self.text.extend(['\\', c]),
-                _ if c.is_control() || c == char::REPLACEMENT_CHARACTER => self.text.extend(c.escape_unicode()),
-                _ => self.text.push(c),
+                '"' | '\\' => self.text.extend([b'\\', c as u8]),
+                _ if c.is_control() || c == char::REPLACEMENT_CHARACTER => self.put(&c.escape_unicode().to_string())?,
+                _ => self.put(c.encode_utf8(&mut [0; 4]))?,
             }
         }
-        self.text.write_char('"')
+        self.put("\"")
     }
 
     fn serialize_none(self) -> Written {
-        self.text.write_str("None")
+        self.put("None")
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Written {
@@ -165,7 +184,7 @@ impl<'a> Serializer for &'a mut Printer {
     }
 
     fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Written {
-        self.text.write_str(variant)
+        self.put(variant)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(self, _: &str, _: u32, name: &str, value: &T) -> Written {
@@ -174,28 +193,28 @@ impl<'a> Serializer for &'a mut Printer {
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Brackets<'a>, Error> {
         let tall = std::mem::take(&mut self.table);
-        self.open("", ['[', ']'], tall)
+        self.open("", b"[]", tall)
     }
 
     fn serialize_map(self, _: Option<usize>) -> Result<Brackets<'a>, Error> {
         let tall = std::mem::take(&mut self.table);
-        self.open("", ['{', '}'], tall)
+        self.open("", b"{}", tall)
     }
 
     fn serialize_tuple(self, _: usize) -> Result<Brackets<'a>, Error> {
-        self.open("", ['(', ')'], false)
+        self.open("", b"()", false)
     }
 
     fn serialize_tuple_variant(self, _: &str, _: u32, name: &str, _: usize) -> Result<Brackets<'a>, Error> {
-        self.open(name, ['(', ')'], false)
+        self.open(name, b"()", false)
     }
 
     fn serialize_struct(self, name: &str, _: usize) -> Result<Brackets<'a>, Error> {
-        self.open("", ['(', ')'], !SMALL_STRUCTS.contains(&name))
+        self.open("", b"()", !SMALL_STRUCTS.contains(&name))
     }
 
     fn serialize_struct_variant(self, _: &str, _: u32, name: &str, _: usize) -> Result<Brackets<'a>, Error> {
-        self.open(name, ['(', ')'], true)
+        self.open(name, b"()", true)
     }
 }
 
@@ -232,7 +251,7 @@ impl ser::SerializeMap for Brackets<'_> {
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Written {
-        self.printer.text.push(':');
+        self.printer.text.push(b':');
         value.serialize(&mut *self.printer)
     }
 

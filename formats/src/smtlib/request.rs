@@ -158,5 +158,5 @@ fn problem(
     sets.iter_mut().for_each(|set| set.holds = formulas.nodes.and(vec![set.holds, background]));
     linker.link(formulas, &sets.iter().map(|set| set.holds).collect::<Vec<_>>(), &mut images);
     sets.iter_mut().for_each(|set| set.holds = images.lit(set.holds));
-    Ok(Problem { formulas: linker.formulas, parameters: Vec::new(), subject: Subject::Sets(sets) })
+    Ok(Problem { formulas: linker.formulas.into(), parameters: Vec::new(), subject: Subject::Sets(sets) })
 }

@@ -182,7 +182,7 @@ impl Script {
                 let holds = self.checked(command)?.lit;
                 let (formulas, images) = link(&self.context, &[holds]);
                 let subject = Subject::Sets(Set::sequence([("set".to_owned(), images.lit(holds))]));
-                Command::CheckSat(Problem { formulas, parameters: Vec::new(), subject })
+                Command::CheckSat(Problem { formulas: formulas.into(), parameters: Vec::new(), subject })
             }
             ("get-model", []) => Command::GetModel,
             ("get-value", &[terms]) => Command::GetValue(values(syntax, context, terms)?),

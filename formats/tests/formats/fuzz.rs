@@ -59,9 +59,9 @@ fn check_problem(source: Source) {
                     Subject::Languages(_, languages) => languages.iter().flat_map(|l| l.formulas()).collect(),
                 };
                 // Importing and writing panic on a table that is not in order.
-                let mut copy = problem.formulas.clone();
+                let mut copy = (*problem.formulas).clone();
                 copy.import(&problem.formulas);
-                assert_eq!(copy, problem.formulas);
+                assert_eq!(copy, *problem.formulas);
                 assert!(roots.iter().all(|root| !write::smtlib(&copy, *root).is_empty()));
             }
         }

@@ -41,7 +41,7 @@ pub fn samples() -> Vec<Answer> {
     let (named, coded) = (read(Question::Empty, &[vass]), read(Question::Empty, &["counter int n;"]));
     let dfa = Shape::Dfa(languages(&named).1[0].groups[0][0].clone());
     let formulas = set.formulas.clone();
-    let explicit = |shape| Some(Explicit { formulas: formulas.clone(), shape, proofs: vec![proof.clone(); 2] });
+    let explicit = |shape| Some(Explicit { formulas: (*formulas).clone(), shape, proofs: vec![proof.clone(); 2] });
     let answer = |problem, certificate, explicit| {
         let (question, verdict) = (Question::Empty, Verdict::of(Question::Empty, &certificate));
         Answer { version: VERSION, question, problem, verdict, certificate, explicit }

@@ -13,7 +13,7 @@ use sepcert_formats::linear::{Terms, Var, collect, content};
 use sepcert_formats::nodes::{Lit, Nodes};
 use sepcert_formats::proof::Step;
 
-use super::linear::facts::{Combination, FactId, Facts, inequality};
+use super::linear::facts::{Combination, FactId, Facts, denied_sum, inequality};
 use super::linear::sparse::{End, Ends};
 use super::log::Log;
 
@@ -95,7 +95,7 @@ pub fn complete(log: &mut Log, equations: &[Ends<Lit>]) {
     let (mut echelon, mut assumed) = (None, FxHashMap::default());
     log.rewrite(|log, step| {
         let Step::Farkas(clause, multipliers) = step else { return Some(log.push(step)) };
-        let residue = residue(&clause, &multipliers, &log.nodes);
+        let (residue, _) = denied_sum(&clause, &multipliers, &log.nodes);
         if residue.is_empty() {
             return Some(log.push(Step::Farkas(clause, multipliers)));
         }
@@ -120,14 +120,4 @@ pub fn complete(log: &mut Log, equations: &[Ends<Lit>]) {
         hints.push(log.push(Step::Farkas(lits, multipliers)));
         Some(log.push(Step::Resolve(clause, hints)))
     });
-}
-
-/// What is left of the forms in the sum of a `farkas` step.
-fn residue(clause: &[Lit], multipliers: &[Int], nodes: &Nodes) -> Terms {
-    let mut sum = Terms::new();
-    for (lit, multiplier) in clause.iter().zip(multipliers) {
-        let factor = if lit.is_negated() { multiplier.clone() } else { -multiplier };
-        sum.extend(inequality(nodes, *lit).0.iter().map(|(var, value)| (*var, value * &factor)));
-    }
-    collect(sum)
 }

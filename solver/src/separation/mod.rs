@@ -53,7 +53,8 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
             Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
             Finding::Demands(demands) => demands,
         };
-        threshold_rounds += u64::from(matches!(demands[0], Demand::Thresholds(_)));
+        let asks_thresholds = matches!(demands[0], Demand::Thresholds(_));
+        threshold_rounds += u64::from(asks_thresholds);
         budget.count_round();
         for demand in &mut demands {
             if let Demand::Thresholds(link) = *demand
@@ -67,7 +68,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
             (too_small, scale) = (scale, scale.grown());
         }
         collisions.demand(demands, scale);
-        if threshold_rounds == THRESHOLD_ROUNDS && query.sides.graph.is_none() {
+        if asks_thresholds && threshold_rounds == THRESHOLD_ROUNDS && query.sides.graph.is_none() {
             collisions.demand_all_thresholds();
         }
         found = collisions.attempt(u64::MAX)?.decided();

@@ -217,19 +217,12 @@ impl Facts<Lit> {
         if let Fact::Derived { proved: Some(proved), .. } = &self.facts[fact.0 as usize] {
             return proved.step;
         }
-        let (mut form, mut bound, mut clause, mut multipliers) = (Vec::new(), Int::ZERO, Vec::new(), Vec::new());
         let mut premises: Vec<FactId> = leaves.iter().map(|leaf| leaf.0).collect();
         let units: Option<Vec<StepId>> =
             premises.iter().map(|leaf| log.units.get(&self.atom(*leaf)).copied()).collect();
-        for (leaf, multiplier) in leaves {
-            let lit = self.atom(leaf);
-            let factor = if lit.is_negated() { -&multiplier } else { multiplier.clone() };
-            form.extend(inequality(&log.nodes, lit).0.iter().map(|(var, value)| (*var, value * &factor)));
-            bound += inequality(&log.nodes, lit).1 * &multiplier;
-            clause.push(!lit);
-            multipliers.push(multiplier);
-        }
-        let form = collect(form);
+        let (mut clause, mut multipliers): (Vec<Lit>, Vec<Int>) =
+            leaves.into_iter().map(|(leaf, multiplier)| (!self.atom(leaf), multiplier)).unzip();
+        let (form, bound) = denied_sum(&clause, &multipliers, &log.nodes);
         multipliers.push(content(&form));
         let atom = log.nodes.at_most(form, bound);
         clause.push(atom);
@@ -257,6 +250,18 @@ impl Facts<Lit> {
 pub fn inequality(nodes: &Nodes, lit: Lit) -> (&Terms, Int) {
     let Node::AtMost(terms, bound) = &nodes[lit] else { unreachable!("a gate is not an inequality") };
     (terms, if lit.is_negated() { -bound - Int::ONE } else { bound.clone() })
+}
+
+/// The sum `form <= bound` of the negations of the atoms in `clause`, each times its multiplier.
+pub fn denied_sum(clause: &[Lit], multipliers: &[Int], nodes: &Nodes) -> (Terms, Int) {
+    let (mut form, mut sum) = (Terms::new(), Int::ZERO);
+    for (&lit, multiplier) in clause.iter().zip(multipliers) {
+        let (terms, bound) = inequality(nodes, !lit);
+        let factor = if lit.is_negated() { multiplier.clone() } else { -multiplier };
+        form.extend(terms.iter().map(|(var, value)| (*var, value * &factor)));
+        sum += bound * multiplier;
+    }
+    (collect(form), sum)
 }
 
 impl Simplex<FactId> {

@@ -73,7 +73,7 @@ impl<'a> Sampler<'a> {
         let subject = Subject::Sets(Set::sequence([(String::new(), formulas.nodes.and(conjuncts))]));
         let mut options = Options::default();
         options.timeout = Some(PATIENCE.checked_sub(self.began.elapsed()).ok_or(Undecided)?);
-        let problem = Problem { formulas, parameters: Vec::new(), subject };
+        let problem = Problem { formulas: formulas.into(), parameters: Vec::new(), subject };
         match solve(Question::Empty, problem, &options).map_err(|_| Undecided)?.answer.certificate {
             Certificate::Rays(rays) => Ok(Some(rays.origin)),
             _ => Ok(None),

@@ -9,7 +9,7 @@ pub fn prefer_huge_pages() {
 
     const HUGE_PAGE: usize = 2 << 20;
     /// What is used first, in small pages. The smallest problems need no more.
-    const SMALL_PART: usize = 160 << 10;
+    const SMALL_PART: usize = 384 << 10;
     /// How much address space the heap takes at first. Only what is touched becomes memory.
     const RESERVE: i32 = 64 << 20;
     /// From this size on, a block is a mapping of its own, which grows without being copied.
