@@ -135,7 +135,7 @@ impl End {
 
     /// Whether `value` lies beyond `bound` at this end.
     #[inline]
-    pub fn beyond(self, value: &Int, bound: &Int) -> bool {
+    pub fn beyond<T: Ord>(self, value: &T, bound: &T) -> bool {
         if self == End::Lower { value < bound } else { value > bound }
     }
 

@@ -1,6 +1,7 @@
 //! Interval propagation: what the bounds on the other columns of a form imply for each one.
 //!
 //! It is cheap, it finds atoms that are decided already, and it rounds, which the simplex cannot.
+//! It works in machine words, and overlooks the coefficients and bounds that are wider.
 
 use std::collections::VecDeque;
 
@@ -9,7 +10,7 @@ use sepcert_formats::nodes::Lit;
 
 use super::assignment::slot;
 use crate::integer::linear::facts::{FactId, Facts};
-use crate::integer::linear::sparse::{Bound, Col, End, Interval, Sparse};
+use crate::integer::linear::sparse::{Bound, Col, End, Ends, Interval};
 
 /// Longer forms are left to the simplex: each bound that they imply has as long a reason.
 const MAX_LENGTH: usize = 32;
@@ -17,7 +18,9 @@ const MAX_LENGTH: usize = 32;
 const MAX_TIGHTENINGS: u32 = 4;
 
 /// Wider bounds are seldom of use, and chains of sums would double them without end.
-const MAX_BITS: u64 = 48;
+const MAX_BITS: u32 = 48;
+/// With coefficients up to this width, no sum overflows 128 bits.
+const MAX_FACTOR_BITS: u64 = 56;
 
 /// A bound that follows from others.
 pub struct Inference {
@@ -40,13 +43,15 @@ struct Column {
 
 /// The definition of a form as `sum = 0`, with the form's own column last.
 struct Equation {
-    entries: Sparse,
+    entries: Vec<(Col, i64)>,
     queued: bool,
 }
 
 #[derive(Default)]
 pub struct Intervals {
     columns: Vec<Column>,
+    /// By column: the bounds of its interval that are words.
+    words: Vec<Ends<Option<i64>>>,
     equations: Vec<Equation>,
     queue: VecDeque<usize>,
     trail: Vec<(Col, End, Option<Bound<FactId>>)>,
@@ -57,8 +62,11 @@ impl Intervals {
     /// Makes known a new column, which is a variable if its definition is empty.
     pub fn declare(&mut self, col: Col, definition: &[(Col, Int)]) {
         slot(&mut self.columns, col.index());
-        if (1..=MAX_LENGTH).contains(&definition.len()) {
-            let entries = [definition, &[(col, Int::MINUS_ONE)]].concat();
+        slot(&mut self.words, col.index());
+        let is_narrow = definition.iter().all(|(_, factor)| factor.bits() <= MAX_FACTOR_BITS);
+        if is_narrow && (1..=MAX_LENGTH).contains(&definition.len()) {
+            let terms = definition.iter().filter_map(|(col, factor)| Some((*col, factor.word()?)));
+            let entries: Vec<_> = terms.chain([(col, -1)]).collect();
             entries.iter().for_each(|(col, _)| self.columns[col.index()].equations.push(self.equations.len()));
             self.queue.push_back(self.equations.len());
             self.equations.push(Equation { entries, queued: true });
@@ -72,6 +80,7 @@ impl Intervals {
 
     /// Sets a bound, and returns the value of the one before.
     pub fn set(&mut self, col: Col, end: End, bound: Bound<FactId>) -> Option<Int> {
+        self.words[col.index()][end] = bound.value.word();
         let replaced = self.columns[col.index()].interval[end].replace(bound);
         let before = replaced.as_ref().map(|bound| bound.value.clone());
         self.trail.push((col, end, replaced));
@@ -93,6 +102,7 @@ impl Intervals {
 
     pub fn retract(&mut self, mark: usize) {
         for (col, end, bound) in self.trail.drain(mark..).rev() {
+            self.words[col.index()][end] = bound.as_ref().and_then(|bound| bound.value.word());
             self.columns[col.index()].interval[end] = bound;
         }
         for equation in self.queue.drain(..) {
@@ -116,41 +126,46 @@ impl Intervals {
         self.equations[equation].queued = false;
         let entries = &self.equations[equation].entries;
         'ends: for end in End::BOTH {
+            // The end of a column at which its term is extreme, and the term at an end.
+            let own_end = |factor: i64| if factor < 0 { end.opposite() } else { end };
+            let term =
+                |col: Col, factor: i64, end| Some(i128::from(self.words[col.index()][end]?) * i128::from(factor));
             // The extreme of the sum at `end`, without the one term that may be unbounded there.
-            let (mut extreme, mut unbounded) = (Int::ZERO, None);
-            for (position, (col, factor)) in entries.iter().enumerate() {
-                match &self.columns[col.index()].interval[end.times(factor)] {
-                    Some(bound) => extreme += factor * &bound.value,
+            let (mut extreme, mut unbounded) = (0, None);
+            for (position, &(col, factor)) in entries.iter().enumerate() {
+                match term(col, factor, own_end(factor)) {
+                    Some(term) => extreme += term,
                     None if unbounded.is_none() => unbounded = Some(position),
                     None => continue 'ends,
                 }
             }
             for position in unbounded.map_or(0..entries.len(), |position| position..position + 1) {
-                let (col, factor) = &entries[position];
-                let column = &self.columns[col.index()];
-                let own = column.interval[end.times(factor)].as_ref().map_or(Int::ZERO, |bound| factor * &bound.value);
-                let scaled = if factor.is_negative() { &extreme - own } else { own - &extreme };
-                let (col, implied_end, divisor) = (*col, end.opposite().times(factor), factor.abs());
-                let value = implied_end.round(&scaled, &divisor);
+                let (col, factor) = entries[position];
+                // As the sum is 0, the term goes no further than this towards the other end.
+                let (reach, implied_end) =
+                    (term(col, factor, own_end(factor)).unwrap_or(0) - extreme, own_end(factor).opposite());
+                if term(col, factor, implied_end).is_some_and(|known| !end.beyond(&reach, &known)) {
+                    continue;
+                }
+                let (scaled, divisor) = (reach * i128::from(factor.signum()), i128::from(factor.abs()));
+                let (floor, rest) =
+                    if divisor == 1 { (scaled, 0) } else { (scaled.div_euclid(divisor), scaled.rem_euclid(divisor)) };
+                let (column, rounded) = (&self.columns[col.index()], rest != 0);
                 let times = if column.tightened.0 == self.round { column.tightened.1 } else { 0 };
+                if times >= MAX_TIGHTENINGS || floor.unsigned_abs() >> MAX_BITS != 0 {
+                    continue;
+                }
+                let value = Int::from(floor as i64 + i64::from(rounded && implied_end == End::Lower));
                 if !column.interval.is_tightened_by(implied_end, &value)
-                    || times >= MAX_TIGHTENINGS
-                    || value.bits() > MAX_BITS
                     || position + 1 == entries.len() && !useful(col, implied_end, &value)
                 {
                     continue;
                 }
-                let others = entries.iter().filter(|entry| entry.0 != col).filter_map(|(other, factor)| {
-                    Some((self.columns[other.index()].interval[end.times(factor)].as_ref()?.reason, factor.abs()))
+                let others = entries.iter().filter(|entry| entry.0 != col).filter_map(|&(other, factor)| {
+                    Some((self.columns[other.index()].interval[own_end(factor)].as_ref()?.reason, factor.abs().into()))
                 });
-                let rounded = &value * &divisor != scaled;
-                found.push(Inference {
-                    col,
-                    end: implied_end,
-                    value,
-                    reason: facts.derive(others, divisor, rounded),
-                    rounded,
-                });
+                let reason = facts.derive(others, factor.abs().into(), rounded);
+                found.push(Inference { col, end: implied_end, value, reason, rounded });
                 self.columns[col.index()].tightened = (self.round, times + 1);
             }
         }
