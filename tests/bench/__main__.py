@@ -27,7 +27,7 @@ def arguments() -> argparse.Namespace:
     add, add_source = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("patterns", nargs="*", type=re.compile, help="keep the problems whose `QUESTION FILES` matches one of these")
     add_source("--manifest", type=Path, help="a table of problems, instead of the generated families")
-    add_source("--curves", action="store_true", help="five families at three sizes, each ten times the last")
+    add_source("--curves", action="store_true", help="some families at three sizes, each ten times the last")
     add("--tier", choices=["core", "hard"], help="keep the problems of this tier")
     add("--seed", type=int, default=0, help="the seed of the generated families (default: 0)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="the limit of each run (default: 10)")

@@ -260,5 +260,5 @@ FAMILIES = [
 CURVES = [
     (family, (family.sizes[-1] // 10, family.sizes[-1], family.sizes[-1] * 10))
     for family in FAMILIES
-    if family.name.partition("/")[2] in ("ring", "prefix", "potential", "cascade", "choices")
+    if family.name.partition("/")[2].partition("-")[0] in ("ring", "prefix", "potential", "cascade", "choices")
 ]
