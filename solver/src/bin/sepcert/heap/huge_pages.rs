@@ -9,7 +9,9 @@ pub fn prefer_huge_pages() {
 
     const HUGE_PAGE: usize = 2 << 20;
     /// What is used first, in small pages. The smallest problems need no more.
-    const SMALL_PART: usize = 384 << 10;
+    const SMALL_PART: usize = 256 << 10;
+    /// Room for what `malloc` writes behind a block, which must not touch the first huge page.
+    const HEADERS: usize = 64;
     /// How much address space the heap takes at first. Only what is touched becomes memory.
     const RESERVE: i32 = 64 << 20;
     /// From this size on, a block is a mapping of its own, which grows without being copied.
@@ -23,12 +25,12 @@ pub fn prefer_huge_pages() {
         libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * RESERVE);
         // The first block makes the heap grow. The second then fills it up to where a huge page can begin.
         let [small_part, filler] = [SMALL_PART, 1 << 12].map(|size| black_box(libc::malloc(size)));
-        let (start, end) = ((filler.addr() + 1).next_multiple_of(HUGE_PAGE), libc::sbrk(0).addr());
+        let (start, end) = ((filler.addr() + 2 * HEADERS).next_multiple_of(HUGE_PAGE), libc::sbrk(0).addr());
         if !filler.is_null()
             && start < end
             && libc::madvise(filler.with_addr(start), end - start, libc::MADV_HUGEPAGE) == 0
         {
-            black_box(libc::realloc(filler, start - filler.addr()));
+            black_box(libc::realloc(filler, start - filler.addr() - HEADERS));
         }
         libc::free(small_part);
         libc::mallopt(libc::M_TOP_PAD, HUGE_PAGE as i32);
