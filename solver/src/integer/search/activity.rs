@@ -104,7 +104,7 @@ impl Activity {
     }
 
     #[inline]
-    fn precedes(&self, a: usize, b: usize) -> bool {
+    pub fn precedes(&self, a: usize, b: usize) -> bool {
         (self.entries[a].activity, b) > (self.entries[b].activity, a)
     }
 

@@ -152,6 +152,9 @@ impl ProofTracer for Shared {
         let Engine { encoding, log, justification, meter, .. } = &mut state.engine;
         let lits: Vec<_> = clause.iter().filter_map(|lit| encoding.internal(*lit)).collect();
         let hints: Vec<_> = antecedents.iter().filter_map(|id| *state.steps.get(*id as usize)?).collect();
+        if redundant || lits.len() == 1 {
+            justification.stays_near = lits.len() == 1;
+        }
         if redundant {
             // The hints of a learned clause are the reasons that conflict analysis passed through.
             let resolved = hints.iter().map(|hint| log.steps[hint.index()].clause()).filter(|clause| clause.len() > 1);

@@ -52,6 +52,11 @@ pub struct Justification {
     undo: Vec<Undo>,
     /// Holds the unassigned children of all open disjunctions.
     pub activity: Activity,
+    /// Whether the last clause learned was a unit. The formula then tends to have many small cases, and
+    /// the order of activity would decide all the others again before each. So the search stays nearby.
+    pub stays_near: bool,
+    /// While it does: the disjunctions that have lost a child since the last conflict.
+    narrowed: Vec<usize>,
 }
 
 impl Justification {
@@ -85,6 +90,9 @@ impl Justification {
     /// Catches up with the assignment, which must be closed under unit propagation.
     pub fn update(&mut self, assignment: &Assignment, nodes: &Nodes) {
         for &lit in &assignment.trail[self.seen..] {
+            if self.stays_near {
+                self.narrowed.extend(self.literals.get(code(!lit)).into_iter().flat_map(|literal| &literal.parents));
+            }
             for position in 0..self.literals.get(code(lit)).map_or(0, |literal| literal.parents.len()) {
                 let parent = self.literals[code(lit)].parents[position];
                 if self.disjunctions[parent].open {
@@ -126,8 +134,15 @@ impl Justification {
         self.undo.push(Undo::Toggled(disjunction));
     }
 
-    /// The most active unassigned child of an open disjunction, and all children of that.
+    /// The most active unassigned child of an open disjunction, a narrowed one first, and all children of that.
     pub fn wanted(&mut self, assignment: &Assignment) -> Option<(Lit, &[Lit])> {
+        while let Some(narrowed) = self.narrowed.pop() {
+            let Disjunction { children, open: true } = &self.disjunctions[narrowed] else { continue };
+            let open = children.iter().copied().filter(|child| assignment.is_open(*child));
+            if let Some(lit) = open.reduce(|a, b| if self.activity.precedes(b.index(), a.index()) { b } else { a }) {
+                return Some((lit, children));
+            }
+        }
         while let Some(node) = self.activity.first() {
             let lit = Lit::new(node);
             for lit in [lit, !lit].into_iter().filter(|lit| assignment.is_open(*lit)) {
@@ -157,6 +172,7 @@ impl Justification {
                 Undo::Dequeued(node) => self.activity.insert(node),
             }
         }
+        self.narrowed.clear();
         (self.expanded, self.seen) = (self.expanded.min(mark.goals), mark.seen);
     }
 }
