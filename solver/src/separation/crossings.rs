@@ -50,10 +50,9 @@ impl Crossings {
         let (mut wanted, mut proved) = (wanted.to_vec(), FxHashMap::default());
         wanted.sort_unstable_by_key(|count| (self.ends[count].0, *count));
         if let Some(graph) = query.sides.graph.as_ref().filter(|_| !wanted.is_empty()) {
-            query
-                .copies
-                .iter()
-                .for_each(|copies| self.sweep(&wanted, graph, Pass { copies, log, proved: &mut proved }));
+            for copies in &query.copies {
+                self.sweep(&wanted, graph, Pass { copies, log, proved: &mut proved });
+            }
         }
         proved
     }

@@ -7,6 +7,9 @@ use sepcert_formats::proof::{Step, StepId};
 
 use super::engine::Engine;
 
+/// How many conjuncts of a case are looked at. Each is compared with those of all other cases.
+const MAX_CONJUNCTS: usize = 16;
+
 impl Engine {
     /// Adds the weakest bound of each form that all cases of the clause of `step` bound at one end.
     pub fn add_hull(&mut self, step: StepId) {
@@ -35,7 +38,7 @@ impl Engine {
 
     fn conjuncts<'a>(&'a self, case: &'a Lit) -> &'a [Lit] {
         match &self.log.nodes[*case] {
-            Node::And(children) if !case.is_negated() => children,
+            Node::And(children) if !case.is_negated() => &children[..children.len().min(MAX_CONJUNCTS)],
             _ => std::slice::from_ref(case),
         }
     }

@@ -2,21 +2,20 @@
 //!
 //! One huge page costs as much as 50 faults on small ones, and saves 512.
 
+use std::hint::black_box;
+
+const HUGE_PAGE: usize = 2 << 20;
+/// What is used first, in small pages. The smallest problems need no more.
+const SMALL_PART: usize = 256 << 10;
+/// Room for what `malloc` writes behind a block, which must not touch the first huge page.
+const HEADERS: usize = 64;
+/// How much address space the heap takes at first. Only what is touched becomes memory.
+const RESERVE: i32 = 64 << 20;
+/// From this size on, a block is a mapping of its own, which grows without being copied.
+const OWN_MAPPING: i32 = 4 << 20;
+
 /// Call this before anything else allocates. Where it fails, nothing but speed is lost.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub fn prefer_huge_pages() {
-    use std::hint::black_box;
-
-    const HUGE_PAGE: usize = 2 << 20;
-    /// What is used first, in small pages. The smallest problems need no more.
-    const SMALL_PART: usize = 256 << 10;
-    /// Room for what `malloc` writes behind a block, which must not touch the first huge page.
-    const HEADERS: usize = 64;
-    /// How much address space the heap takes at first. Only what is touched becomes memory.
-    const RESERVE: i32 = 64 << 20;
-    /// From this size on, a block is a mapping of its own, which grows without being copied.
-    const OWN_MAPPING: i32 = 4 << 20;
-
     // SAFETY: `mallopt` and this advice change no contents, and `sbrk(0)` only asks where the heap ends.
     // The two blocks are never accessed, and `realloc` and `free` take null too.
     unsafe {
@@ -36,6 +35,3 @@ pub fn prefer_huge_pages() {
         libc::mallopt(libc::M_TOP_PAD, HUGE_PAGE as i32);
     }
 }
-
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-pub fn prefer_huge_pages() {}

@@ -1,5 +1,5 @@
-//! The heap of the command. On a small problem, `malloc` and the faults on fresh pages would take a
-//! third of the time.
+//! The heap of the command, on Linux with glibc. On a small problem, `malloc` and the faults on fresh
+//! pages would take a quarter of the time.
 //!
 //! This is all the `unsafe` code of the project. Neither the libraries nor `sepcert-check` have it.
 

@@ -1,6 +1,6 @@
 //! The general simplex method: are there rationals within the bounds of all columns?
 //!
-//! Non-basic columns stay within their bounds, and `check` pivots until the basic ones do too.
+//! Non-basic columns stay within their bounds, and `check` takes steps until the basic ones do too.
 //! Bounds can be retracted at no cost, as that violates nothing. The row of a form without bounds
 //! is dropped when a pivot would touch it, and rebuilt when the form gets a bound.
 
