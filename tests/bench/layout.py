@@ -49,7 +49,7 @@ def patterns(file: str, section: str) -> list[str]:
 
 def build(scratch: Path) -> tuple[Path, list[Section]]:
     link_map = scratch / "map"
-    command = "cargo rustc --release --locked --package sepcert --bin sepcert --".split()
+    command = ["cargo", "rustc", "--release", "--locked", "--package=sepcert", "--bin=sepcert", "--"]
     subprocess.run([*command, f"-Clink-arg=-Wl,-Map={link_map}"], cwd=PROJECT, check=True)
     rows = re.findall(r"(?m)^ *(\w+) +\w+ +(\w+) +\d+ {9}(\S+):\((\.text\S*)\)$", link_map.read_text())
     sections = [Section(int(address, 16), int(size, 16), patterns(*origin)) for address, size, *origin in rows]
