@@ -116,18 +116,22 @@ impl Graph {
         self.counts.iter().zip(ends).map(|(&count, (from, to))| (count, from, to))
     }
 
-    /// The start is left once more than it is entered, and every other state as often.
-    fn conservation(&self, nodes: &mut Nodes) -> Vec<Lit> {
+    /// For each state, the counts that leave it less those that enter it. `copy` gives the variable of a count.
+    pub fn surplus(&self, copy: impl Fn(Var) -> Var) -> Vec<Terms> {
         let mut surplus = vec![Terms::new(); self.product.states.len()];
-        let mut conjuncts = Vec::new();
         for (count, from, to) in self.arcs() {
-            conjuncts.push(nodes.le(&Sum::default(), &count.into()));
-            surplus[from.index()].push((count, Int::ONE));
+            surplus[from.index()].push((copy(count), Int::ONE));
             if let Some(to) = to {
-                surplus[to.index()].push((count, Int::MINUS_ONE));
+                surplus[to.index()].push((copy(count), Int::MINUS_ONE));
             }
         }
-        for (state, terms) in surplus.into_iter().enumerate() {
+        surplus
+    }
+
+    /// The start is left once more than it is entered, and every other state as often.
+    fn conservation(&self, nodes: &mut Nodes) -> Vec<Lit> {
+        let mut conjuncts = Vec::from_iter(self.counts.iter().map(|&count| nodes.le(&Sum::default(), &count.into())));
+        for (state, terms) in self.surplus(|count| count).into_iter().enumerate() {
             conjuncts.push(nodes.equal(&Sum::new(terms, Int::ZERO), &Int::from(i64::from(state == 0)).into()));
         }
         conjuncts

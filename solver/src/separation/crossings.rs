@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use sepcert_check::collision::{Copies, Query};
 use sepcert_check::sides::Graph;
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, Var};
+use sepcert_formats::linear::Var;
 use sepcert_formats::nodes::Lit;
 use sepcert_formats::proof::{Step, StepId};
 
@@ -18,7 +18,7 @@ use crate::integer::log::Log;
 /// The pass may list this many arcs for each one of the graph. Wider graphs go without it.
 const MAX_WIDTH: usize = 64;
 
-/// The components of a product. That of sets has none, and no crossings.
+/// The components of a product. The default has none, and no crossings.
 #[derive(Default)]
 pub struct Crossings {
     /// The states of each component, in an order in which no edge leads back.
@@ -59,10 +59,8 @@ impl Crossings {
 
     /// The pass for one side. `wanted` ascends by component, then by count.
     fn sweep(&self, mut wanted: &[Var], graph: &Graph, mut pass: Pass) {
-        let (mut surplus, mut leaving) = (vec![Terms::new(); graph.product.states.len()], FxHashMap::default());
-        for (count, from, to) in graph.arcs() {
-            surplus[from.index()].push((pass.copies[&count], Int::ONE));
-            to.into_iter().for_each(|to| surplus[to.index()].push((pass.copies[&count], Int::MINUS_ONE)));
+        let (mut surplus, mut leaving) = (graph.surplus(|count| pass.copies[&count]), FxHashMap::default());
+        for &count in &graph.counts {
             if let Some((from, _)) = self.ends.get(&count) {
                 leaving.entry(*from).or_insert_with(Vec::new).push(count);
             }

@@ -16,8 +16,6 @@ mod separator;
 mod slimming;
 mod twins;
 
-use std::cell::LazyCell;
-
 use sepcert_check::collision::Query;
 use sepcert_formats::answer::Separator;
 use sepcert_formats::proof::Proof;
@@ -47,7 +45,7 @@ pub enum Decision {
 pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     let (mut collisions, mut found) = first_collision(query, budget)?;
     let (mut too_small, mut threshold_rounds) = (Scale(0), 0);
-    let crossings = LazyCell::new(|| query.sides.graph.as_ref().map(Crossings::new).unwrap_or_default());
+    let mut crossings = None;
     while let Some(collision) = found {
         let mut demands = match analyse(query, &collision, budget)? {
             Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
@@ -58,7 +56,8 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
         budget.count_round();
         for demand in &mut demands {
             if let Demand::Thresholds(link) = *demand
-                && crossings.has(query.links[link.0].shared)
+                && let Some(graph) = &query.sides.graph
+                && crossings.get_or_insert_with(|| Crossings::new(graph)).has(query.links[link.0].shared)
             {
                 *demand = Demand::Equal(link);
             }
@@ -78,7 +77,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     if work <= TIGHTENING_WORK {
         refutation = tighten(refutation, too_small, query, budget)?;
     }
-    let (separator, proof) = refutation.certify(query, &crossings);
+    let (separator, proof) = refutation.certify(query, &crossings.unwrap_or_default());
     Ok(Decision::Separable(separator, proof))
 }
 

@@ -89,8 +89,8 @@ impl Activity {
         }
     }
 
-    /// Reverses the order now and then, and tells whether it did. A decision that is part of every conflict would otherwise
-    /// always come first, and be reconsidered only when all below it is refuted.
+    /// Reverses the order now and then, and tells whether it did. A decision that is part of every conflict
+    /// would otherwise always come first, and be reconsidered only when all below it is refuted.
     pub fn reverse_if_due(&mut self) -> bool {
         if self.conflicts < self.next_reversal {
             return false;
