@@ -6,8 +6,6 @@ mod destination;
 mod explain;
 mod export;
 mod failure;
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod heap;
 mod report;
 mod smt;
 mod stored;
@@ -21,8 +19,6 @@ use crate::failure::{Failure, Status};
 use crate::watchdog::Limits;
 
 fn main() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    heap::prefer_huge_pages();
     std::panic::set_hook(Box::new(|panic| Failure::Internal(panic.to_string()).report().exit()));
     run(Arguments::parse().command).unwrap_or_else(|failure| failure.report()).exit()
 }
