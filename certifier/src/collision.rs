@@ -6,9 +6,9 @@
 
 use foldhash::HashMap;
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Observation, Separator};
-use sepcert_formats::linear::{Sum, Var};
-use sepcert_formats::nodes::{Lit, Nodes};
+use sepcert_formats::model::answer::{Observation, Separator};
+use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::{Lit, Nodes};
 
 use crate::flaw::{Cause, Flaw, ensure, exists};
 use crate::limits::{ENTRY, Meter, number_size};

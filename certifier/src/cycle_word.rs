@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use sepcert_formats::answer::{Cycle, CycleWord, Move, Vector};
-use sepcert_formats::automaton::{Automaton, StateId, Transition};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::{Cycle, CycleWord, Move, Vector};
+use sepcert_formats::model::automaton::{Automaton, StateId, Transition};
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Problem, Question};
 
 use crate::flaw::{Cause, Flaw, count, ensure, exists};

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use sepcert_formats::answer::{Explicit, Shape};
-use sepcert_formats::automaton::Automaton;
-use sepcert_formats::formulas::{Formulas, Variable};
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::{Lit, Node};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::answer::{Explicit, Shape};
+use sepcert_formats::model::automaton::Automaton;
+use sepcert_formats::model::formulas::{Formulas, Variable};
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
 use crate::collision::Query;

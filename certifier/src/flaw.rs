@@ -1,7 +1,7 @@
 //! The reasons for a rejection.
 
-use sepcert_formats::automaton::Nondeterminism;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::automaton::Nondeterminism;
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Verdict};
 
 /// Rejects for the cause unless the condition holds.

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use sepcert_formats::automaton::{Alphabet, Automaton, Label, Language, StateId, Transition};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::{Var, collect};
-use sepcert_formats::nodes::{Lit, Nodes};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::automaton::{Alphabet, Automaton, Label, Language, StateId, Transition};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::{Var, collect};
+use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
 use crate::flaw::{Cause, Flaw};

@@ -30,7 +30,7 @@ pub mod product;
 #[doc(hidden)]
 pub mod sides;
 
-use sepcert_formats::answer::{Certificate, VERSION};
+use sepcert_formats::model::answer::{Certificate, VERSION};
 use sepcert_formats::{Answer, Verdict};
 
 use crate::collision::Query;

@@ -1,9 +1,9 @@
 //! Limits on what a short file can make the certifier build or do. They only ever reject.
 
 use sepcert_formats::Int;
-use sepcert_formats::formulas::{Formulas, Support, Variable};
-use sepcert_formats::linear::Terms;
-use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::model::formulas::{Formulas, Support, Variable};
+use sepcert_formats::model::linear::Terms;
+use sepcert_formats::model::nodes::{Lit, Node};
 
 use crate::flaw::{Cause, Flaw, ensure};
 

@@ -6,9 +6,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use sepcert_check::{check, check_same_problem};
-use sepcert_formats::formulas::Sort;
-use sepcert_formats::statement::statement;
-use sepcert_formats::terminal::page;
+use sepcert_formats::model::formulas::Sort;
+use sepcert_formats::source::terminal::page;
+use sepcert_formats::write::statement::statement;
 use sepcert_formats::{Answer, Reading, Source, read_problem};
 
 /// Accepts a result of sepcert only if its certificate proves its verdict.

@@ -4,8 +4,8 @@
 
 use foldhash::fast::RandomState;
 use indexmap::{IndexMap, IndexSet};
-use sepcert_formats::automaton::{Automaton, Label, StateId};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::automaton::{Automaton, Label, StateId};
+use sepcert_formats::model::nodes::Lit;
 
 use crate::flaw::{Cause, Flaw, ensure};
 use crate::limits::{ENTRY, Meter, terms_size};

@@ -5,10 +5,10 @@
 
 use foldhash::HashSet;
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Ray, Rays, Vector};
-use sepcert_formats::formulas::{Formulas, Support};
-use sepcert_formats::linear::{Terms, Var};
-use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::answer::{Ray, Rays, Vector};
+use sepcert_formats::model::formulas::{Formulas, Support};
+use sepcert_formats::model::linear::{Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
 use crate::limits::Meter;

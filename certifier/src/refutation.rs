@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 use sepcert_formats::Int;
-use sepcert_formats::automaton::StateId;
-use sepcert_formats::nodes::{Lit, Node};
-use sepcert_formats::proof::{Proof, Step, StepId};
+use sepcert_formats::model::automaton::StateId;
+use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 use crate::collision::Query;
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};

@@ -5,10 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sepcert_formats::automaton::{Automaton, Language, StateId};
-use sepcert_formats::formulas::{Formulas, Renaming};
-use sepcert_formats::linear::collect;
-use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::model::automaton::{Automaton, Language, StateId};
+use sepcert_formats::model::formulas::{Formulas, Renaming};
+use sepcert_formats::model::linear::collect;
+use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{Answer, Problem};
 
 use crate::flaw::{Cause, Flaw, ensure};

@@ -5,11 +5,11 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use sepcert_formats::automaton::{Automaton, StateId};
-use sepcert_formats::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::linear::{Sum, Terms, Var};
-use sepcert_formats::nodes::{Lit, Nodes};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::automaton::{Automaton, StateId};
+use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Int, Problem, Question};
 
 use crate::flaw::{Cause, Flaw, ensure, exists};

@@ -2,11 +2,11 @@
 //! definitions are not circular, and it is one that the question can be asked of.
 
 use foldhash::HashSet;
-use sepcert_formats::automaton::{Alphabet, Automaton, Language};
-use sepcert_formats::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::{Lit, Node};
-use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, Language};
+use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{Problem, Question};
 
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};

@@ -2,47 +2,20 @@
 
 // The solver and the certifier share these modules. They are no part of the API.
 #[doc(hidden)]
-pub mod answer;
+pub mod model;
 #[doc(hidden)]
-pub mod automaton;
+pub mod read;
 #[doc(hidden)]
-pub mod evaluate;
-#[doc(hidden)]
-pub mod formulas;
-#[doc(hidden)]
-pub mod int;
-#[doc(hidden)]
-pub mod linear;
-#[doc(hidden)]
-pub mod nodes;
-#[doc(hidden)]
-pub mod problem;
-#[doc(hidden)]
-pub mod proof;
-#[doc(hidden)]
-pub mod smtlib;
-#[doc(hidden)]
-pub mod statement;
-#[doc(hidden)]
-pub mod terminal;
+pub mod source;
 #[doc(hidden)]
 pub mod write;
 
-mod builder;
-mod catra;
-mod diagnostic;
-mod draft;
-mod infix;
-mod linker;
-mod read;
 mod ron;
-mod source;
-mod tokens;
 
-pub use answer::{Answer, Verdict};
-pub use diagnostic::{Diagnostic, InputError, Warning};
+pub use model::answer::{Answer, Verdict};
 #[doc(hidden)]
-pub use int::Int;
-pub use problem::{Problem, Question};
+pub use model::int::Int;
+pub use model::problem::{Problem, Question};
 pub use read::{Reading, read_problem};
 pub use source::Source;
+pub use source::diagnostic::{Diagnostic, InputError, Warning};

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, Var};
-use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::linear::{Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 pub fn apply<'a>(terms: &Terms, value: impl Fn(Var) -> &'a Int) -> Int {
     terms.iter().map(|(var, coefficient)| coefficient * value(*var)).sum()

@@ -25,7 +25,7 @@ mod explicit;
 mod implicant;
 mod integer;
 mod partition;
-mod separation;
+mod sets;
 mod solve;
 
 pub use sepcert_check::Flaw;

@@ -6,15 +6,15 @@ use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
 use sepcert_check::{Flaw, check, check_problem};
-use sepcert_formats::answer::{Certificate, Explicit, Shape, VERSION};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::budget::{Budget, Limit, Monitor};
 use crate::explicit;
-use crate::separation::cycle_word::cycle_word;
-use crate::separation::{Decision, decide};
+use crate::sets::cycle_word::cycle_word;
+use crate::sets::{Decision, decide};
 
 /// The most edges and exits of a trimmed product that the solver takes on.
 const MAX_ARCS: usize = 20_000;

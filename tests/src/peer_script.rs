@@ -5,9 +5,9 @@
 use std::fmt::{self, Display, Formatter};
 
 use sepcert_formats::Int;
-use sepcert_formats::formulas::{Sort, Variable};
-use sepcert_formats::linear::{Sum, Terms, Var};
-use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::model::formulas::{Sort, Variable};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node};
 
 use crate::ray_query::{RayQuery, equation};
 

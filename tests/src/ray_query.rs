@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use sepcert_check::Flaw;
 use sepcert_check::sides::{Graph, Sides};
-use sepcert_formats::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::linear::{Sum, Terms, Var};
-use sepcert_formats::nodes::{Lit, Node, Nodes};
-use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{Int, Problem, Question};
 
 /// A quantifier-free formula whose models are the rays.

@@ -3,11 +3,11 @@
 use proptest::prelude::*;
 use sepcert::{Limit, Options, Question, Solution, Verdict, solve};
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Explicit, Shape};
-use sepcert_formats::automaton::{Alphabet, Automaton};
-use sepcert_formats::evaluate::Valuation;
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::answer::{Explicit, Shape};
+use sepcert_formats::model::automaton::{Alphabet, Automaton};
+use sepcert_formats::model::evaluate::Valuation;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::Subject;
 use sepcert_tests::ask::Input;
 use sepcert_tests::random::automata::{Pair, Parikh, hidden_dfa};
 use sepcert_tests::random::formula::Point;

@@ -4,9 +4,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use sepcert::{Answer, Question, Verdict};
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Certificate, CycleWord};
-use sepcert_formats::automaton::Alphabet;
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::answer::{Certificate, CycleWord};
+use sepcert_formats::model::automaton::Alphabet;
+use sepcert_formats::model::problem::Subject;
 use sepcert_tests::ask::{answer, verdict, verdict_by_rays};
 use sepcert_tests::random::automata::{
     COUNTERS, MAX_DFA_STATES, MAX_UPDATE, Pair, Parikh, dfa, hidden_dfa, parikh, parikh_pair, vass,

@@ -1,7 +1,7 @@
 //! Families whose proofs grow about linearly, although the plain search finds quadratic ones.
 
 use sepcert::Question;
-use sepcert_formats::answer::Certificate;
+use sepcert_formats::model::answer::Certificate;
 use sepcert_tests::ask::answer;
 
 /// The literals in all steps of the refutation.

@@ -4,7 +4,7 @@
 use proptest::prelude::*;
 use sepcert::Question;
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Certificate, Observation};
+use sepcert_formats::model::answer::{Certificate, Observation};
 use sepcert_tests::ask::answer;
 use sepcert_tests::random::seeded;
 

@@ -5,10 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use sepcert_check::check_same_problem;
-use sepcert_formats::automaton::{Automaton, StateId};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::Var;
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::automaton::{Automaton, StateId};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Int, Problem};
 
 use crate::command::{checker, ended, folder};

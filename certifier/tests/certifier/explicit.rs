@@ -2,7 +2,7 @@
 
 use sepcert_check::explicit_claims;
 use sepcert_formats::Answer;
-use sepcert_formats::answer::Explicit;
+use sepcert_formats::model::answer::Explicit;
 
 use crate::forge::{ACCEPTED, Case, DETOUR, LETTERS, SIGN, edited, judged_by, outcome, table};
 

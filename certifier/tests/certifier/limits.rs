@@ -5,9 +5,9 @@ use std::sync::Arc;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
 use sepcert_check::{Flaw, check, check_problem, check_same_problem, check_within};
-use sepcert_formats::formulas::Variable;
-use sepcert_formats::linear::{Sum, Var};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::formulas::Variable;
+use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Question};
 
 use crate::explicit::FORMULA;

@@ -4,8 +4,8 @@ use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::product::Product;
 use sepcert_check::sides::Sides;
-use sepcert_formats::automaton::Automaton;
-use sepcert_formats::linear::Var;
+use sepcert_formats::model::automaton::Automaton;
+use sepcert_formats::model::linear::Var;
 use sepcert_formats::{Problem, Question, Reading, Source, read_problem};
 
 use crate::forge::{SIGN, edited, parse};

@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use crate::diagnostic::{Fault, Outcome, cite, legible};
-use crate::int::{BadNumeral, Int};
+use crate::model::int::{BadNumeral, Int};
+use crate::source::diagnostic::{Fault, Outcome, cite, legible};
 
 /// A position in a text, always at a token or at the end.
 #[derive(Clone)]
-pub(super) struct Cursor<'a> {
+pub(crate) struct Cursor<'a> {
     text: &'a str,
     pub at: usize,
 }

@@ -3,7 +3,7 @@
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
 use super::cursor::Cursor;
-use crate::diagnostic::{Fault, Outcome};
+use crate::source::diagnostic::{Fault, Outcome};
 
 /// The offset of a fault that a type has raised, which does not know where it is.
 pub(super) const NOWHERE: usize = usize::MAX;

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serializer};
 
 use super::cursor::Cursor;
 use super::deserializer::NOWHERE;
-use super::problem::KINDS;
 use super::serializer::Printer;
-use crate::answer::{Answer, VERSION};
-use crate::diagnostic::{Fault, InputError, Outcome};
+use crate::model::answer::{Answer, VERSION};
+use crate::read::ron::KINDS;
+use crate::source::diagnostic::{Fault, InputError, Outcome};
 use crate::{Int, Source};
 
 impl Answer {

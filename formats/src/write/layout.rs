@@ -3,8 +3,8 @@
 use foldhash::HashSet;
 
 use super::outline::{Outline, Part, PartId};
-use crate::builder::Operator;
-use crate::infix::Level;
+use crate::read::builder::Operator;
+use crate::read::infix::Level;
 
 /// A part with more words than this is bound by a `let` rather than repeated.
 const LONGEST_REPEAT: usize = 12;

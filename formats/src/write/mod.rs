@@ -5,15 +5,16 @@
 
 mod layout;
 mod outline;
+pub mod statement;
 
 use std::fmt::Write;
 
 use crate::Int;
-use crate::formulas::Formulas;
-use crate::linear::Var;
-use crate::nodes::Lit;
-use crate::smtlib::{is_predefined, is_symbolic};
-use crate::tokens::{continues_word, starts_word};
+use crate::model::formulas::Formulas;
+use crate::model::linear::Var;
+use crate::model::nodes::Lit;
+use crate::read::smtlib::{is_predefined, is_symbolic};
+use crate::read::tokens::{continues_word, starts_word};
 use layout::Notation;
 use outline::Outline;
 

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use crate::Int;
-use crate::builder::Operator;
-use crate::formulas::{Formulas, Sort, Variable};
-use crate::linear::{Sum, Terms, Var};
-use crate::nodes::{Lit, Node};
+use crate::model::formulas::{Formulas, Sort, Variable};
+use crate::model::linear::{Sum, Terms, Var};
+use crate::model::nodes::{Lit, Node};
+use crate::read::builder::Operator;
 
 /// A position in [`Outline::parts`].
 pub(super) type PartId = usize;

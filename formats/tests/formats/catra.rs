@@ -2,7 +2,7 @@
 
 use sepcert_formats::Question::{Empty, Regular, Separate};
 use sepcert_formats::Reading;
-use sepcert_formats::automaton::Alphabet;
+use sepcert_formats::model::automaton::Alphabet;
 
 use crate::meaning::*;
 use crate::ron_problems::transitions;

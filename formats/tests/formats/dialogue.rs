@@ -1,7 +1,7 @@
 //! SMT-LIB, command by command.
 
 use sepcert_formats::Reading;
-use sepcert_formats::smtlib::{Command, Script};
+use sepcert_formats::read::smtlib::{Command, Script};
 
 use crate::meaning::{declarations, sets};
 

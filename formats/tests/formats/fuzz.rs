@@ -5,7 +5,7 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Question, Reading, Source, read_problem, write};
 
 use crate::{dialogue, results};

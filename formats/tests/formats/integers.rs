@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{Euclid, Signed, ToPrimitive, Zero};
 use proptest::prelude::*;
 use sepcert_formats::Int;
-use sepcert_formats::int::BadNumeral;
+use sepcert_formats::model::int::BadNumeral;
 
 use crate::fuzz::runner;
 

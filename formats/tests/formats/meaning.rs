@@ -1,11 +1,11 @@
 //! Reads test inputs, and finds out what they mean by evaluation on a small box.
 
-use sepcert_formats::automaton::{Alphabet, Language};
-use sepcert_formats::evaluate::Valuation;
-use sepcert_formats::formulas::{Sort, Variable};
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::model::automaton::{Alphabet, Language};
+use sepcert_formats::model::evaluate::Valuation;
+use sepcert_formats::model::formulas::{Sort, Variable};
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{InputError, Problem, Question, Reading, Source, Warning, read_problem};
 
 /// What a set of pairs should be.

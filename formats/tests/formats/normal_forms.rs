@@ -4,8 +4,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, Var, content};
-use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::linear::{Terms, Var, content};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use crate::fuzz::runner;
 

@@ -1,10 +1,10 @@
 //! Result files.
 
-use sepcert_formats::answer::*;
-use sepcert_formats::automaton::StateId;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::{Lit, Node};
-use sepcert_formats::proof::{Proof, Step, StepId};
+use sepcert_formats::model::answer::*;
+use sepcert_formats::model::automaton::StateId;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::proof::{Proof, Step, StepId};
 use sepcert_formats::{InputError, Int, Question, Source};
 
 use crate::meaning::*;

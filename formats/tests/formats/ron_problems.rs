@@ -1,7 +1,7 @@
 //! Sets and automata in RON.
 
 use sepcert_formats::Question::{Decompose, Empty, Regular, Separate};
-use sepcert_formats::automaton::{Alphabet, Automaton, StateId, Transition};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId, Transition};
 
 use crate::meaning::*;
 

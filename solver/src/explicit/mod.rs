@@ -8,12 +8,12 @@ mod formula;
 
 use sepcert_check::collision::Query;
 use sepcert_check::explicit_claims;
-use sepcert_formats::answer::{Explicit, Separator, Shape};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::answer::{Explicit, Separator, Shape};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
 use crate::budget::{Budget, Limit};
-use crate::separation::{Decision, decide};
+use crate::sets::{Decision, decide};
 use crate::solve::Error;
 
 /// The most ticks of work for building a separator and refuting its claims.

@@ -9,9 +9,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, Var, collect, content};
-use sepcert_formats::nodes::{Lit, Nodes};
-use sepcert_formats::proof::Step;
+use sepcert_formats::model::linear::{Terms, Var, collect, content};
+use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::proof::Step;
 
 use super::linear::facts::{Combination, FactId, Facts, denied_sum, inequality};
 use super::linear::sparse::{End, Ends};

@@ -1,8 +1,8 @@
 //! The proof as it is logged, over the solver's own table, and its trimming.
 
 use rustc_hash::FxHashMap;
-use sepcert_formats::nodes::{Lit, Node, Nodes};
-use sepcert_formats::proof::{Proof, Step, StepId};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 /// Steps over a table of nodes. Most of both never reach a certificate.
 #[derive(Default)]

@@ -11,9 +11,9 @@ use std::cell::RefMut;
 
 use cadical_sys::{CaDiCal, Status};
 use sepcert_formats::Int;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::{Lit, Nodes};
-use sepcert_formats::proof::{Step, StepId};
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::proof::{Step, StepId};
 
 use self::log::Log;
 use self::search::cadical::{Shared, connect};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use sepcert::InputError;
 use sepcert_formats::Warning;
-use sepcert_formats::terminal::page;
+use sepcert_formats::source::terminal::page;
 
 /// What the process tells its caller.
 #[derive(Clone, Copy)]

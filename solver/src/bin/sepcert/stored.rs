@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use sepcert::{Answer, Source};
-use sepcert_formats::terminal::printable;
+use sepcert_formats::source::terminal::printable;
 
 use crate::failure::Failure;
 

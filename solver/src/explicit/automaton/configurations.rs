@@ -6,12 +6,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::language::CounterAutomaton;
 use sepcert_formats::Int;
-use sepcert_formats::answer::Vector;
-use sepcert_formats::automaton::{StateId, Transition};
-use sepcert_formats::evaluate::Valuation;
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::{Terms, collect};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::Vector;
+use sepcert_formats::model::automaton::{StateId, Transition};
+use sepcert_formats::model::evaluate::Valuation;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::{Terms, collect};
+use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::{Dfa, Letters, Symbol};
 use crate::budget::{Budget, Limit};

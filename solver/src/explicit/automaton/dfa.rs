@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::language::Automata;
-use sepcert_formats::automaton::{Automaton, Label, Letter, StateId, Transition};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::automaton::{Automaton, Label, Letter, StateId, Transition};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
 
 /// A class of letters: a position in [`Letters`].
 pub type Symbol = usize;

@@ -3,7 +3,7 @@
 //! Prefixes are visited breadth first. Each is merged with the earlier state that it agrees with on
 //! the most samples, or else becomes a state. That reaches sizes at which the smallest is out of reach.
 
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::nodes::Lit;
 
 use super::MAX_STATES;
 use super::dfa::Symbol;

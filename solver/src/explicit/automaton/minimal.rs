@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 use sepcert_check::language::CounterAutomaton;
-use sepcert_formats::answer::Explicit;
-use sepcert_formats::automaton::{StateId, Transition};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::Explicit;
+use sepcert_formats::model::automaton::{StateId, Transition};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
 
 use super::MAX_STATES;
 use super::configurations::Configuration;

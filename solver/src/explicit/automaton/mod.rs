@@ -13,8 +13,8 @@ mod smallest;
 mod teacher;
 
 use sepcert_check::language::Automata;
-use sepcert_formats::answer::{Explicit, Separator};
-use sepcert_formats::formulas::Variable;
+use sepcert_formats::model::answer::{Explicit, Separator};
+use sepcert_formats::model::formulas::Variable;
 use sepcert_formats::{Problem, Question};
 
 use self::samples::Samples;

@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use sepcert_formats::answer::Separator;
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::Separator;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::{Dfa, Symbol};
 use super::teacher::{Example, Teacher};

@@ -5,7 +5,7 @@
 
 use cadical_sys::{CaDiCal, Status};
 use rustc_hash::{FxHashMap, FxHashSet};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::Symbol;
 use super::samples::Samples;

@@ -5,18 +5,18 @@ use sepcert_check::explicit_claims;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Graph;
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Explicit, Shape, Vector};
-use sepcert_formats::automaton::StateId;
-use sepcert_formats::evaluate::Valuation;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::{Explicit, Shape, Vector};
+use sepcert_formats::model::automaton::StateId;
+use sepcert_formats::model::evaluate::Valuation;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Problem, Question};
 
 use super::configurations::Configurations;
 use super::dfa::{Dfa, Letters, Symbol};
 use crate::budget::Budget;
 use crate::explicit::too_large;
-use crate::separation::{Decision, decide};
+use crate::sets::{Decision, decide};
 use crate::solve::{Error, check_size};
 
 /// The most moves of a run that is written out as a counterexample.

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Observation, Separator};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::{Sum, Var};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::{Observation, Separator};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::Lit;
 
 use super::structure::{is_natural, is_shared_flag};
 

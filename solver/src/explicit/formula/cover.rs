@@ -5,10 +5,10 @@
 //! covered in turns, and the first to be done gives the formula.
 
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Observation, Separator};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::answer::{Observation, Separator};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
 
 use super::Workspace;
 use super::boxes::{Face, class, factors, union};

@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use sepcert_formats::answer::Separator;
-use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::model::answer::Separator;
+use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::Workspace;
 use super::probe::{Contact, Probe};

@@ -5,10 +5,10 @@
 //! all that is alike to a collision of the others, which its own premise does.
 
 use rustc_hash::FxHashSet;
-use sepcert_formats::answer::Separator;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::Set;
+use sepcert_formats::model::answer::Separator;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::Set;
 
 use super::Workspace;
 use super::cover::Target;

@@ -14,17 +14,17 @@ mod widening;
 
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
-use sepcert_formats::answer::{Separator, Vector};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::Set;
+use sepcert_formats::model::answer::{Separator, Vector};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::Set;
 use sepcert_formats::{Problem, Question};
 
 use self::cover::Target;
 pub use self::structure::extract;
 use crate::budget::{Budget, Limit};
-use crate::separation::{Decision, decide};
+use crate::sets::{Decision, decide};
 use crate::solve::Error;
 
 /// Where formulas are built.

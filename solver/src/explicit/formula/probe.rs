@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use sepcert_check::collision::Query;
 use sepcert_formats::Int;
-use sepcert_formats::answer::Separator;
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::linear::{Sum, Var};
-use sepcert_formats::nodes::{Lit, Nodes};
+use sepcert_formats::model::answer::Separator;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::{Lit, Nodes};
 
 use super::Workspace;
 use super::structure::is_natural;

@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::Int;
-use sepcert_formats::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::linear::{Sum, Terms, Var};
-use sepcert_formats::nodes::{Lit, Node};
+use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node};
 
 pub fn is_shared_flag(table: &Formulas, var: Var) -> bool {
     matches!(table.variables[var], Variable::Shared(_, Sort::Bool))

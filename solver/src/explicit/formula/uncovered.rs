@@ -4,8 +4,8 @@
 //! boxes reach into, and the cells are covered one after the other.
 
 use sepcert_formats::Int;
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
 
 use super::boxes::Face;
 use super::probe::{Contact, Probe, Region};

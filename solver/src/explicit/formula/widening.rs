@@ -3,8 +3,8 @@
 //! A trial that takes too long counts as a failure, so the box is always right, if not always maximal.
 
 use sepcert_formats::Int;
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
 
 use super::boxes::Face;
 use super::probe::{Contact, Probe};

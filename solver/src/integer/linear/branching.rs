@@ -1,8 +1,8 @@
 //! Depth-first branch and bound with a proof. It ends because its polytope is bounded.
 
 use sepcert_formats::Int;
-use sepcert_formats::nodes::{Lit, Nodes};
-use sepcert_formats::proof::Step;
+use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::proof::Step;
 
 use super::facts::{FactId, Facts};
 use super::simplex::Simplex;

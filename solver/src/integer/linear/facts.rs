@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, collect, content};
-use sepcert_formats::nodes::{Lit, Node, Nodes};
-use sepcert_formats::proof::{Step, StepId};
+use sepcert_formats::model::linear::{Terms, collect, content};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::proof::{Step, StepId};
 
 use super::simplex::{Conflict, Simplex};
 use crate::integer::log::{Lemma, Log};

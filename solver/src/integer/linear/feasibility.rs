@@ -7,8 +7,8 @@
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, Var};
-use sepcert_formats::nodes::{Lit, Nodes};
+use sepcert_formats::model::linear::{Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Nodes};
 
 use super::basis::Basis;
 use super::branching::branch_and_bound;

@@ -10,7 +10,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
-use sepcert_formats::linear::content;
+use sepcert_formats::model::linear::content;
 
 use super::basis::Basis;
 use super::facts::{Combination, FactId, Facts};

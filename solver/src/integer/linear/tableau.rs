@@ -6,7 +6,7 @@
 //! for good can be *dropped*: it then counts in the totals alone.
 
 use sepcert_formats::Int;
-use sepcert_formats::linear::collect;
+use sepcert_formats::model::linear::collect;
 
 use super::sparse::{Col, Sparse, coefficient, combine, lcm};
 

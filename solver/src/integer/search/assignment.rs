@@ -1,6 +1,6 @@
 //! The literals that CaDiCaL has made true, in order.
 
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::nodes::Lit;
 
 #[derive(Default)]
 pub struct Assignment {

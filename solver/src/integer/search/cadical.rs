@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, ExternalPropagator, ProofTracer, Terminator};
-use sepcert_formats::proof::{Step, StepId};
+use sepcert_formats::model::proof::{Step, StepId};
 
 use super::assignment::slot;
 use super::engine::Engine;

@@ -1,7 +1,7 @@
 //! Nodes as CaDiCaL's variables, and formulas as its clauses.
 
-use sepcert_formats::nodes::{Lit, Node};
-use sepcert_formats::proof::{Step, StepId};
+use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::proof::{Step, StepId};
 
 use super::assignment::{code, slot};
 use super::engine::Engine;

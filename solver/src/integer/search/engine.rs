@@ -1,6 +1,6 @@
 //! What happens between two of CaDiCaL's steps: propagate, check, and choose the next decision.
 
-use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::assignment::{Assignment, slot};
 use super::encoding::Encoding;

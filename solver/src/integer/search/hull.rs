@@ -2,8 +2,8 @@
 //!
 //! The search would find each by a conflict, and start over from the root to learn it.
 
-use sepcert_formats::nodes::{Lit, Node};
-use sepcert_formats::proof::{Step, StepId};
+use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::proof::{Step, StepId};
 
 use super::engine::Engine;
 

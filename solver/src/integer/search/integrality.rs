@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
-use sepcert_formats::linear::Var;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
 
 use super::assignment::slot;
 use super::theory::Theory;

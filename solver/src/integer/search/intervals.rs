@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use sepcert_formats::Int;
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::nodes::Lit;
 
 use super::assignment::slot;
 use crate::integer::linear::facts::{FactId, Facts};

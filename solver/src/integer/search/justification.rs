@@ -5,7 +5,7 @@
 //! go to the children of open disjunctions alone. When none is open, the atoms among the goals
 //! imply the formula, and no other atom has burdened the arithmetic by mere choice.
 
-use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::activity::Activity;
 use super::assignment::{Assignment, code, slot};

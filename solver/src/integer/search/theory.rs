@@ -7,8 +7,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
-use sepcert_formats::linear::{Terms, Var};
-use sepcert_formats::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::linear::{Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::assignment::{Assignment, slot};
 use super::intervals::{Inference, Intervals};

@@ -1,6 +1,6 @@
 //! Graphs in the language of Graphviz.
 
-use sepcert_formats::terminal::printable;
+use sepcert_formats::source::terminal::printable;
 
 use super::graphs::{Arrow, Graph, Role, Vertex};
 use super::{LONGEST_LINE, shortened};

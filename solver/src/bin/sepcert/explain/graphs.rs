@@ -2,13 +2,13 @@
 
 use sepcert::{Answer, Question};
 use sepcert_check::language::Automata;
-use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Shape};
-use sepcert_formats::automaton::{Alphabet, Automaton, StateId};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::{Set, Subject};
-use sepcert_formats::statement::{label_name, update_name};
+use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Shape};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::write;
+use sepcert_formats::write::statement::{label_name, update_name};
 
 use crate::failure::Failure;
 use crate::report::side_names;

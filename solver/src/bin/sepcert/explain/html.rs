@@ -1,8 +1,8 @@
 //! One page that needs no other file, no network and no script.
 
 use sepcert::Answer;
-use sepcert_formats::problem::Subject;
-use sepcert_formats::terminal::printable;
+use sepcert_formats::model::problem::Subject;
+use sepcert_formats::source::terminal::printable;
 
 use super::{Section, diagram, graphs, plot};
 use crate::failure::Failure;

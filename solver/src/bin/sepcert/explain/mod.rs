@@ -10,10 +10,10 @@ mod window;
 use std::path::PathBuf;
 
 use sepcert::{Answer, Question};
-use sepcert_formats::answer::Certificate;
-use sepcert_formats::problem::Subject;
-use sepcert_formats::statement;
-use sepcert_formats::terminal::page;
+use sepcert_formats::model::answer::Certificate;
+use sepcert_formats::model::problem::Subject;
+use sepcert_formats::source::terminal::page;
+use sepcert_formats::write::statement;
 
 use crate::arguments::Explain;
 use crate::destination::{Destination, print};

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use sepcert::{Answer, Question};
 use sepcert_check::sides::Sides;
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Certificate, Observation, Rays, Separator, Vector};
-use sepcert_formats::formulas::{Sort, Variable};
-use sepcert_formats::linear::Var;
+use sepcert_formats::model::answer::{Certificate, Observation, Rays, Separator, Vector};
+use sepcert_formats::model::formulas::{Sort, Variable};
+use sepcert_formats::model::linear::Var;
 
 use super::diagram::arrowhead;
 use super::html::escaped;

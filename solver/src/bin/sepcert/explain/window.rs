@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use sepcert::{Options, Problem, Question, solve};
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Certificate, Vector};
-use sepcert_formats::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::linear::{Sum, Var};
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::{Set, Subject};
+use sepcert_formats::model::answer::{Certificate, Vector};
+use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::{Set, Subject};
 
 /// The number of values along an axis.
 pub const SIZE: i64 = 17;

@@ -1,8 +1,8 @@
 //! An explicit separator of languages: a DFA, or a union of products of a DFA and a formula.
 
 use sepcert::Answer;
-use sepcert_formats::automaton::{Automaton, StateId};
-use sepcert_formats::nodes::Lit;
+use sepcert_formats::model::automaton::{Automaton, StateId};
+use sepcert_formats::model::nodes::Lit;
 
 /// Whether the words come with vectors, as in a rational subset.
 pub fn has_vectors(answer: &Answer) -> bool {

@@ -2,10 +2,10 @@
 
 use sepcert::{Answer, Question};
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
-use sepcert_formats::automaton::{Alphabet, Automaton, Letter};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, Letter};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write;
 use serde_json::{Value, json};
 

@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use sepcert::{Answer, Question, Solution};
-use sepcert_formats::problem::Subject;
+use sepcert_formats::model::problem::Subject;
 
 use crate::failure::Failure;
 
@@ -30,7 +30,7 @@ pub fn solution(solution: &Solution, format: Format) -> Result<String, Failure> 
             lines.extend(text::evidence(answer)?);
             lines.extend(text::explicit(answer));
             lines.extend(missing.map(|reason| format!("No explicit separator: {reason}.")));
-            sepcert_formats::terminal::page(&lines)
+            sepcert_formats::source::terminal::page(&lines)
         }
         Format::Json => format!("{}\n", json::answer(answer, missing)?),
     })

@@ -1,9 +1,9 @@
 //! The shared coordinates of rays and points.
 
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Rays, Vector};
-use sepcert_formats::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::linear::Var;
+use sepcert_formats::model::answer::{Rays, Vector};
+use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
+use sepcert_formats::model::linear::Var;
 
 use super::elided;
 

@@ -6,11 +6,11 @@ use sepcert::Answer;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Graph;
 use sepcert_formats::Int;
-use sepcert_formats::answer::{Observation, Separator};
-use sepcert_formats::automaton::StateId;
-use sepcert_formats::formulas::{Sort, Variable};
-use sepcert_formats::linear::Var;
-use sepcert_formats::statement::label_name;
+use sepcert_formats::model::answer::{Observation, Separator};
+use sepcert_formats::model::automaton::StateId;
+use sepcert_formats::model::formulas::{Sort, Variable};
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::write::statement::label_name;
 
 use crate::failure::Failure;
 

@@ -1,13 +1,13 @@
 //! The evidence as a few lines that a person can confirm.
 
 use sepcert::{Answer, Question};
-use sepcert_formats::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
-use sepcert_formats::automaton::{Alphabet, Automaton, StateId};
-use sepcert_formats::formulas::Formulas;
-use sepcert_formats::nodes::Lit;
-use sepcert_formats::problem::Subject;
-use sepcert_formats::statement::label_name;
+use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write;
+use sepcert_formats::write::statement::label_name;
 
 use super::{dfa, elided, grouped, rays, separator, side_names, word};
 use crate::failure::Failure;

@@ -1,9 +1,9 @@
 //! A cycle word as people read it: letters with exponents, and no silent moves.
 
 use sepcert_formats::Int;
-use sepcert_formats::answer::CycleWord;
-use sepcert_formats::automaton::{Alphabet, Letter};
-use sepcert_formats::statement::letter_name;
+use sepcert_formats::model::answer::CycleWord;
+use sepcert_formats::model::automaton::{Alphabet, Letter};
+use sepcert_formats::write::statement::letter_name;
 
 use super::elided;
 use super::rays::affine;
@@ -88,7 +88,7 @@ pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
 
 #[cfg(test)]
 mod tests {
-    use sepcert_formats::answer::{Cycle, Move, Rays};
+    use sepcert_formats::model::answer::{Cycle, Move, Rays};
 
     use super::*;
 

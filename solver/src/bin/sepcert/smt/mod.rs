@@ -7,7 +7,7 @@ use std::io::{self, BufRead};
 use std::path::Path;
 
 use sepcert::{Error, Options, Problem, Question, Reading, Solution, Source, solve};
-use sepcert_formats::smtlib::{Command, Script};
+use sepcert_formats::read::smtlib::{Command, Script};
 
 use crate::destination::print;
 use crate::failure::{Failure, Status, warn};

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use sepcert::{Answer, Solution};
-use sepcert_formats::answer::{Certificate, Explicit, Rays, Shape};
-use sepcert_formats::smtlib::{Dialect, Terms};
-use sepcert_formats::terminal::printable;
+use sepcert_formats::model::answer::{Certificate, Explicit, Rays, Shape};
+use sepcert_formats::read::smtlib::{Dialect, Terms};
+use sepcert_formats::source::terminal::printable;
 use sepcert_formats::{Int, write};
 
 use crate::report::{rays, side_names};

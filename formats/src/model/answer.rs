@@ -1,0 +1,191 @@
+//! A result: the question, the problem, the verdict and the evidence for it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::automaton::{Automaton, Letter};
+use crate::model::formulas::Formulas;
+use crate::model::linear::Var;
+use crate::model::nodes::Lit;
+use crate::model::proof::Proof;
+use crate::{Int, Problem, Question};
+
+/// The version of the format that results are written in.
+pub const VERSION: u32 = 1;
+
+/// What a result file holds. Nothing in it is true until the certifier has accepted it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Answer {
+    #[doc(hidden)]
+    pub version: u32,
+    pub question: Question,
+    pub problem: Problem,
+    pub verdict: Verdict,
+    #[doc(hidden)]
+    pub certificate: Certificate,
+    #[doc(hidden)]
+    pub explicit: Option<Explicit>,
+}
+
+/// The answer to a [`Question`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Verdict {
+    Separable,
+    Inseparable,
+    Decomposable,
+    NotDecomposable,
+    Regular,
+    NotRegular,
+    Empty,
+    Nonempty,
+}
+
+impl Verdict {
+    /// The verdict that `certificate`, if it is valid, gives to `question`.
+    #[doc(hidden)]
+    pub fn of(question: Question, certificate: &Certificate) -> Verdict {
+        let (refuted, witnessed) = match question {
+            Question::Separate => (Verdict::Separable, Verdict::Inseparable),
+            Question::Decompose => (Verdict::Decomposable, Verdict::NotDecomposable),
+            Question::Regular => (Verdict::Regular, Verdict::NotRegular),
+            Question::Empty => (Verdict::Empty, Verdict::Nonempty),
+        };
+        if matches!(certificate, Certificate::Refutation { .. }) { refuted } else { witnessed }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Verdict::Separable => "separable",
+            Verdict::Inseparable => "inseparable",
+            Verdict::Decomposable => "decomposable",
+            Verdict::NotDecomposable => "not decomposable",
+            Verdict::Regular => "regular",
+            Verdict::NotRegular => "not regular",
+            Verdict::Empty => "empty",
+            Verdict::Nonempty => "nonempty",
+        })
+    }
+}
+
+/// The evidence for a verdict.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Certificate {
+    /// No points, one of each side, are all alike. With one side, it has no point.
+    Refutation { separator: Separator, proof: Proof },
+    /// Sets are inseparable, or one set has a point.
+    Rays(Rays),
+    /// Languages are inseparable, or one language has a word.
+    CycleWord(CycleWord),
+}
+
+/// What is observed of shared variables. Of one that is left out, nothing is.
+pub type Separator = BTreeMap<Var, Observation>;
+
+/// Two values are *alike* if they are congruent, and equal once clamped between the thresholds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Observation {
+    pub modulus: Int,
+    pub thresholds: Option<(Int, Int)>,
+}
+
+/// The observation of nothing: all values are alike.
+impl Default for Observation {
+    fn default() -> Observation {
+        Observation { modulus: Int::ONE, thresholds: None }
+    }
+}
+
+/// Values of variables. One that is left out is 0.
+pub type Vector = BTreeMap<Var, Int>;
+
+/// One ray in each side, from a common origin.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rays {
+    /// The origin of the shared variables.
+    pub origin: Vector,
+    pub sides: Vec<Ray>,
+}
+
+/// The points `origin + k * direction`, which lie in a side for all large `k`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Ray {
+    /// Literals of the problem's atoms that hold along the ray and make the side true.
+    pub clause: Vec<Lit>,
+    /// The origin of the side's local and defined variables.
+    pub locals: Vector,
+    /// The direction of all its variables.
+    pub direction: Vector,
+}
+
+/// A path with cycles hung on it, which each side accepts when pumped at that side's rates.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CycleWord {
+    /// The moves that the other fields refer to, by position.
+    pub moves: Vec<Move>,
+    /// A path from the initial states.
+    pub skeleton: Vec<usize>,
+    /// In the order of the word.
+    pub cycles: Vec<Cycle>,
+    /// The moves of the pumped cycles, ascending.
+    pub bi_cancelable: Vec<usize>,
+    /// For each side, how often each bi-cancelable move is taken per unit of `k`.
+    pub flows: Vec<Vec<Int>>,
+    /// The rays of the counters in the targets of the last states.
+    pub targets: Rays,
+}
+
+/// A step of all sides together.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Move {
+    /// The letter that all sides read, unless the move is silent.
+    pub letter: Option<Letter>,
+    /// For each side, the position of its transition, unless it stays in its state.
+    pub transitions: Vec<Option<usize>>,
+}
+
+/// A closed path that a side repeats `exponent + k * rate` times.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Cycle {
+    /// How many moves of the skeleton come before it.
+    pub after: usize,
+    pub moves: Vec<usize>,
+    pub exponent: Int,
+    /// One for each side.
+    pub rates: Vec<Int>,
+}
+
+/// A separator as an object, with refutations of its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Explicit {
+    /// The table of the literals in `shape`. Its variables are the problem's by name.
+    pub formulas: Formulas,
+    pub shape: Shape,
+    /// One for each side.
+    pub proofs: Vec<Proof>,
+}
+
+/// The kinds of explicit separator.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Shape {
+    /// A monadic formula for each side but the last, which follows from that side and the
+    /// formulas of its children. For the last side, `false` follows.
+    Interpolants(Vec<Lit>),
+    /// A deterministic automaton without updates that accepts all of the first side and none of
+    /// the second. Its targets are monadic formulas on the vector of a rational subset, and
+    /// otherwise `true`.
+    Dfa(Automaton),
+}

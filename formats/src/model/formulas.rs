@@ -1,0 +1,291 @@
+//! Existential Presburger formulas: nodes over named and defined variables.
+//!
+//! Division and `ite` on terms are variables with a definition. A definition is a total
+//! function of earlier variables, so it is not a quantifier, and it is never negated.
+
+use std::ops::Index;
+
+use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashMapExt, HashSet};
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::Int;
+use crate::model::linear::{Sum, Var};
+use crate::model::nodes::{Lit, Node, Nodes};
+
+/// What a named variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Sort {
+    Int,
+    Nat,
+    /// Occurs only as [`Nodes::flag`].
+    Bool,
+}
+
+/// What a variable stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Variable {
+    /// A coordinate of the sets, which a separator may observe.
+    Shared(String, Sort),
+    /// Existentially quantified. Each side that mentions it has a copy of its own.
+    Local(String, Sort),
+    /// The sum divided by a positive constant, rounded down.
+    Quotient(Sum, Int),
+    /// The first sum if the literal holds, else the second.
+    Choice(Lit, Sum, Sum),
+}
+
+impl Variable {
+    /// The name and sort, unless the variable is defined.
+    pub fn declaration(&self) -> Option<(&str, Sort)> {
+        match self {
+            Variable::Shared(name, sort) | Variable::Local(name, sort) => Some((name, *sort)),
+            Variable::Quotient(..) | Variable::Choice(..) => None,
+        }
+    }
+
+    pub fn is_shared(&self) -> bool {
+        matches!(self, Variable::Shared(..))
+    }
+
+    /// The variables in the sums of the definition.
+    pub fn operands(&self) -> impl Iterator<Item = Var> {
+        let sums = match self {
+            Variable::Quotient(dividend, _) => [Some(dividend), None],
+            Variable::Choice(_, then, otherwise) => [Some(then), Some(otherwise)],
+            Variable::Shared(..) | Variable::Local(..) => [None, None],
+        };
+        sums.into_iter().flatten().flat_map(|sum| &sum.terms).map(|(var, _)| *var)
+    }
+}
+
+/// A table of distinct variables.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "Vec<Variable>")]
+pub struct Variables(IndexSet<Variable, RandomState>);
+
+impl Variables {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (Var, &Variable)> {
+        self.0.iter().enumerate().map(|(index, variable)| (Var::new(index), variable))
+    }
+
+    /// The position of `variable`, which is added if it is new.
+    pub fn intern(&mut self, variable: Variable) -> Var {
+        Var::new(self.0.insert_full(variable).0)
+    }
+
+    /// The name of `var`: empty if it is defined.
+    pub fn name(&self, var: Var) -> &str {
+        self[var].declaration().map_or("", |(name, _)| name)
+    }
+
+    pub fn find(&self, variable: &Variable) -> Option<Var> {
+        self.0.get_index_of(variable).map(Var::new)
+    }
+}
+
+impl Index<Var> for Variables {
+    type Output = Variable;
+
+    fn index(&self, var: Var) -> &Variable {
+        &self.0[var.index()]
+    }
+}
+
+impl PartialEq for Variables {
+    fn eq(&self, other: &Variables) -> bool {
+        self.iter().eq(other.iter())
+    }
+}
+
+impl TryFrom<Vec<Variable>> for Variables {
+    type Error = &'static str;
+
+    fn try_from(list: Vec<Variable>) -> Result<Variables, Self::Error> {
+        let listed = list.len();
+        let variables = Variables(IndexSet::from_iter(list));
+        if variables.count() == listed { Ok(variables) } else { Err("a variable is listed twice") }
+    }
+}
+
+impl Serialize for Variables {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(&self.0)
+    }
+}
+
+/// The variables and nodes that a group of formulas shares.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Formulas {
+    pub variables: Variables,
+    pub nodes: Nodes,
+}
+
+/// The variables and the positive literals of the nodes that some formulas depend on, ascending.
+#[derive(Debug, Default)]
+pub struct Support {
+    pub vars: Vec<Var>,
+    pub nodes: Vec<Lit>,
+}
+
+/// Where the variables and nodes of one table went in another.
+#[derive(Debug, Default)]
+pub struct Renaming {
+    pub vars: Vec<Var>,
+    pub nodes: Vec<Lit>,
+}
+
+impl Renaming {
+    pub fn var(&self, var: Var) -> Var {
+        self.vars[var.index()]
+    }
+
+    pub fn lit(&self, lit: Lit) -> Lit {
+        lit.mapped(&self.nodes)
+    }
+
+    pub fn sum(&self, sum: &Sum) -> Sum {
+        sum.renamed(|var| self.var(var))
+    }
+}
+
+impl Formulas {
+    /// `dividend div divisor` as in SMT-LIB, where the remainder is never negative.
+    /// The divisor must not be zero.
+    pub fn quotient(&mut self, dividend: &Sum, divisor: &Int) -> Sum {
+        let size = divisor.abs();
+        let floor = if dividend.terms.is_empty() {
+            dividend.constant.div_floor(&size).into()
+        } else if size.is_one() {
+            dividend.clone()
+        } else {
+            self.variables.intern(Variable::Quotient(dividend.clone(), size)).into()
+        };
+        floor.scaled(&divisor.signum().into())
+    }
+
+    /// `dividend mod divisor` as in SMT-LIB. The divisor must not be zero.
+    pub fn remainder(&mut self, dividend: &Sum, divisor: &Int) -> Sum {
+        dividend - &self.quotient(dividend, divisor).scaled(divisor)
+    }
+
+    /// `then` where `condition` holds, else `otherwise`.
+    pub fn choice(&mut self, condition: Lit, then: Sum, otherwise: Sum) -> Sum {
+        match condition {
+            Lit::TRUE => then,
+            Lit::FALSE => otherwise,
+            _ if then == otherwise => then,
+            _ => self.choice_variable(condition, then, otherwise).into(),
+        }
+    }
+
+    fn choice_variable(&mut self, condition: Lit, then: Sum, otherwise: Sum) -> Var {
+        self.variables.intern(if condition.is_negated() {
+            Variable::Choice(!condition, otherwise, then)
+        } else {
+            Variable::Choice(condition, then, otherwise)
+        })
+    }
+
+    /// All that `roots` mention, also through the definitions of variables.
+    pub fn support(&self, roots: &[Lit]) -> Support {
+        let (mut vars, mut nodes) = (HashSet::default(), HashSet::default());
+        let (mut open_vars, mut open_lits) = (Vec::new(), roots.to_vec());
+        loop {
+            if let Some(lit) = open_lits.pop() {
+                match &self.nodes[lit] {
+                    _ if !nodes.insert(Lit::new(lit.index())) => {}
+                    Node::AtMost(terms, _) => open_vars.extend(terms.iter().map(|(var, _)| *var)),
+                    Node::And(children) => open_lits.extend(children),
+                }
+            } else if let Some(var) = open_vars.pop() {
+                if vars.insert(var) {
+                    open_vars.extend(self.variables[var].operands());
+                    if let Variable::Choice(condition, ..) = self.variables[var] {
+                        open_lits.push(condition);
+                    }
+                }
+            } else {
+                break;
+            }
+        }
+        let mut support = Support { vars: Vec::from_iter(vars), nodes: Vec::from_iter(nodes) };
+        support.vars.sort_unstable();
+        support.nodes.sort_unstable();
+        support
+    }
+
+    /// Adds `formula` to `target`, with each variable renamed by `rename`, and with the sorts and
+    /// definitions of its variables as further conjuncts. `support` is that of the formula.
+    pub fn instantiate(&self, formula: Lit, support: &Support, rename: impl Fn(Var) -> Var, target: &mut Nodes) -> Lit {
+        let mut images: HashMap<usize, Lit> = HashMap::with_capacity(support.nodes.len());
+        let image = |images: &HashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
+        for &node in &support.nodes {
+            let translated = target.translate(&self.nodes[node], &rename, |lit| image(&images, lit));
+            images.insert(node.index(), translated);
+        }
+        let mut conjuncts = vec![image(&images, formula)];
+        for &var in &support.vars {
+            let value = Sum::from(rename(var));
+            match &self.variables[var] {
+                Variable::Shared(_, Sort::Nat) | Variable::Local(_, Sort::Nat) => {
+                    conjuncts.push(target.le(&Sum::default(), &value));
+                }
+                Variable::Shared(..) | Variable::Local(..) => {}
+                Variable::Quotient(dividend, divisor) => {
+                    let remainder = &dividend.renamed(&rename) - &value.scaled(divisor);
+                    conjuncts.push(target.le(&Sum::default(), &remainder));
+                    conjuncts.push(target.le(&remainder, &(divisor - Int::ONE).into()));
+                }
+                Variable::Choice(condition, then, otherwise) => {
+                    let then = target.equal(&value, &then.renamed(&rename));
+                    let otherwise = target.equal(&value, &otherwise.renamed(&rename));
+                    conjuncts.push(target.branch(image(&images, *condition), then, otherwise));
+                }
+            }
+        }
+        target.and(conjuncts)
+    }
+
+    /// Adds all of `other`, matching named variables by kind, name and sort and the rest by
+    /// structure.
+    pub fn import(&mut self, other: &Formulas) -> Renaming {
+        self.import_as(other, Variable::clone)
+    }
+
+    /// Like [`Formulas::import`], with each named variable replaced by its `declared` image.
+    /// The image must be named too.
+    pub fn import_as(&mut self, other: &Formulas, mut declared: impl FnMut(&Variable) -> Variable) -> Renaming {
+        let mut renaming = Renaming::default();
+        // The nodes up to a definition's condition mention only earlier variables.
+        for (_, variable) in other.variables.iter() {
+            let image = match variable {
+                Variable::Shared(..) | Variable::Local(..) => self.variables.intern(declared(variable)),
+                Variable::Quotient(dividend, divisor) => {
+                    self.variables.intern(Variable::Quotient(renaming.sum(dividend), divisor.clone()))
+                }
+                Variable::Choice(condition, then, otherwise) => {
+                    self.import_nodes(other, condition.index() + 1, &mut renaming);
+                    self.choice_variable(renaming.lit(*condition), renaming.sum(then), renaming.sum(otherwise))
+                }
+            };
+            renaming.vars.push(image);
+        }
+        self.import_nodes(other, other.nodes.count(), &mut renaming);
+        renaming
+    }
+
+    fn import_nodes(&mut self, other: &Formulas, end: usize, renaming: &mut Renaming) {
+        for index in renaming.nodes.len()..end {
+            let node = &other.nodes[Lit::new(index)];
+            let image = self.nodes.translate(node, |var| renaming.var(var), |lit| renaming.lit(lit));
+            renaming.nodes.push(image);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What is asked, and about what.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::automaton::{Alphabet, Language};
+use crate::model::formulas::{Formulas, Sort, Variable};
+use crate::model::linear::Var;
+use crate::model::nodes::Lit;
+
+/// A question about a [`Problem`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Question {
+    /// Can a monadic formula, a regular language or a recognizable set tell the sides apart?
+    Separate,
+    /// Is a quantifier-free formula equivalent to a monadic one?
+    Decompose,
+    /// Is the language of a deterministic automaton regular?
+    Regular,
+    /// Is the set or language empty?
+    Empty,
+}
+
+/// Sets or languages, as a reader understood them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Problem {
+    #[doc(hidden)]
+    pub formulas: Arc<Formulas>,
+    /// Shared variables that a separator may use freely, ascending.
+    #[doc(hidden)]
+    pub parameters: Vec<Var>,
+    #[doc(hidden)]
+    pub subject: Subject,
+}
+
+impl Problem {
+    /// Whether `var` has one value on all sides: it is a parameter or a shared Boolean.
+    #[doc(hidden)]
+    pub fn is_exact(&self, var: Var) -> bool {
+        matches!(self.formulas.variables[var], Variable::Shared(_, Sort::Bool))
+            || self.parameters.binary_search(&var).is_ok()
+    }
+}
+
+/// The sets or languages of a problem: at least two to separate, else one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Subject {
+    Sets(Vec<Set>),
+    Languages(Alphabet, Vec<Language>),
+}
+
+/// The values of the shared variables for which some values of the locals satisfy `holds`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Set {
+    /// What reports call the set. It has no bearing on a verdict.
+    pub name: String,
+    pub holds: Lit,
+    /// A later set, the parent in the tree of interpolants. The last set alone has none.
+    pub parent: Option<usize>,
+}
+
+impl Set {
+    /// Sets in a row, each the child of the next.
+    pub fn sequence(parts: impl IntoIterator<Item = (String, Lit)>) -> Vec<Set> {
+        let set = |(position, (name, holds))| Set { name, holds, parent: Some(position + 1) };
+        let mut sets: Vec<Set> = parts.into_iter().enumerate().map(set).collect();
+        if let Some(root) = sets.last_mut() {
+            root.parent = None;
+        }
+        sets
+    }
+}

@@ -1,0 +1,117 @@
+//! One side as a reader understood it, before it meets the other side and the question.
+
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
+
+use crate::model::automaton::{Automaton, Label, Nondeterminism, StateId, Transition};
+use crate::model::formulas::{Formulas, Sort};
+use crate::model::linear::{Terms, Var};
+use crate::model::nodes::Lit;
+use crate::source::diagnostic::{Fault, Outcome, cite};
+
+/// What a side is made of, which decides what it can be compared with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// A `Formula` or a `Semilinear` set.
+    Set,
+    /// The assertions of an SMT-LIB script.
+    Script,
+    /// A `Parikh` automaton or a `Vass`.
+    Language,
+    Rational,
+    Catra,
+}
+
+/// A side with a table of its own, as a [`Builder`](crate::read::builder::Builder) leaves it.
+pub(crate) struct Draft {
+    pub kind: Kind,
+    pub at: usize,
+    pub formulas: Formulas,
+    /// The variables, constants or counters in order, each with its offset.
+    pub declared: Vec<(Var, usize)>,
+    /// The formula of a set, or the constraint of a language.
+    pub holds: Lit,
+    /// The refusal for a question that needs the complement, if there is a quantifier.
+    pub quantifier: Option<Fault>,
+    pub counters: Vec<Var>,
+    pub groups: Vec<Vec<Graph>>,
+    /// The letters that labels refer to, unless they are character codes.
+    pub letters: Vec<String>,
+}
+
+impl Draft {
+    pub fn new(kind: Kind, at: usize, formulas: Formulas, declared: Vec<(Var, usize)>, holds: Lit) -> Draft {
+        let (counters, groups, letters) = (Vec::new(), Vec::new(), Vec::new());
+        Draft { kind, at, formulas, declared, holds, quantifier: None, counters, groups, letters }
+    }
+
+    /// The name and sort of a declared variable.
+    pub fn declaration(&self, var: Var) -> (&str, Sort) {
+        self.formulas.variables[var].declaration().expect("a declared variable has a name")
+    }
+}
+
+/// The refusal of `what`, a quantifier in some guise, by `decompose` and `regular`.
+pub(crate) fn quantifier(at: usize, what: &str) -> Fault {
+    let help = "`decompose` and `regular` need the complement, so formulas without quantifiers; \
+                divisibility can be written with a remainder";
+    Fault::new(at, format!("{what} is not allowed for this question"), help)
+}
+
+/// An automaton with the offsets of its parts. States are numbered as they are first named.
+#[derive(Default)]
+pub(crate) struct Graph {
+    states: IndexSet<String, RandomState>,
+    pub transitions: Vec<Transition>,
+    offsets: Vec<usize>,
+    pub accept: Vec<(StateId, Lit)>,
+}
+
+impl Graph {
+    /// A graph with its initial state.
+    pub fn new(initial: &str) -> Graph {
+        Graph { states: IndexSet::from_iter([initial.to_owned()]), ..Graph::default() }
+    }
+
+    fn state(&mut self, name: &str) -> StateId {
+        StateId::new(self.states.get_index_of(name).unwrap_or_else(|| self.states.insert_full(name.into()).0))
+    }
+
+    pub fn connect(&mut self, from: &str, label: Label, update: Terms, to: &str, at: usize) {
+        let (from, to) = (self.state(from), self.state(to));
+        self.transitions.push(Transition { from, label, update, to });
+        self.offsets.push(at);
+    }
+
+    /// Gives a state its target, once all transitions are there.
+    pub fn accept(&mut self, name: &str, target: Lit, at: usize, warnings: &mut Vec<Fault>) {
+        if !self.states.contains(name) {
+            let cause = format!("the accepting state {} appears nowhere else", cite(name));
+            warnings.push(Fault::new(at, cause, "no run ends there: is the name misspelt?"));
+        }
+        let state = self.state(name);
+        self.accept.push((state, target));
+    }
+
+    /// The automaton, which is refused if it must be `deterministic` and is not. `text` is the source.
+    pub fn finish(self, deterministic: bool, text: &str) -> Outcome<Automaton> {
+        let Graph { states, transitions, offsets, accept } = self;
+        let (states, accept) = (states.into_iter().collect(), accept.into_iter().collect());
+        let automaton = Automaton { states, initial: StateId(0), transitions, accept };
+        let describe = |position: usize| {
+            let Transition { from, to, .. } = &automaton.transitions[position];
+            let (from, to) = (cite(&automaton.states[from.index()]), cite(&automaton.states[to.index()]));
+            let line = text[..offsets[position]].matches('\n').count() + 1;
+            format!("transition {} (from {from} to {to}, line {line})", position + 1)
+        };
+        let (position, cause) = match deterministic.then(|| automaton.nondeterminism()).flatten() {
+            None => return Ok(automaton),
+            Some(Nondeterminism::Silent(only)) => (only, format!("{} is silent", describe(only))),
+            Some(Nondeterminism::Clash(a, b)) => {
+                (a.max(b), format!("{} and {} read the same letter", describe(a.min(b)), describe(a.max(b))))
+            }
+        };
+        let help = "`regular` needs a deterministic automaton: without that, regularity is undecidable";
+        Err(Fault::new(offsets[position], cause, help))
+    }
+}

@@ -1,0 +1,228 @@
+//! What is declared, defined and asserted, on a stack of levels.
+
+use std::rc::Rc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::syntax::{Expr, Kind, Symbol, Syntax};
+use super::term;
+use crate::model::formulas::Sort;
+use crate::model::linear::Var;
+use crate::read::builder::{Builder, Flaw, Formula, Value};
+use crate::source::diagnostic::{Fault, Outcome};
+
+/// The greatest number of levels.
+const MAX_LEVELS: usize = 1_000_000;
+
+pub(super) enum Meaning {
+    /// A constant, a named term, or a function without parameters.
+    Value(Value),
+    Function(Rc<Function>),
+    Sort(Sort),
+}
+
+/// A function with parameters. Its body is translated anew at each use.
+pub(super) struct Function {
+    pub parameters: Vec<(Symbol, Sort)>,
+    pub result: Sort,
+    pub body: Expr,
+    /// How many definitions come before it. The body sees those alone.
+    pub horizon: usize,
+}
+
+pub(super) struct Assertion {
+    pub formula: Formula,
+    pub names: Vec<Symbol>,
+    pub groups: Vec<Symbol>,
+}
+
+/// The lengths of the lists of a context at some time.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark {
+    definitions: usize,
+    constants: usize,
+    assertions: usize,
+}
+
+pub(super) struct Context {
+    pub builder: Builder,
+    /// What `Int` stands for.
+    pub integers: Sort,
+    /// Whether definitions outlive their level.
+    pub global_declarations: bool,
+    pub definitions: Vec<(Symbol, Meaning)>,
+    /// The positions of the definitions. Sorts, marked `true`, have names of their own.
+    positions: HashMap<(Symbol, bool), usize>,
+    /// The declared constants, each with its offset.
+    pub constants: Vec<(Var, usize)>,
+    pub assertions: Vec<Assertion>,
+    levels: Vec<Mark>,
+}
+
+impl Context {
+    pub fn new(integers: Sort, input_bytes: usize) -> Context {
+        Context {
+            builder: Builder::new(input_bytes),
+            integers,
+            global_declarations: false,
+            definitions: Vec::new(),
+            positions: HashMap::default(),
+            constants: Vec::new(),
+            assertions: Vec::new(),
+            levels: Vec::new(),
+        }
+    }
+
+    /// The meaning of a symbol in a term, if it is among the first `horizon` definitions.
+    pub fn meaning(&self, symbol: Symbol, horizon: usize) -> Option<&Meaning> {
+        self.position(symbol, horizon).map(|position| &self.definitions[position].1)
+    }
+
+    pub fn position(&self, symbol: Symbol, horizon: usize) -> Option<usize> {
+        self.positions.get(&(symbol, false)).copied().filter(|&position| position < horizon)
+    }
+
+    pub fn define(&mut self, syntax: &Syntax, name: Expr, meaning: Meaning) -> Outcome<()> {
+        let symbol = syntax.symbol(name)?;
+        let key = (symbol, matches!(meaning, Meaning::Sort(_)));
+        if matches!(meaning, Meaning::Value(_)) && term::is_predefined(syntax.name(symbol)) {
+            return Err(syntax.blame(name, "is a symbol of the theory", "choose another name"));
+        }
+        if self.positions.contains_key(&key) {
+            return Err(syntax.blame(name, "is declared already", "choose another name"));
+        }
+        self.positions.insert(key, self.definitions.len());
+        self.definitions.push((symbol, meaning));
+        Ok(())
+    }
+
+    pub fn sort(&self, syntax: &Syntax, sort: Expr) -> Outcome<Sort> {
+        if let Kind::Symbol(symbol) = syntax.kind(sort) {
+            let defined = || self.positions.get(&(symbol, true)).map(|&position| &self.definitions[position].1);
+            match syntax.name(symbol) {
+                "Int" => return Ok(self.integers),
+                "Bool" => return Ok(Sort::Bool),
+                _ => {
+                    if let Some(Meaning::Sort(sort)) = defined() {
+                        return Ok(*sort);
+                    }
+                }
+            }
+        }
+        Err(syntax.blame(sort, "is not a supported sort", "the sorts are `Int` and `Bool`"))
+    }
+
+    /// The names and sorts in a list such as `((x Int) (p Bool))`.
+    pub fn sorted_names(&self, syntax: &Syntax, list: Expr) -> Outcome<Vec<(Symbol, Sort)>> {
+        let sorted = |pair| {
+            let [name, sort] = syntax.tuple(pair, "`(name sort)`")?;
+            Ok((syntax.symbol(name)?, self.sort(syntax, sort)?))
+        };
+        syntax.list(list, "a list of names with sorts")?.into_iter().map(sorted).collect()
+    }
+
+    pub fn declare(&mut self, syntax: &Syntax, name: Expr, sort: Expr) -> Outcome<()> {
+        let sort = self.sort(syntax, sort)?;
+        let var = self.builder.declare(syntax.name(syntax.symbol(name)?), sort);
+        let value = self.builder.variable(var);
+        self.define(syntax, name, Meaning::Value(value))?;
+        self.constants.push((var, syntax.at(name)));
+        Ok(())
+    }
+
+    pub fn define_function(
+        &mut self,
+        syntax: &Syntax,
+        name: Expr,
+        parameters: Vec<(Symbol, Sort)>,
+        [sort, body]: [Expr; 2],
+    ) -> Outcome<()> {
+        let result = self.sort(syntax, sort)?;
+        let meaning = if parameters.is_empty() {
+            let value = term::translate(syntax, self, body)?;
+            term::check_sort(syntax, body, &value, result)?;
+            Meaning::Value(value.collected())
+        } else {
+            Meaning::Function(Rc::new(Function { parameters, result, body, horizon: self.definitions.len() }))
+        };
+        self.define(syntax, name, meaning)
+    }
+
+    pub fn formula(&mut self, syntax: &Syntax, term: Expr) -> Outcome<Formula> {
+        match term::translate(syntax, self, term)? {
+            Value::Formula(formula) => Ok(formula),
+            Value::Number(_) => Err(Flaw::NotFormula(0).of(syntax.text(term), syntax.at(term))),
+        }
+    }
+
+    pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
+        let formula = self.formula(syntax, term)?.asserted()?;
+        let (mut names, mut groups) = (Vec::new(), Vec::new());
+        while let head @ ("!" | "let") = syntax.head(term) {
+            if head == "!" {
+                for name in term::attributes(syntax, term, ":named")? {
+                    names.push(syntax.symbol(name)?);
+                }
+                for group in term::attributes(syntax, term, ":interpolation-group")? {
+                    groups.push(syntax.symbol(group)?);
+                }
+            }
+            term = syntax.parts(term).nth(if head == "!" { 1 } else { 2 }).expect("the term is well formed");
+        }
+        self.assertions.push(Assertion { formula, names, groups });
+        Ok(())
+    }
+
+    /// The conjunction of the assertions that `chosen` accepts.
+    pub fn conjunction(&mut self, chosen: impl Fn(&Assertion) -> bool) -> Formula {
+        let formulas = self.assertions.iter().filter(|assertion| chosen(assertion));
+        self.builder.and(&formulas.map(|assertion| assertion.formula).collect::<Vec<_>>())
+    }
+
+    pub fn constant_names(&self) -> HashSet<String> {
+        self.constants.iter().map(|(var, _)| self.builder.formulas.variables.name(*var).to_owned()).collect()
+    }
+
+    pub fn mark(&self) -> Mark {
+        let (definitions, constants) = (self.definitions.len(), self.constants.len());
+        Mark { definitions, constants, assertions: self.assertions.len() }
+    }
+
+    /// Drops all that came after `mark`.
+    pub fn undo(&mut self, mark: Mark) {
+        for (symbol, meaning) in self.definitions.drain(mark.definitions..) {
+            self.positions.remove(&(symbol, matches!(meaning, Meaning::Sort(_))));
+        }
+        self.constants.truncate(mark.constants);
+        self.assertions.truncate(mark.assertions);
+    }
+
+    pub fn push(&mut self, count: usize, at: usize) -> Outcome<()> {
+        if count > MAX_LEVELS - self.levels.len() {
+            return Err(Fault::new(at, format!("this `push` exceeds the limit of {MAX_LEVELS} levels"), ""));
+        }
+        self.builder.spend(count as u64).map_err(|flaw| flaw.of("push", at))?;
+        self.levels.resize(self.levels.len() + count, self.mark());
+        Ok(())
+    }
+
+    pub fn pop(&mut self, count: usize, at: usize) -> Outcome<()> {
+        let depth = self.levels.len();
+        let too_many = || Fault::new(at, format!("this `pop` takes more than the {depth} pushed levels"), "");
+        let kept = depth.checked_sub(count).ok_or_else(too_many)?;
+        if let Some(&mark) = self.levels.get(kept) {
+            self.leave(kept, mark);
+        }
+        Ok(())
+    }
+
+    pub fn reset_assertions(&mut self) {
+        self.leave(0, Mark::default());
+    }
+
+    fn leave(&mut self, kept_levels: usize, mark: Mark) {
+        self.levels.truncate(kept_levels);
+        let global = Mark { assertions: mark.assertions, ..self.mark() };
+        self.undo(if self.global_declarations { global } else { mark });
+    }
+}

@@ -1,0 +1,83 @@
+//! The one problem that a whole script stands for.
+
+use foldhash::HashSet;
+
+use super::request::{self, REQUESTS};
+use super::script::{Command, Script, is_query};
+use super::syntax::Expr;
+use crate::model::nodes::Lit;
+use crate::read::draft::{self, Draft, Kind};
+use crate::source::diagnostic::{Fault, Outcome};
+use crate::{Problem, Reading};
+
+const CHECKS: [&str; 2] = ["check-sat", "check-sat-assuming"];
+
+/// The assertions in force at the first `check-sat`, or else at the end.
+pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
+    let (mut script, check) = run_until(text, reading, &CHECKS)?;
+    let holds = match check {
+        Some(check) => script.checked(check)?,
+        None => script.context.conjunction(|_| true),
+    };
+    if script.context.assertions.is_empty() && holds.lit == Lit::TRUE {
+        let at = check.map_or(text.trim_end().len(), |check| script.syntax.at(check));
+        warnings.push(Fault::new(at, "nothing is asserted here", "the formula is `true`"));
+    }
+    if let Some(at) = skim(&mut script, &["assert", CHECKS[0], CHECKS[1]])?.filter(|_| check.is_some()) {
+        let help = "only the assertions at the first `check-sat` count; `sepcert smt` runs a whole script";
+        warnings.push(Fault::new(at, "the script is ignored from here on", help));
+    }
+    let context = script.context;
+    let mut draft = Draft::new(Kind::Script, 0, context.builder.formulas, context.constants, holds.lit);
+    draft.quantifier = holds.quantifier().map(|at| draft::quantifier(at, "a quantifier"));
+    Ok(draft)
+}
+
+/// The problem of the first request for interpolants, and the names of the constants declared by then.
+pub(crate) fn first_request(
+    text: &str,
+    reading: &Reading,
+    warnings: &mut Vec<Fault>,
+) -> Outcome<(Problem, HashSet<String>)> {
+    let (mut script, request) = run_until(text, reading, &REQUESTS)?;
+    let Some(request) = request else {
+        let cause = "`separate` needs two sides, and the script ends without an interpolation request";
+        let help = "add one such as `(get-interpolants A B)`, or give a second file";
+        return Err(Fault::new(text.trim_end().len(), cause, help));
+    };
+    let (_, problem) = request::read(&script.syntax, &mut script.context, request, warnings)?;
+    if let Some(at) = skim(&mut script, &REQUESTS)? {
+        let help = "`separate` answers the first request; `sepcert smt` answers all";
+        warnings.push(Fault::new(at, "this request is ignored", help));
+    }
+    Ok((problem, script.context.constant_names()))
+}
+
+/// Carries out the commands before the first one of `stops`, which is returned. Queries are skipped.
+fn run_until(text: &str, reading: &Reading, stops: &[&str]) -> Outcome<(Script, Option<Expr>)> {
+    let mut script = Script::new("", reading);
+    script.feed(text);
+    script.finish();
+    while let Some(command) = script.syntax.command().transpose()? {
+        let head = script.syntax.head(command);
+        if stops.contains(&head) {
+            return Ok((script, Some(command)));
+        }
+        if !is_query(head) && !CHECKS.contains(&head) && matches!(script.perform(command)?, Command::Exit) {
+            break;
+        }
+    }
+    Ok((script, None))
+}
+
+/// Checks the syntax of the rest, and finds the offset of its first command among `notable`.
+fn skim(script: &mut Script, notable: &[&str]) -> Outcome<Option<usize>> {
+    let mut first = None;
+    while let Some(command) = script.syntax.command().transpose()? {
+        if notable.contains(&script.syntax.head(command)) {
+            first.get_or_insert(script.syntax.at(command));
+        }
+        script.syntax.forget(command);
+    }
+    Ok(first)
+}

@@ -1,0 +1,121 @@
+//! An input as text. All decoding happens here, once.
+
+pub(crate) mod diagnostic;
+pub mod terminal;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::source::diagnostic::{Fault, InputError, Locator, Warning};
+
+/// A named text with `\n` for line ends and U+FFFD for what could not be decoded.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+/// The languages that problems are written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Ron,
+    SmtLib,
+    Catra,
+}
+
+impl Source {
+    /// The size of the largest input.
+    pub const MAX_BYTES: usize = 1 << 30;
+
+    /// Reads a file, or standard input if the path is `-`.
+    pub fn open(path: &Path) -> Result<Source, InputError> {
+        let piped = path == Path::new("-");
+        let name = if piped { "<stdin>".to_owned() } else { path.display().to_string() };
+        let bytes = if piped {
+            read_within_limit(io::stdin().lock(), 0)
+        } else {
+            File::open(path).and_then(|file| read_within_limit(&file, file.metadata()?.len()))
+        };
+        let unreadable = |error| InputError::about(&name, format!("cannot read the file: {error}"), "");
+        Source::decode(&name, bytes.map_err(unreadable)?)
+    }
+
+    /// Decodes `bytes`. The extension of `name`, if it is a known one, gives the format.
+    pub fn new(name: &str, bytes: &[u8]) -> Result<Source, InputError> {
+        let unreadable = |error| InputError::about(name, format!("cannot read the text: {error}"), "");
+        Source::decode(name, read_within_limit(bytes, bytes.len() as u64).map_err(unreadable)?)
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The decoded text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn decode(name: &str, bytes: Vec<u8>) -> Result<Source, InputError> {
+        let mut text = match bytes[..] {
+            [0xFF, 0xFE, ..] | [1..=127, 0, _, 0, ..] => utf16(&bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=127, 0, _, ..] => utf16(&bytes, u16::from_be_bytes),
+            _ => String::from_utf8(bytes).unwrap_or_else(|e| String::from_utf8_lossy(e.as_bytes()).into()),
+        };
+        if text.starts_with('\u{FEFF}') {
+            text.remove(0);
+        }
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        let source = Source { name: name.to_owned(), text };
+        let help = "inputs are UTF-8 or UTF-16 text; unpack the file if it is compressed";
+        match source.text.find('\0') {
+            Some(at) => Err(source.error(Fault::new(at, "the file is not text: it has a zero byte", help))),
+            None => Ok(source),
+        }
+    }
+
+    /// The format by the extension, else by the first thing that is not a comment of C.
+    pub(crate) fn format(&self) -> Format {
+        let extension = Path::new(&self.name).extension().map(|extension| extension.to_ascii_lowercase());
+        match extension.as_ref().and_then(|extension| extension.to_str()) {
+            Some("ron") => return Format::Ron,
+            Some("smt2" | "smt") => return Format::SmtLib,
+            Some("par") => return Format::Catra,
+            _ => {}
+        }
+        let start = crate::read::tokens::skip_blanks(&self.text, 0).map_or("", |at| &self.text[at..]);
+        if start.starts_with(['(', ';']) {
+            Format::SmtLib
+        } else if crate::read::catra::ITEMS.iter().any(|item| start.starts_with(item)) {
+            Format::Catra
+        } else {
+            Format::Ron
+        }
+    }
+
+    pub(crate) fn error(&self, fault: Fault) -> InputError {
+        InputError(Locator::default().locate(fault, &self.name, &self.text))
+    }
+
+    pub(crate) fn warning(&self, fault: Fault) -> Warning {
+        Warning(Locator::default().locate(fault, &self.name, &self.text))
+    }
+}
+
+fn read_within_limit(input: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let limit = Source::MAX_BYTES as u64;
+    if expected <= limit {
+        let mut bytes = Vec::with_capacity(expected as usize);
+        if input.take(limit + 1).read_to_end(&mut bytes)? <= Source::MAX_BYTES {
+            return Ok(bytes);
+        }
+    }
+    Err(io::Error::other(format!("it is larger than the limit of {} MiB", limit >> 20)))
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xFFFD, unit));
+    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}

@@ -1,0 +1,167 @@
+//! The arcs that a path takes at most once: those that leave a strongly connected component.
+//!
+//! On the count of such a *crossing*, the thresholds 0 and 1 are an equation, which needs no case
+//! split. Left to the search, each bound would cost a conflict and a sum over all earlier states.
+//! Here one pass over the components proves them all: the arcs that are under way after each
+//! component add up to at most 1, since those before it did.
+
+use rustc_hash::FxHashMap;
+use sepcert_check::collision::{Copies, Query};
+use sepcert_check::sides::Graph;
+use sepcert_formats::Int;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::proof::{Step, StepId};
+
+use crate::integer::log::Log;
+
+/// The pass may list this many arcs for each one of the graph. Wider graphs go without it.
+const MAX_WIDTH: usize = 64;
+
+/// The components of a product. The default has none, and no crossings.
+#[derive(Default)]
+pub struct Crossings {
+    /// The states of each component, in an order in which no edge leads back.
+    components: Vec<Vec<usize>>,
+    /// By count: the component that its crossing leaves, and the one that it enters.
+    ends: FxHashMap<Var, (usize, Option<usize>)>,
+}
+
+impl Crossings {
+    pub fn new(graph: &Graph) -> Crossings {
+        let components = components(graph);
+        let mut position = vec![0; graph.product.states.len()];
+        for (component, states) in components.iter().enumerate() {
+            states.iter().for_each(|state| position[*state] = component);
+        }
+        let arcs =
+            graph.arcs().map(|(count, from, to)| (count, (position[from.index()], to.map(|to| position[to.index()]))));
+        let ends: FxHashMap<_, _> = arcs.filter(|(_, (from, to))| Some(*from) != *to).collect();
+        let listed: usize = ends.values().map(|(from, to)| to.map_or(1, |to| to - from)).sum();
+        if listed > MAX_WIDTH * graph.counts.len() { Crossings::default() } else { Crossings { components, ends } }
+    }
+
+    pub fn has(&self, count: Var) -> bool {
+        self.ends.contains_key(&count)
+    }
+
+    /// Logs that each copy of the `wanted` crossings is at most 1. Returns the steps, by copy.
+    pub fn prove(&self, wanted: &[Var], query: &Query, log: &mut Log) -> FxHashMap<Var, Bounded> {
+        let (mut wanted, mut proved) = (wanted.to_vec(), FxHashMap::default());
+        wanted.sort_unstable_by_key(|count| (self.ends[count].0, *count));
+        if let Some(graph) = query.sides.graph.as_ref().filter(|_| !wanted.is_empty()) {
+            for copies in &query.copies {
+                self.sweep(&wanted, graph, Pass { copies, log, proved: &mut proved });
+            }
+        }
+        proved
+    }
+
+    /// The pass for one side. `wanted` ascends by component, then by count.
+    fn sweep(&self, mut wanted: &[Var], graph: &Graph, mut pass: Pass) {
+        let (mut surplus, mut leaving) = (graph.surplus(|count| pass.copies[&count]), FxHashMap::default());
+        for &count in &graph.counts {
+            if let Some((from, _)) = self.ends.get(&count) {
+                leaving.entry(*from).or_insert_with(Vec::new).push(count);
+            }
+        }
+        let (mut under_way, mut before) = (Vec::new(), None);
+        for (component, states) in self.components.iter().enumerate() {
+            if wanted.is_empty() {
+                break;
+            }
+            let conservation = |state: &usize| (std::mem::take(&mut surplus[*state]), i64::from(*state == 0).into());
+            let conjuncts = states.iter().map(conservation).map(|(form, bound)| pass.log.nodes.at_most(form, bound));
+            let conjuncts = conjuncts.collect();
+            under_way.retain(|count| self.ends[count].1 != Some(component));
+            under_way.extend(&leaving[&component]);
+            under_way.sort_unstable();
+            let all = pass.bound(&under_way, before, conjuncts);
+            let here = wanted.split_off(..wanted.partition_point(|count| self.ends[count].0 == component));
+            pass.split(here.unwrap_or_default(), &under_way, all);
+            let onward: Vec<Var> = under_way.iter().copied().filter(|count| self.ends[count].1.is_some()).collect();
+            before = (!onward.is_empty()).then(|| pass.narrow(&onward, &under_way, all));
+            under_way = onward;
+        }
+    }
+}
+
+/// The atom that some counts add up to at most 1, and the step that it is true.
+pub type Bounded = (Lit, StepId);
+
+/// Steps about the counts of one side.
+struct Pass<'a> {
+    copies: &'a Copies,
+    log: &'a mut Log,
+    proved: &'a mut FxHashMap<Var, Bounded>,
+}
+
+impl Pass<'_> {
+    /// Bounds `counts`, whose sum is that of the forms of `premise` and `conjuncts`.
+    fn bound(&mut self, counts: &[Var], premise: Option<Bounded>, conjuncts: Vec<Lit>) -> Bounded {
+        let atom =
+            self.log.nodes.at_most(counts.iter().map(|count| (self.copies[count], Int::ONE)).collect(), Int::ONE);
+        let assumed = conjuncts.into_iter().map(|lit| (lit, self.log.push(Step::Assume(vec![lit]))));
+        let (mut clause, mut hints): (Vec<_>, Vec<_>) = assumed.chain(premise).map(|(lit, step)| (!lit, step)).unzip();
+        clause.push(atom);
+        let multipliers = vec![Int::ONE; clause.len()];
+        hints.push(self.log.push(Step::Farkas(clause, multipliers)));
+        (atom, self.log.push(Step::Resolve(vec![atom], hints)))
+    }
+
+    /// Bounds `part` of the `whole`, as the other counts are not negative. Both ascend.
+    fn narrow(&mut self, part: &[Var], whole: &[Var], bounded: Bounded) -> Bounded {
+        if part.len() == whole.len() {
+            return bounded;
+        }
+        let others = whole.iter().filter(|count| part.binary_search(count).is_err());
+        let natural = |count: &Var| self.log.nodes.at_most(vec![(self.copies[count], Int::MINUS_ONE)], Int::ZERO);
+        let conjuncts = others.map(natural).collect();
+        self.bound(part, Some(bounded), conjuncts)
+    }
+
+    /// Bounds each count in `part` by itself. Halving keeps the steps short.
+    fn split(&mut self, part: &[Var], whole: &[Var], bounded: Bounded) {
+        if part.is_empty() {
+            return;
+        }
+        let bounded = self.narrow(part, whole, bounded);
+        if let [count] = part {
+            self.proved.insert(self.copies[count], bounded);
+            return;
+        }
+        let (first, second) = part.split_at(part.len() / 2);
+        [first, second].into_iter().for_each(|half| self.split(half, part, bounded));
+    }
+}
+
+/// The strongly connected components, by Kosaraju's method. Every state is reachable from the start.
+fn components(graph: &Graph) -> Vec<Vec<usize>> {
+    let size = graph.product.states.len();
+    let (mut successors, mut predecessors) = (vec![Vec::new(); size], vec![Vec::new(); size]);
+    for edge in &graph.product.edges {
+        successors[edge.from.index()].push(edge.to.index());
+        predecessors[edge.to.index()].push(edge.from.index());
+    }
+    let (mut seen, mut finished) = (vec![false; size], Vec::new());
+    let mut path = Vec::from_iter((size > 0).then_some(0));
+    while let Some(&state) = path.last() {
+        seen[state] = true;
+        match successors[state].pop() {
+            Some(next) => path.extend((!seen[next]).then_some(next)),
+            None => finished.extend(path.pop()),
+        }
+    }
+    let (mut unplaced, mut components) = (seen, Vec::new());
+    for first in finished.into_iter().rev() {
+        let (mut states, mut open) = (Vec::new(), vec![first]);
+        while let Some(state) = open.pop() {
+            if std::mem::take(&mut unplaced[state]) {
+                states.push(state);
+                open.extend(&predecessors[state]);
+            }
+        }
+        components.extend((!states.is_empty()).then_some(states));
+    }
+    components
+}

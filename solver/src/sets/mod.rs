@@ -1,0 +1,131 @@
+//! Monadic separability of sides, by refining a separator on its collisions.
+//!
+//! The separator starts out observing nothing. Each collision is either turned into rays, which
+//! show that no separator exists, or into demands that exclude it and all like it. One incremental
+//! solver serves every round, and its last refutation becomes the certificate.
+
+mod analysis;
+mod collisions;
+mod crossings;
+pub mod cycle_word;
+mod cycles;
+mod demand;
+mod origin;
+pub mod rays;
+mod separator;
+mod slimming;
+mod twins;
+
+use sepcert_check::collision::Query;
+use sepcert_formats::model::answer::Separator;
+use sepcert_formats::model::proof::Proof;
+
+use self::analysis::{Finding, analyse};
+use self::collisions::Collisions;
+use self::crossings::Crossings;
+use self::demand::{Demand, Scale};
+use self::rays::JointRay;
+use self::separator::Refutation;
+use crate::budget::{Budget, Limit};
+use crate::integer::{Outcome, Solution};
+
+/// Separators that took more work than this to find are not worth tightening.
+const TIGHTENING_WORK: u64 = 50_000;
+
+/// After so many rounds that asked for thresholds, the variables of sets all get them.
+const THRESHOLD_ROUNDS: u64 = 2;
+
+pub enum Decision {
+    Separable(Separator, Proof),
+    /// With one side, the ray is a point.
+    Inseparable(JointRay),
+}
+
+/// Decides the sides of `query`, which observes nothing.
+pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
+    let (mut collisions, mut found) = first_collision(query, budget)?;
+    let (mut too_small, mut threshold_rounds) = (Scale(0), 0);
+    let mut crossings = None;
+    while let Some(collision) = found {
+        let mut demands = match analyse(query, &collision, budget)? {
+            Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
+            Finding::Demands(demands) => demands,
+        };
+        let asks_thresholds = matches!(demands[0], Demand::Thresholds(_));
+        threshold_rounds += u64::from(asks_thresholds);
+        budget.count_round();
+        for demand in &mut demands {
+            if let Demand::Thresholds(link) = *demand
+                && let Some(graph) = &query.sides.graph
+                && crossings.get_or_insert_with(|| Crossings::new(graph)).has(query.links[link.0].shared)
+            {
+                *demand = Demand::Equal(link);
+            }
+        }
+        let mut scale = collisions.scale();
+        while demands.iter().all(|demand| demand.admits(&collision, scale, query)) {
+            (too_small, scale) = (scale, scale.grown());
+        }
+        collisions.demand(demands, scale);
+        if asks_thresholds && threshold_rounds == THRESHOLD_ROUNDS && query.sides.graph.is_none() {
+            collisions.demand_all_thresholds();
+        }
+        found = collisions.attempt(u64::MAX)?.decided();
+    }
+    let work = collisions.work();
+    let mut refutation = collisions.into_refutation();
+    if work <= TIGHTENING_WORK {
+        refutation = tighten(refutation, too_small, query, budget)?;
+    }
+    let (separator, proof) = refutation.certify(query, &crossings.unwrap_or_default());
+    Ok(Decision::Separable(separator, proof))
+}
+
+/// A search that has found a collision, or shown that there is none.
+///
+/// For a formula and its negation, thresholds on everything can make that far easier, if the
+/// variables are bounded, or far harder. So both searches take turns, with growing allowances.
+fn first_collision<'a>(query: &'a Query, budget: &Budget) -> Result<(Collisions<'a>, Option<Solution>), Limit> {
+    let has_twins = twins::applies(query) && !query.links.is_empty();
+    let mut allowance = if has_twins { 20_000 + 10 * query.nodes.count() as u64 } else { u64::MAX };
+    let mut searches = vec![Collisions::new(query, first_scale(query), budget)];
+    for turn in [0, 1].into_iter().cycle() {
+        if turn == searches.len() {
+            searches.push(Collisions::new(query, first_scale(query), budget));
+            searches[turn].demand_all_thresholds();
+        }
+        match searches[turn].attempt(allowance)? {
+            Outcome::Undecided => allowance = allowance.saturating_add(allowance / 2),
+            outcome => return Ok((searches.swap_remove(turn), outcome.decided())),
+        }
+    }
+    unreachable!("the turns do not end")
+}
+
+/// A scale above every constant of the sides. One near the least that works would make the
+/// collisions hard to find and to refute.
+fn first_scale(query: &Query) -> Scale {
+    Scale::above(query.nodes.iter())
+}
+
+/// Lowers the scale by bisection, keeping only the demands that were used, for as long as that is cheap.
+fn tighten(mut best: Refutation, mut too_small: Scale, query: &Query, budget: &Budget) -> Result<Refutation, Limit> {
+    let mut allowance = 4 * TIGHTENING_WORK;
+    if too_small == Scale(0) {
+        // The first scale worked. It is too generous only if the proof has no constant near it.
+        too_small = Scale(best.constants(query).0 - 1);
+    }
+    while let Some(scale) = best.scale().filter(|scale| scale.0 > too_small.0 + 1) {
+        let lower = Scale(too_small.0.midpoint(scale.0));
+        let mut collisions = Collisions::new(query, lower, budget);
+        collisions.demand(best.demands().cloned().collect::<Vec<Demand>>(), lower);
+        let outcome = collisions.attempt(allowance)?;
+        allowance = allowance.saturating_sub(collisions.work());
+        match outcome {
+            Outcome::Refuted => best = collisions.into_refutation(),
+            Outcome::Solved(_) => too_small = lower,
+            Outcome::Undecided => break,
+        }
+    }
+    Ok(best)
+}

@@ -1,0 +1,219 @@
+//! A formula and its negation differ in some variable.
+//!
+//! A search would have to rediscover that, gate by gate, under every Boolean choice. Here the proof
+//! is written down in one pass: if all linked copies are equal, then so are the copies of each
+//! defined variable, and the two images of each node are equivalent.
+
+use rustc_hash::FxHashMap;
+use sepcert_check::collision::Query;
+use sepcert_formats::Int;
+use sepcert_formats::model::formulas::{Formulas, Support, Variable};
+use sepcert_formats::model::linear::{Sum, Var, content};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::proof::{Step, StepId};
+
+use crate::integer::linear::facts::inequality;
+use crate::integer::log::Log;
+
+/// Whether the sides are a quantifier-free formula and its negation.
+pub fn applies(query: &Query) -> bool {
+    let is_free = |var: &Var| !matches!(query.sides.formulas.variables[*var], Variable::Local(..));
+    matches!(query.sides.holds[..], [left, right] if left == !right) && query.copies[0].keys().all(is_free)
+}
+
+/// The formula that all linked copies are equal.
+pub fn all_equal(query: &Query, nodes: &mut Nodes) -> Lit {
+    let orders = query.links.iter().flat_map(|link| [link.copies, [link.copies[1], link.copies[0]]]);
+    let halves = orders.map(|[x, y]| nodes.le(&x.into(), &y.into())).collect();
+    nodes.and(halves)
+}
+
+/// Derives the negation of `equal`, which is [`all_equal`], where the refutation in `log` assumes it.
+pub fn discharge(equal: Lit, query: &Query, log: &mut Log) {
+    log.rewrite(|log, step| match step {
+        Step::Assume(clause) if log.nodes.or(clause.clone()) == !equal => {
+            let hints = vec![refute(equal, query, log), log.push(Step::Gate([&[equal], &clause[..]].concat()))];
+            Some(log.push(Step::Resolve(clause, hints)))
+        }
+        _ => Some(log.push(step)),
+    });
+    log.trim(StepId::new(log.steps.len() - 1));
+}
+
+fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
+    let formulas = &query.sides.formulas;
+    let root = query.sides.holds[0];
+    let support = formulas.support(&[root]);
+    let mut twins = Twins {
+        query,
+        log,
+        equal,
+        images: vec![[Lit::TRUE; 2]; formulas.nodes.count()],
+        orders: FxHashMap::default(),
+        implications: vec![Default::default(); formulas.nodes.count()],
+    };
+    let needed = needed(root, &support, formulas);
+    // A node needs only variables whose definitions need only earlier nodes.
+    let mut vars = support.vars.iter().copied().peekable();
+    for &node in &support.nodes {
+        if let Node::AtMost(terms, _) = &formulas.nodes[node] {
+            let last = terms.iter().map(|(var, _)| *var).max();
+            while let Some(var) = vars.next_if(|var| Some(*var) <= last) {
+                twins.variable(var);
+            }
+        }
+        twins.node(node, needed[node.index()]);
+    }
+    let mut hints =
+        [twins.image(root, 0), !twins.image(root, 1)].map(|lit| twins.log.push(Step::Assume(vec![lit]))).to_vec();
+    hints.extend(twins.implication(root, 0));
+    log.push(Step::Resolve(vec![!equal], hints))
+}
+
+/// By node and side: whether the proof needs that its image on that side implies the other one.
+fn needed(root: Lit, support: &Support, formulas: &Formulas) -> Vec<[bool; 2]> {
+    let mut needed = vec![[false; 2]; formulas.nodes.count()];
+    needed[root.index()][turned(0, root)] = true;
+    for &var in &support.vars {
+        if let Variable::Choice(condition, ..) = formulas.variables[var] {
+            needed[condition.index()] = [true; 2];
+        }
+    }
+    for &node in support.nodes.iter().rev() {
+        let (Node::And(children), sides) = (&formulas.nodes[node], needed[node.index()]) else { continue };
+        for side in (0..2).filter(|&side| sides[side]) {
+            children.iter().for_each(|child| needed[child.index()][turned(side, *child)] = true);
+        }
+    }
+    needed
+}
+
+/// An implication from `side` between the images of `lit` is one from this side between those of its node.
+fn turned(side: usize, lit: Lit) -> usize {
+    side ^ usize::from(lit.is_negated())
+}
+
+/// Steps that compare the two sides. Each may assume `equal`.
+struct Twins<'a> {
+    query: &'a Query<'a>,
+    log: &'a mut Log,
+    equal: Lit,
+    /// By node of the problem: its literal on each side.
+    images: Vec<[Lit; 2]>,
+    /// By variable and side: its copy on that side is at most the other one.
+    orders: FxHashMap<(Var, usize), (Lit, StepId)>,
+    /// By node and side: hints that lead from its image on that side to the other one.
+    implications: Vec<[Vec<StepId>; 2]>,
+}
+
+impl Twins<'_> {
+    fn image(&self, lit: Lit, side: usize) -> Lit {
+        self.images[lit.index()][side].negated_if(lit.is_negated())
+    }
+
+    /// Hints that lead from `lit` on `side` to `lit` on the other. There are none if they are one literal.
+    fn implication(&self, lit: Lit, side: usize) -> &[StepId] {
+        &self.implications[lit.index()][turned(side, lit)]
+    }
+
+    fn copy(&self, sum: &Sum, side: usize) -> Sum {
+        sum.renamed(|var| self.query.copies[side][&var])
+    }
+
+    /// Steps that refute `inequalities`, with their multipliers, given that `form` on `side` is at
+    /// most `form` on the other side.
+    fn farkas(&mut self, inequalities: Vec<(Lit, Int)>, form: &[(Var, Int)], side: usize) -> Vec<StepId> {
+        let (mut hints, mut premises) = (Vec::new(), inequalities);
+        for (var, factor) in form {
+            if let Some(&(lit, step)) = self.orders.get(&(*var, side ^ usize::from(factor.is_negative()))) {
+                hints.push(step);
+                premises.push((lit, factor.abs()));
+            }
+        }
+        let (clause, multipliers) = premises.into_iter().map(|(lit, multiplier)| (!lit, multiplier)).unzip();
+        hints.push(self.log.push(Step::Farkas(clause, multipliers)));
+        hints
+    }
+
+    /// `left <= right`, and the factor that the table divided it by.
+    fn le(&mut self, left: &Sum, right: &Sum) -> (Lit, Int) {
+        (self.log.nodes.le(left, right), content(&(left - right).terms))
+    }
+
+    fn variable(&mut self, var: Var) {
+        if self.query.sides.exact.contains(&var) {
+            return;
+        }
+        for (side, other) in [(0, 1), (1, 0)] {
+            let [own, twin] = [side, other].map(|side| self.copy(&var.into(), side));
+            let order = self.log.nodes.le(&own, &twin);
+            let step = match &self.query.sides.formulas.variables[var] {
+                Variable::Shared(..) | Variable::Local(..) => Step::Gate(vec![!self.equal, order]),
+                Variable::Quotient(dividend, divisor) => {
+                    let below = self.le(&own.scaled(divisor), &self.copy(dividend, side));
+                    let above =
+                        self.le(&self.copy(dividend, other), &(&twin.scaled(divisor) + &(divisor - Int::ONE).into()));
+                    let mut hints = [below.0, above.0].map(|lit| self.log.push(Step::Assume(vec![lit]))).to_vec();
+                    hints.extend(self.farkas(vec![below, above, (!order, divisor.clone())], &dividend.terms, side));
+                    Step::Resolve(vec![!self.equal, order], hints)
+                }
+                Variable::Choice(condition, then, otherwise) => {
+                    let cases = [(*condition, then), (!*condition, otherwise)];
+                    Step::Resolve(
+                        vec![!self.equal, order],
+                        cases.map(|(case, sum)| self.case(var, case, sum, order, side)).to_vec(),
+                    )
+                }
+            };
+            self.orders.insert((var, side), (order, self.log.push(step)));
+        }
+    }
+
+    /// The step that `order` holds where `case` does on `side`, since `var` is then `sum` on both.
+    fn case(&mut self, var: Var, case: Lit, sum: &Sum, order: Lit, side: usize) -> StepId {
+        let (mut hints, mut inequalities) = (self.implication(case, side).to_vec(), vec![(!order, Int::ONE)]);
+        for each in [side, 1 - side] {
+            let (value, sum) = (self.copy(&var.into(), each), self.copy(sum, each));
+            let equation = self.log.nodes.equal(&value, &sum);
+            let half = if each == side { self.le(&value, &sum) } else { self.le(&sum, &value) };
+            hints.push(self.log.push(Step::Assume(vec![!self.image(case, each), equation])));
+            hints.push(self.log.push(Step::Gate(vec![!equation, half.0])));
+            inequalities.push(half);
+        }
+        hints.extend(self.farkas(inequalities, &sum.terms, side));
+        self.log.push(Step::Resolve(vec![!self.equal, !self.image(case, side), order], hints))
+    }
+
+    fn node(&mut self, node: Lit, needed: [bool; 2]) {
+        let formulas = &self.query.sides.formulas;
+        let images = [0, 1].map(|side| {
+            let child = |lit: Lit| self.images[lit.index()][side].negated_if(lit.is_negated());
+            self.log.nodes.translate(&formulas.nodes[node], |var| self.query.copies[side][&var], child)
+        });
+        self.images[node.index()] = images;
+        for (side, other) in [(0, 1), (1, 0)].into_iter().filter(|(side, _)| needed[*side] && images[0] != images[1]) {
+            let mut hints = match &formulas.nodes[node] {
+                Node::AtMost(..) => {
+                    let inequalities = vec![(images[side], Int::ONE), (!images[other], Int::ONE)];
+                    self.farkas(inequalities, inequality(&formulas.nodes, node).0, other)
+                }
+                Node::And(children) => {
+                    let mut hints = Vec::new();
+                    for &child in children {
+                        hints.push(self.log.push(Step::Gate(vec![!images[side], self.image(child, side)])));
+                        hints.extend(self.implication(child, side));
+                    }
+                    let Node::And(twins) = &self.log.nodes[images[other]] else { unreachable!("renaming keeps gates") };
+                    let clause = [images[other]].into_iter().chain(twins.iter().map(|twin| !*twin)).collect();
+                    hints.push(self.log.push(Step::Gate(clause)));
+                    hints
+                }
+            };
+            // A few hints of an atom are shorter to repeat than to make a step of.
+            if hints.len() > 4 || matches!(formulas.nodes[node], Node::And(_)) {
+                hints = vec![self.log.push(Step::Resolve(vec![!self.equal, !images[side], images[other]], hints))];
+            }
+            self.implications[node.index()][side] = hints;
+        }
+    }
+}
