@@ -4,6 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use sepcert_check::sides::Sides;
+
+/// The most edges and exits of a trimmed product that the solver takes on.
+const MAX_ARCS: usize = 20_000;
+
 /// Why a question was left undecided.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -89,4 +94,12 @@ impl Budget {
     pub fn count_conflict(&self) {
         self.monitor.0.conflicts.fetch_add(1, Relaxed);
     }
+}
+
+/// Refuses the sides of automata whose product is too large to take on.
+pub(crate) fn check_size(sides: &Sides) -> Result<(), Limit> {
+    if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
+        return Err(Limit::Size(format!("the number of edges in the trimmed product is past the limit of {MAX_ARCS}")));
+    }
+    Ok(())
 }

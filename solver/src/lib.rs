@@ -21,6 +21,7 @@
 //! ```
 
 mod budget;
+mod error;
 mod explicit;
 mod implicant;
 mod integer;
@@ -32,4 +33,5 @@ pub use sepcert_check::Flaw;
 pub use sepcert_formats::{Answer, InputError, Problem, Question, Reading, Source, Verdict, Warning, read_problem};
 
 pub use crate::budget::{Limit, Monitor};
-pub use crate::solve::{Error, Options, Solution, solve};
+pub use crate::error::Error;
+pub use crate::solve::{Options, Solution, solve};

@@ -5,19 +5,17 @@ use std::time::Duration;
 use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
-use sepcert_check::{Flaw, check, check_problem};
+use sepcert_check::{check, check_problem};
 use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
-use crate::budget::{Budget, Limit, Monitor};
+use crate::budget::{Budget, Limit, Monitor, check_size};
+use crate::error::Error;
 use crate::explicit;
 use crate::sets::cycle_word::cycle_word;
 use crate::sets::{Decision, decide};
-
-/// The most edges and exits of a trimmed product that the solver takes on.
-const MAX_ARCS: usize = 20_000;
 
 /// How to solve. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -49,31 +47,6 @@ impl Solution {
             }
             _ => Vec::new(),
         }
-    }
-}
-
-/// Why there is no answer.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A limit was reached.
-    #[error(transparent)]
-    Unknown(#[from] Limit),
-    /// The question cannot be asked of the problem.
-    #[error(transparent)]
-    Problem(Flaw),
-    /// A fault in sepcert.
-    #[error("{0}")]
-    Internal(String),
-}
-
-/// The certifier's verdict on the solver's own work.
-impl From<Flaw> for Error {
-    fn from(flaw: Flaw) -> Error {
-        if flaw.is_limit() {
-            return Error::Unknown(Limit::Size(flaw.to_string()));
-        }
-        Error::Internal(format!("the certifier rejected the solver's answer: {flaw}"))
     }
 }
 
@@ -129,12 +102,4 @@ pub(crate) fn decide_automata(automata: &Automata, budget: &Budget) -> Result<Ce
         Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
         Decision::Inseparable(ray) => Certificate::CycleWord(cycle_word(ray, &query, automata)),
     })
-}
-
-/// Refuses the sides of automata whose product is too large to take on.
-pub(crate) fn check_size(sides: &Sides) -> Result<(), Limit> {
-    if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
-        return Err(Limit::Size(format!("the number of edges in the trimmed product is past the limit of {MAX_ARCS}")));
-    }
-    Ok(())
 }

@@ -13,8 +13,8 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
 use crate::budget::{Budget, Limit};
+use crate::error::Error;
 use crate::sets::{Decision, decide};
-use crate::solve::Error;
 
 /// The most ticks of work for building a separator and refuting its claims.
 const MAX_WORK: u64 = 300_000_000;

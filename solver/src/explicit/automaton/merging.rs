@@ -9,7 +9,7 @@ use super::MAX_STATES;
 use super::dfa::Symbol;
 use super::samples::{Prefix, Samples};
 use crate::budget::Budget;
-use crate::solve::Error;
+use crate::error::Error;
 
 /// The most prefixes of the samples.
 const MAX_PREFIXES: usize = 30_000;

@@ -22,7 +22,7 @@ use self::smallest::Smallest;
 use self::teacher::{Reply, Teacher};
 use super::{if_small, too_large};
 use crate::budget::Budget;
-use crate::solve::Error;
+use crate::error::Error;
 
 /// The most states of a DFA.
 const MAX_STATES: usize = 1_000;

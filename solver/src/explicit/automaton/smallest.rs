@@ -10,7 +10,7 @@ use sepcert_formats::model::nodes::Lit;
 use super::dfa::Symbol;
 use super::samples::Samples;
 use crate::budget::Budget;
-use crate::solve::Error;
+use crate::error::Error;
 
 /// The most states that are tried.
 const MAX_STATES: usize = 16;

@@ -14,10 +14,10 @@ use sepcert_formats::{Problem, Question};
 
 use super::configurations::Configurations;
 use super::dfa::{Dfa, Letters, Symbol};
-use crate::budget::Budget;
+use crate::budget::{Budget, check_size};
+use crate::error::Error;
 use crate::explicit::too_large;
 use crate::sets::{Decision, decide};
-use crate::solve::{Error, check_size};
 
 /// The most moves of a run that is written out as a counterexample.
 const MAX_MOVES: usize = 20_000;

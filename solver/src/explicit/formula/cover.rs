@@ -16,9 +16,9 @@ use super::probe::{Contact, Probe, Region};
 use super::structure::{conjuncts, substitute};
 use super::uncovered::Uncovered;
 use super::widening::{SMALL_MODULUS, needed, widen};
+use crate::error::Error;
 use crate::explicit::{if_small, too_large};
 use crate::integer::Solution;
-use crate::solve::Error;
 
 /// The most boxes around both sets together.
 const MAX_BOXES: usize = 3_000;

@@ -11,9 +11,9 @@ use sepcert_formats::model::nodes::{Lit, Node};
 use super::Workspace;
 use super::probe::{Contact, Probe};
 use super::structure::{conjuncts, shared_variables};
+use crate::error::Error;
 use crate::explicit::if_small;
 use crate::partition::Partition;
-use crate::solve::Error;
 
 /// How many levels of parts are tried by themselves.
 const MAX_DEPTH: usize = 8;

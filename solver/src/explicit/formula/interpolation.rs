@@ -15,7 +15,7 @@ use super::cover::Target;
 use super::probe::{Probe, Region};
 use super::structure::{Basis, conjuncts, monadic, shared_variables};
 use super::widening::needed;
-use crate::solve::Error;
+use crate::error::Error;
 
 impl Workspace<'_> {
     pub(super) fn interpolants(&mut self, sets: &[Set], separator: &Separator) -> Result<Vec<Lit>, Error> {

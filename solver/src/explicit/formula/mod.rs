@@ -24,8 +24,8 @@ use sepcert_formats::{Problem, Question};
 use self::cover::Target;
 pub use self::structure::extract;
 use crate::budget::{Budget, Limit};
+use crate::error::Error;
 use crate::sets::{Decision, decide};
-use crate::solve::Error;
 
 /// Where formulas are built.
 struct Workspace<'a> {

@@ -11,8 +11,8 @@ use sepcert_formats::model::nodes::{Lit, Nodes};
 use super::Workspace;
 use super::structure::is_natural;
 use crate::budget::{Budget, Limit};
+use crate::error::Error;
 use crate::integer::{Outcome, Solution, Solver};
-use crate::solve::Error;
 
 /// How many nodes past twice its own a probe gathers before it starts afresh.
 const SLACK: usize = 200;
