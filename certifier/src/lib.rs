@@ -11,39 +11,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod cycle_word;
-mod explicit;
+mod checks;
 mod flaw;
 mod limits;
-mod rays;
-mod refutation;
-mod same_problem;
-mod well_formed;
+mod query;
 
 // The statements of the queries. The solver works from them, but they are no part of the API.
 #[doc(hidden)]
-pub mod collision;
-#[doc(hidden)]
-pub mod language;
-#[doc(hidden)]
-pub mod product;
-#[doc(hidden)]
-pub mod sides;
+pub use crate::query::{collision, language, product, sides};
 
 use sepcert_formats::model::answer::{Certificate, VERSION};
 use sepcert_formats::{Answer, Verdict};
 
-use crate::collision::Query;
+use crate::checks::{cycle_word, explicit, rays, refutation};
 use crate::flaw::{Cause, ensure};
 use crate::limits::{MAX_WORK, Meter};
-use crate::sides::Sides;
+use crate::query::collision::Query;
+use crate::query::sides::Sides;
 
 #[doc(hidden)]
-pub use crate::explicit::claims as explicit_claims;
-pub use crate::flaw::Flaw;
-pub use crate::same_problem::check_same_problem;
+pub use crate::checks::explicit::claims as explicit_claims;
+pub use crate::checks::same_problem::check_same_problem;
 #[doc(hidden)]
-pub use crate::well_formed::check_problem;
+pub use crate::checks::well_formed::check_problem;
+pub use crate::flaw::Flaw;
 
 /// Accepts `answer` if its certificate proves its verdict about its problem, and its explicit
 /// separator, if it has one, is one.

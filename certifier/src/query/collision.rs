@@ -12,7 +12,7 @@ use sepcert_formats::model::nodes::{Lit, Nodes};
 
 use crate::flaw::{Cause, Flaw, ensure, exists};
 use crate::limits::{ENTRY, Meter, number_size};
-use crate::sides::Sides;
+use crate::query::sides::Sides;
 
 /// A conjunction over copies of the sides' variables.
 #[derive(Clone)]

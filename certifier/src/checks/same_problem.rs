@@ -11,9 +11,9 @@ use sepcert_formats::model::linear::collect;
 use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{Answer, Problem};
 
+use crate::checks::well_formed::check_problem;
 use crate::flaw::{Cause, Flaw, ensure};
 use crate::limits::Meter;
-use crate::well_formed::check_problem;
 
 /// Accepts `answer` if it is about `source`, a problem read for the same question.
 pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw> {

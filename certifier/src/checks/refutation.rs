@@ -6,10 +6,10 @@ use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
-use crate::collision::Query;
+use crate::checks::well_formed::check_nodes;
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
 use crate::limits::{Meter, normalising_work, words};
-use crate::well_formed::check_nodes;
+use crate::query::collision::Query;
 
 /// Accepts `proof` if every step follows its rule and one has the empty clause.
 pub fn check(proof: &Proof, query: Query, work: &mut Meter) -> Result<(), Flaw> {

@@ -13,9 +13,9 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Int, Problem, Question};
 
 use crate::flaw::{Cause, Flaw, ensure, exists};
-use crate::language::{Automata, star};
 use crate::limits::{Meter, number_size};
-use crate::product::Product;
+use crate::query::language::{Automata, star};
+use crate::query::product::Product;
 
 /// Sets over the shared variables of one table.
 #[derive(Clone)]

@@ -10,11 +10,11 @@ use sepcert_formats::model::automaton::{Automaton, StateId, Transition};
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Problem, Question};
 
+use crate::checks::rays::{self, entry};
 use crate::flaw::{Cause, Flaw, count, ensure, exists};
-use crate::language::{Automata, CounterAutomaton};
 use crate::limits::{Meter, words};
-use crate::rays::{self, entry};
-use crate::sides::Sides;
+use crate::query::language::{Automata, CounterAutomaton};
+use crate::query::sides::Sides;
 
 /// Accepts `word` if it shows that the languages are inseparable, or that the one has a word.
 pub fn check(word: &CycleWord, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {

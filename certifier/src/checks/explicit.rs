@@ -11,13 +11,13 @@ use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
-use crate::collision::Query;
+use crate::checks::refutation;
+use crate::checks::well_formed::{check_automaton, check_formulas, deterministic};
 use crate::flaw::{Cause, Flaw, count, ensure, node_exists};
-use crate::language::{Automata, complement};
 use crate::limits::Meter;
-use crate::refutation;
-use crate::sides::Sides;
-use crate::well_formed::{check_automaton, check_formulas, deterministic};
+use crate::query::collision::Query;
+use crate::query::language::{Automata, complement};
+use crate::query::sides::Sides;
 
 pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {
     let mut refute = || {

@@ -11,7 +11,7 @@ use sepcert_formats::{Problem, Question};
 
 use crate::flaw::{Cause, Flaw};
 use crate::limits::{ENTRY, terms_size};
-use crate::product::{Meters, Product};
+use crate::query::product::{Meters, Product};
 
 /// The one or two automata that a question is about.
 #[derive(Clone)]

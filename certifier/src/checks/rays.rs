@@ -12,7 +12,7 @@ use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
 use crate::limits::Meter;
-use crate::sides::Sides;
+use crate::query::sides::Sides;
 
 /// Accepts `rays` if they show that `sides` are inseparable, or that the one side has a point.
 pub fn check(rays: &Rays, sides: &Sides, work: &mut Meter) -> Result<(), Flaw> {

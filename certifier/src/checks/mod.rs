@@ -1,0 +1,12 @@
+//! The checks, one file for each kind of evidence. Each accepts it or returns the flaw that it found.
+//!
+//! Read `well_formed` first, since all others rely on it. Then read `refutation` for the proof
+//! rules, and `rays` and `cycle_word` for the witnesses. `explicit` reduces a formula or a DFA to
+//! refutations, and `same_problem` compares a stored problem with its source.
+
+pub mod cycle_word;
+pub mod explicit;
+pub mod rays;
+pub mod refutation;
+pub mod same_problem;
+pub mod well_formed;
