@@ -21,11 +21,13 @@
 //! ```
 
 mod budget;
+pub mod dialogue;
 mod error;
 mod explicit;
 mod implicant;
 mod integer;
 mod partition;
+pub mod report;
 mod sets;
 mod solve;
 

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 
 use super::syntax::{Expr, Kind, Symbol, Syntax};
-use super::term;
+use super::theory::is_predefined;
 use crate::model::formulas::Sort;
 use crate::model::linear::Var;
-use crate::read::builder::{Builder, Flaw, Formula, Value};
+use crate::read::builder::{Builder, Formula, Value};
 use crate::source::diagnostic::{Fault, Outcome};
 
 /// The greatest number of levels.
@@ -85,7 +85,7 @@ impl Context {
     pub fn define(&mut self, syntax: &Syntax, name: Expr, meaning: Meaning) -> Outcome<()> {
         let symbol = syntax.symbol(name)?;
         let key = (symbol, matches!(meaning, Meaning::Sort(_)));
-        if matches!(meaning, Meaning::Value(_)) && term::is_predefined(syntax.name(symbol)) {
+        if matches!(meaning, Meaning::Value(_)) && is_predefined(syntax.name(symbol)) {
             return Err(syntax.blame(name, "is a symbol of the theory", "choose another name"));
         }
         if self.positions.contains_key(&key) {
@@ -127,49 +127,6 @@ impl Context {
         let value = self.builder.variable(var);
         self.define(syntax, name, Meaning::Value(value))?;
         self.constants.push((var, syntax.at(name)));
-        Ok(())
-    }
-
-    pub fn define_function(
-        &mut self,
-        syntax: &Syntax,
-        name: Expr,
-        parameters: Vec<(Symbol, Sort)>,
-        [sort, body]: [Expr; 2],
-    ) -> Outcome<()> {
-        let result = self.sort(syntax, sort)?;
-        let meaning = if parameters.is_empty() {
-            let value = term::translate(syntax, self, body)?;
-            term::check_sort(syntax, body, &value, result)?;
-            Meaning::Value(value.collected())
-        } else {
-            Meaning::Function(Rc::new(Function { parameters, result, body, horizon: self.definitions.len() }))
-        };
-        self.define(syntax, name, meaning)
-    }
-
-    pub fn formula(&mut self, syntax: &Syntax, term: Expr) -> Outcome<Formula> {
-        match term::translate(syntax, self, term)? {
-            Value::Formula(formula) => Ok(formula),
-            Value::Number(_) => Err(Flaw::NotFormula(0).of(syntax.text(term), syntax.at(term))),
-        }
-    }
-
-    pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
-        let formula = self.formula(syntax, term)?.asserted()?;
-        let (mut names, mut groups) = (Vec::new(), Vec::new());
-        while let head @ ("!" | "let") = syntax.head(term) {
-            if head == "!" {
-                for name in term::attributes(syntax, term, ":named")? {
-                    names.push(syntax.symbol(name)?);
-                }
-                for group in term::attributes(syntax, term, ":interpolation-group")? {
-                    groups.push(syntax.symbol(group)?);
-                }
-            }
-            term = syntax.parts(term).nth(if head == "!" { 1 } else { 2 }).expect("the term is well formed");
-        }
-        self.assertions.push(Assertion { formula, names, groups });
         Ok(())
     }
 

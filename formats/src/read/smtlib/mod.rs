@@ -1,14 +1,16 @@
 //! SMT-LIB: an interpreter for dialogues, and on top of it the reading of whole files.
 
+mod assertion;
 mod context;
 mod file;
 mod request;
 mod script;
 mod syntax;
 mod term;
+mod theory;
 
 pub(crate) use file::{assertions, first_request};
 pub use request::Dialect;
 pub use script::{Command, Script, Terms};
 pub(crate) use syntax::is_symbolic;
-pub(crate) use term::is_predefined;
+pub(crate) use theory::is_predefined;

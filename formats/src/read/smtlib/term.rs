@@ -6,40 +6,12 @@ use foldhash::HashMap;
 
 use super::context::{Context, Function, Meaning};
 use super::syntax::{Expr, Kind, Symbol, Syntax};
+use super::theory::operator;
 use crate::Int;
 use crate::model::formulas::Sort;
 use crate::model::nodes::Lit;
 use crate::read::builder::{Flaw, Operator, Value};
 use crate::source::diagnostic::{Fault, Outcome, cite, legible};
-
-fn operator(name: &str) -> Option<Operator> {
-    Some(match name {
-        "not" => Operator::Not,
-        "and" => Operator::And,
-        "or" => Operator::Or,
-        "=>" => Operator::Implies,
-        "xor" => Operator::Xor,
-        "ite" => Operator::Ite,
-        "=" => Operator::Equal,
-        "distinct" => Operator::Distinct,
-        "<=" => Operator::AtMost,
-        "<" => Operator::Less,
-        ">=" => Operator::AtLeast,
-        ">" => Operator::Greater,
-        "+" => Operator::Add,
-        "-" => Operator::Subtract,
-        "*" => Operator::Multiply,
-        "div" => Operator::Div,
-        "mod" => Operator::Mod,
-        "abs" => Operator::Abs,
-        _ => return None,
-    })
-}
-
-/// Whether `name` is a symbol of the theories Core and Ints.
-pub(crate) fn is_predefined(name: &str) -> bool {
-    matches!(name, "true" | "false") || operator(name).is_some()
-}
 
 /// What is left to do. Each task finds the values of its parts on top of the stack.
 enum Task {

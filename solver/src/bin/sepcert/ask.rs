@@ -4,12 +4,12 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use sepcert::report::{self, Format};
 use sepcert::{Error, Options, Problem, Question, Reading, Source, read_problem, solve};
 
 use crate::arguments::{Domain, QuestionOptions};
 use crate::destination::{Destination, print};
 use crate::failure::{Failure, Status, complain, warn};
-use crate::report::{self, Format};
 use crate::watchdog::Watchdog;
 
 /// At the deadline the library drops the explicit separator and returns the verdict that it has.

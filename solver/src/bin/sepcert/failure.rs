@@ -3,8 +3,8 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 
-use sepcert::InputError;
-use sepcert_formats::Warning;
+use sepcert::report::ReportError;
+use sepcert::{InputError, Warning};
 use sepcert_formats::source::terminal::page;
 
 /// What the process tells its caller.
@@ -62,9 +62,15 @@ pub fn complain(message: &str) {
     let _ = io::stderr().write_all(page(message.lines()).as_bytes());
 }
 
-/// The problem has passed these checks before, so a flaw that they find again is a fault.
-impl From<sepcert_check::Flaw> for Failure {
-    fn from(flaw: sepcert_check::Flaw) -> Failure {
-        Failure::Internal(flaw.to_string())
+impl From<ReportError> for Failure {
+    fn from(error: ReportError) -> Failure {
+        match error {
+            ReportError::UnknownAxis(_) => Failure::Usage(format!("--axes: {error}")),
+            ReportError::NotTwoAxes => {
+                Failure::Usage("--axes takes two different variables, as in `--axes x,y`".into())
+            }
+            // The answer has passed the certifier, so a flaw that is found now is a fault.
+            _ => Failure::Internal(error.to_string()),
+        }
     }
 }

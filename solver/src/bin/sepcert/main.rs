@@ -3,10 +3,7 @@
 mod arguments;
 mod ask;
 mod destination;
-mod explain;
-mod export;
 mod failure;
-mod report;
 mod smt;
 mod stored;
 mod watchdog;
@@ -35,10 +32,8 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Smt { file, timeout, memory } => {
             smt::run(file.as_deref(), Limits { time: timeout, megabytes: memory })
         }
-        Command::Explain(request) => explain::run(request).map(|()| Status::Done),
-        Command::Export { result } => {
-            destination::print(&export::script(&stored::load(&result)?)?).map(|()| Status::Done)
-        }
+        Command::Explain(request) => stored::explain(request).map(|()| Status::Done),
+        Command::Export { result } => stored::export(&result).map(|()| Status::Done),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "sepcert", &mut script);

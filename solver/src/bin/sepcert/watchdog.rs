@@ -4,7 +4,7 @@
 //! result are bounded from here, by ending the process.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -31,6 +31,8 @@ pub struct Watchdog(Arc<Mutex<State>>);
 #[derive(Default)]
 struct State {
     dismissed: bool,
+    /// When the work that is being watched began. There is none while a dialogue waits for a command.
+    began: Option<Instant>,
     /// The length of the progress line on the screen.
     drawn: usize,
 }
@@ -38,7 +40,7 @@ struct State {
 impl Watchdog {
     /// At a limit, passes the reason to `give_up` and exits. Starts no thread that has nothing to do.
     pub fn start(limits: Limits, monitor: &Monitor, give_up: impl FnOnce(&str) + Send + 'static) -> Watchdog {
-        let state = Arc::default();
+        let state = Arc::new(Mutex::new(State { began: Some(Instant::now()), ..State::default() }));
         let terminal = io::stderr().is_terminal();
         if terminal || limits.time.is_some() || limits.megabytes.is_some() {
             let watch = Watch { began: Instant::now(), limits, progress: terminal.then(|| monitor.clone()) };
@@ -47,14 +49,29 @@ impl Watchdog {
         }
         Watchdog(state)
     }
+
+    /// Enforces and shows nothing until [`Watchdog::resume`].
+    pub fn rest(&self) {
+        let mut state = lock(&self.0);
+        state.began = None;
+        state.draw("");
+    }
+
+    pub fn resume(&self) {
+        lock(&self.0).began = Some(Instant::now());
+    }
 }
 
 impl Drop for Watchdog {
     fn drop(&mut self) {
-        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = lock(&self.0);
         state.dismissed = true;
         state.draw("");
     }
+}
+
+fn lock(state: &Mutex<State>) -> MutexGuard<'_, State> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl State {
@@ -77,16 +94,17 @@ impl Watch {
     fn run(self, state: &Mutex<State>, give_up: impl FnOnce(&str)) {
         loop {
             thread::sleep(self.pause());
-            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut state = lock(state);
             if state.dismissed {
                 return;
             }
+            let Some(began) = state.began else { continue };
             if let Some(reason) = self.exceeded() {
                 state.draw("");
                 give_up(&reason);
                 Status::Unknown.exit();
             }
-            let elapsed = self.began.elapsed();
+            let elapsed = began.elapsed();
             if let Some(monitor) = self.progress.as_ref().filter(|_| elapsed >= PROGRESS_DELAY) {
                 let (seconds, rounds, conflicts) = (elapsed.as_secs(), monitor.rounds(), monitor.conflicts());
                 state.draw(&format!("working: {seconds} s, {rounds} refinements, {conflicts} conflicts"));

@@ -3,9 +3,8 @@
 use std::collections::VecDeque;
 
 use super::graphs::{Arrow, Graph, Role, Vertex};
-use super::html::escaped;
-use super::shortened;
-use crate::report::grouped;
+use super::markup::{Point, arrowhead, escaped};
+use crate::report::wording::{grouped, shortened};
 
 /// Larger graphs are unreadable in this layout.
 const MOST_STATES: usize = 24;
@@ -18,8 +17,6 @@ const ROW: f64 = 170.0;
 const LINE: f64 = 15.0;
 /// The width of a character of a label.
 const ADVANCE: f64 = 7.3;
-
-type Point = (f64, f64);
 
 /// The outer side of an arrow, where its label goes.
 enum Bulge {
@@ -87,13 +84,6 @@ fn class(role: Role) -> &'static str {
         Role::Skeleton => "skeleton",
         Role::Pumped => "pumped",
     }
-}
-
-/// An arrowhead with its tip at `tip`, coming from `from`.
-pub fn arrowhead(from: Point, tip: Point, class: &str) -> String {
-    let angle = (tip.1 - from.1).atan2(tip.0 - from.0).to_degrees();
-    let place = format!("translate({:.1} {:.1}) rotate({angle:.1})", tip.0, tip.1);
-    format!("<path class=\"head {class}\" d=\"M1 0l-11 -5v10z\" transform=\"{place}\"/>")
 }
 
 /// The point at `distance` from `from` on the way to `to`.

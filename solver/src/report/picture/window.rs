@@ -6,13 +6,14 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use sepcert::{Options, Problem, Question, solve};
-use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Certificate, Vector};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::{Set, Subject};
+use sepcert_formats::{Int, Problem, Question};
+
+use crate::solve::{Options, solve};
 
 /// The number of values along an axis.
 pub const SIZE: i64 = 17;
@@ -71,8 +72,8 @@ impl<'a> Sampler<'a> {
             conjuncts.push(formulas.nodes.le(&var, &axis.value(range.end - 1).into()));
         }
         let subject = Subject::Sets(Set::sequence([(String::new(), formulas.nodes.and(conjuncts))]));
-        let mut options = Options::default();
-        options.timeout = Some(PATIENCE.checked_sub(self.began.elapsed()).ok_or(Undecided)?);
+        let timeout = Some(PATIENCE.checked_sub(self.began.elapsed()).ok_or(Undecided)?);
+        let options = Options { timeout, ..Options::default() };
         let problem = Problem { formulas: formulas.into(), parameters: Vec::new(), subject };
         match solve(Question::Empty, problem, &options).map_err(|_| Undecided)?.answer.certificate {
             Certificate::Rays(rays) => Ok(Some(rays.origin)),

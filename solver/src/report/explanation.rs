@@ -1,57 +1,35 @@
-//! What a result means and why it holds: as text, as a page with pictures, and as graphs.
+//! What a result means and why it holds, in sections of prose.
 
-mod diagram;
-mod dot;
-mod graphs;
-mod html;
-mod plot;
-mod window;
-
-use std::path::PathBuf;
-
-use sepcert::{Answer, Question};
+use sepcert_check::Flaw;
 use sepcert_formats::model::answer::Certificate;
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::source::terminal::page;
 use sepcert_formats::write::statement;
+use sepcert_formats::{Answer, Question};
 
-use crate::arguments::Explain;
-use crate::destination::{Destination, print};
-use crate::failure::Failure;
-use crate::report::{dfa, text};
-use crate::stored;
+use super::wording::{LONGEST_LINE, shortened};
+use super::{dfa, text};
 
 /// How much of a problem is repeated. `sepcert-check --statement` prints all of it.
 const MOST_LINES: usize = 40;
-const LONGEST_LINE: usize = 400;
 
-const PROBLEM: &str = "Problem";
+/// The heading of the section that repeats the problem.
+pub const PROBLEM: &str = "Problem";
 
 /// A heading, and the lines under it.
-type Section = (&'static str, Vec<String>);
+pub type Section = (&'static str, Vec<String>);
 
-pub fn run(Explain { result, html, dot, axes }: Explain) -> Result<(), Failure> {
-    let open =
-        |path: Option<PathBuf>| path.map(|path| Destination::open(&path, std::slice::from_ref(&result))).transpose();
-    let (html, dot) = (open(html)?, open(dot)?);
-    let takes_output = html.iter().chain(&dot).any(Destination::is_standard_output);
-    let answer = stored::load(&result)?;
-    let sections = sections(&answer)?;
-    if let Some(destination) = html {
-        destination.write(&html::page(&answer, &sections, axes.as_deref())?)?;
-    }
-    if let Some(destination) = dot {
-        destination.write(&dot::write(&graphs::of(&answer)?))?;
-    }
+/// The verdict and the sections, for a terminal.
+pub fn text(answer: &Answer) -> Result<String, Flaw> {
     let mut lines = vec![answer.verdict.to_string()];
-    for (heading, body) in sections {
+    for (heading, body) in sections(answer)? {
         lines.extend([String::new(), heading.to_owned()]);
         lines.extend(body.iter().map(|line| format!("  {line}")));
     }
-    if takes_output { Ok(()) } else { print(&page(&lines)) }
+    Ok(page(&lines))
 }
 
-fn sections(answer: &Answer) -> Result<Vec<Section>, Failure> {
+pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
     let mut problem = Vec::from_iter(statement::problem(answer).iter().map(|line| shortened(line, LONGEST_LINE)));
     if problem.len() > MOST_LINES {
         problem.truncate(MOST_LINES);
@@ -110,11 +88,4 @@ fn argument(answer: &Answer) -> Vec<String> {
     };
     let checked = "The certifier has just accepted the certificate.";
     sentences.iter().chain([&checked]).map(|&sentence| sentence.to_owned()).collect()
-}
-
-fn shortened(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
 }

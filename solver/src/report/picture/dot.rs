@@ -3,7 +3,7 @@
 use sepcert_formats::source::terminal::printable;
 
 use super::graphs::{Arrow, Graph, Role, Vertex};
-use super::{LONGEST_LINE, shortened};
+use crate::report::wording::{LONGEST_LINE, shortened};
 
 /// One `digraph`, with a cluster for each graph.
 pub fn write(graphs: &[Graph]) -> String {

@@ -1,6 +1,6 @@
 //! The graphs of a result, with the part that each transition plays in the evidence.
 
-use sepcert::{Answer, Question};
+use sepcert_check::Flaw;
 use sepcert_check::language::Automata;
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Shape};
 use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
@@ -9,9 +9,9 @@ use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::write;
 use sepcert_formats::write::statement::{label_name, update_name};
+use sepcert_formats::{Answer, Question};
 
-use crate::failure::Failure;
-use crate::report::side_names;
+use crate::report::wording::side_names;
 
 pub struct Graph {
     pub title: String,
@@ -51,7 +51,7 @@ pub enum Role {
 }
 
 /// The separating DFA if there is one, then the automata. For sets, the tree of the sides.
-pub fn of(answer: &Answer) -> Result<Vec<Graph>, Failure> {
+pub fn of(answer: &Answer) -> Result<Vec<Graph>, Flaw> {
     if let Subject::Sets(sets) = &answer.problem.subject {
         return Ok(vec![tree(sets)]);
     }

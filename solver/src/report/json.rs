@@ -1,19 +1,20 @@
 //! The evidence in full, as one JSON object. Integers of the problem are decimal strings.
 
-use sepcert::{Answer, Question};
+use sepcert_check::Flaw;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
 use sepcert_formats::model::automaton::{Alphabet, Automaton, Letter};
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write;
+use sepcert_formats::{Answer, Question};
 use serde_json::{Value, json};
 
-use super::{dfa, rays, separator, side_names, word};
-use crate::failure::Failure;
+use super::wording::side_names;
+use super::{dfa, rays, separator, word};
 
 /// `missing` says why an explicit separator was asked for and is not there.
-pub fn answer(answer: &Answer, missing: Option<String>) -> Result<Value, Failure> {
+pub fn answer(answer: &Answer, missing: Option<String>) -> Result<Value, Flaw> {
     let problem = &answer.problem;
     let mut object = json!({"verdict": answer.verdict.to_string()});
     if answer.question == Question::Separate {
@@ -55,7 +56,7 @@ pub fn answer(answer: &Answer, missing: Option<String>) -> Result<Value, Failure
     Ok(object)
 }
 
-fn observations(answer: &Answer, separator: &Separator) -> Result<Value, Failure> {
+fn observations(answer: &Answer, separator: &Separator) -> Result<Value, Flaw> {
     let named = |(var, observation)| (answer.problem.formulas.variables.name(var).to_owned(), observation);
     let variables = separator::of_variables(answer, separator).into_iter().map(named);
     let entry = |(name, Observation { modulus, thresholds })| {

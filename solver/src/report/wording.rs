@@ -1,47 +1,13 @@
-//! A verdict and its evidence, in the user's own names.
-
-pub mod dfa;
-mod json;
-pub mod rays;
-pub mod separator;
-pub mod text;
-pub mod word;
+//! What all reports call the sides, and how they keep a long list or name short.
 
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use sepcert::{Answer, Question, Solution};
 use sepcert_formats::model::problem::Subject;
+use sepcert_formats::{Answer, Question};
 
-use crate::failure::Failure;
-
-#[derive(Clone, Copy)]
-pub enum Format {
-    Text,
-    Json,
-}
-
-pub fn solution(solution: &Solution, format: Format) -> Result<String, Failure> {
-    let Solution { answer, explicit_missing, .. } = solution;
-    let missing = explicit_missing.as_ref().map(ToString::to_string);
-    Ok(match format {
-        Format::Text => {
-            let mut lines = vec![answer.verdict.to_string()];
-            lines.extend(text::evidence(answer)?);
-            lines.extend(text::explicit(answer));
-            lines.extend(missing.map(|reason| format!("No explicit separator: {reason}.")));
-            sepcert_formats::source::terminal::page(&lines)
-        }
-        Format::Json => format!("{}\n", json::answer(answer, missing)?),
-    })
-}
-
-pub fn unknown(reason: &str, format: Format) -> String {
-    match format {
-        Format::Text => format!("unknown\n{reason}\n"),
-        Format::Json => format!("{}\n", serde_json::json!({"verdict": "unknown", "reason": reason})),
-    }
-}
+/// The most characters of a line that repeats a part of the problem.
+pub const LONGEST_LINE: usize = 400;
 
 /// What to call each side in a sentence.
 pub fn side_names(answer: &Answer) -> Vec<String> {
@@ -74,4 +40,12 @@ pub fn grouped<K: Clone + Eq + Hash, T>(items: impl IntoIterator<Item = (K, T)>)
         groups[position].1.push(item);
     }
     groups
+}
+
+/// The first `most` characters of `text`, with an ellipsis if there are more.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
 }

@@ -1,21 +1,22 @@
 //! One page that needs no other file, no network and no script.
 
-use sepcert::Answer;
+use sepcert_formats::Answer;
 use sepcert_formats::model::problem::Subject;
-use sepcert_formats::source::terminal::printable;
 
-use super::{Section, diagram, graphs, plot};
-use crate::failure::Failure;
+use super::markup::escaped;
+use super::{diagram, graphs, plot};
+use crate::report::error::ReportError;
+use crate::report::explanation::{PROBLEM, Section, sections};
 
 const STYLE: &str = include_str!("page.css");
 
 /// `axes` names the variables to plot.
-pub fn page(answer: &Answer, sections: &[Section], axes: Option<&[String]>) -> Result<String, Failure> {
+pub fn page(answer: &Answer, axes: Option<&[String]>) -> Result<String, ReportError> {
     let pictures = match answer.problem.subject {
         Subject::Sets(_) => tabs(&plot::figures(answer, axes)?),
         Subject::Languages(..) => graphs::of(answer)?.iter().map(diagram::figure).collect(),
     };
-    let (verdict, prose) = (answer.verdict, String::from_iter(sections.iter().map(section)));
+    let (verdict, prose) = (answer.verdict, String::from_iter(sections(answer)?.iter().map(section)));
     Ok(format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -57,20 +58,14 @@ fn tabs(figures: &[(String, String)]) -> String {
 
 /// Runs of sentences become paragraphs. Indented lines, and all of a problem, keep their layout.
 fn section((heading, lines): &Section) -> String {
-    let is_laid_out = |line: &String| line.starts_with(' ') || *heading == super::PROBLEM;
+    let is_laid_out = |line: &String| line.starts_with(' ') || *heading == PROBLEM;
     let block = |lines: &[String]| {
         let texts = Vec::from_iter(
-            lines
-                .iter()
-                .map(|line| escaped(line.strip_prefix("  ").filter(|_| *heading != super::PROBLEM).unwrap_or(line))),
+            lines.iter().map(|line| escaped(line.strip_prefix("  ").filter(|_| *heading != PROBLEM).unwrap_or(line))),
         );
         let tag = if is_laid_out(&lines[0]) { "pre" } else { "p" };
         format!("<{tag}>{}</{tag}>\n", texts.join("\n"))
     };
     let blocks = lines.chunk_by(|one, next| is_laid_out(one) == is_laid_out(next));
     format!("<h2>{heading}</h2>\n{}", String::from_iter(blocks.map(block)))
-}
-
-pub fn escaped(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -1,8 +1,10 @@
 //! An explicit separator of languages: a DFA, or a union of products of a DFA and a formula.
 
-use sepcert::Answer;
+use sepcert_formats::Answer;
 use sepcert_formats::model::automaton::{Automaton, StateId};
 use sepcert_formats::model::nodes::Lit;
+
+use super::wording::grouped;
 
 /// Whether the words come with vectors, as in a rational subset.
 pub fn has_vectors(answer: &Answer) -> bool {
@@ -16,5 +18,5 @@ pub fn accepting(dfa: &Automaton) -> Vec<StateId> {
 
 /// Each target, with the states that have it: the words that end there, times the target's vectors.
 pub fn products(dfa: &Automaton) -> Vec<(Lit, Vec<StateId>)> {
-    super::grouped(accepting(dfa).into_iter().map(|state| (dfa.target(state), state)))
+    grouped(accepting(dfa).into_iter().map(|state| (dfa.target(state), state)))
 }

@@ -5,7 +5,7 @@ use sepcert_formats::model::answer::{Rays, Vector};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::Var;
 
-use super::elided;
+use super::wording::elided;
 
 /// The most coordinates that are written in one line.
 const MOST_SHOWN: usize = 12;

@@ -5,8 +5,8 @@ use sepcert_formats::model::answer::CycleWord;
 use sepcert_formats::model::automaton::{Alphabet, Letter};
 use sepcert_formats::write::statement::letter_name;
 
-use super::elided;
 use super::rays::affine;
+use super::wording::elided;
 
 /// The most letters of a factor, and the most factors, that are written out.
 const MOST_SHOWN: usize = 40;

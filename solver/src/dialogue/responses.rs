@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use sepcert::{Answer, Solution};
 use sepcert_formats::model::answer::{Certificate, Explicit, Rays, Shape};
 use sepcert_formats::read::smtlib::{Dialect, Terms};
 use sepcert_formats::source::terminal::printable;
-use sepcert_formats::{Int, write};
+use sepcert_formats::{Answer, Int, write};
 
-use crate::report::{rays, side_names};
+use crate::report::rays;
+use crate::report::wording::side_names;
+use crate::solve::Solution;
 
 pub const UNSUPPORTED: &str = "unsupported";
 

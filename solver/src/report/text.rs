@@ -1,6 +1,6 @@
 //! The evidence as a few lines that a person can confirm.
 
-use sepcert::{Answer, Question};
+use sepcert_check::Flaw;
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
 use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
 use sepcert_formats::model::formulas::Formulas;
@@ -8,9 +8,10 @@ use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write;
 use sepcert_formats::write::statement::label_name;
+use sepcert_formats::{Answer, Question};
 
-use super::{dfa, elided, grouped, rays, separator, side_names, word};
-use crate::failure::Failure;
+use super::wording::{elided, grouped, side_names};
+use super::{dfa, rays, separator, word};
 
 /// The most rows of a table, and the most names in a row.
 const MOST_ROWS: usize = 12;
@@ -18,7 +19,7 @@ const MOST_NAMES: usize = 6;
 /// Wider headings of rows are not lined up.
 const WIDEST_HEADING: usize = 40;
 
-pub fn evidence(answer: &Answer) -> Result<Vec<String>, Failure> {
+pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
     Ok(match (&answer.certificate, &answer.problem.subject) {
         (Certificate::Refutation { proof, .. }, _) if answer.question == Question::Empty => {
             vec![format!("A proof of {} shows that it has no member.", counted(proof.steps.len(), "step"))]
@@ -52,7 +53,7 @@ fn rows_by_text(entries: impl IntoIterator<Item = (String, String)>) -> Vec<(Str
     groups.into_iter().map(|(text, names)| (elided(&names, MOST_NAMES, ", "), text)).collect()
 }
 
-fn observations(answer: &Answer, separator: &Separator) -> Result<Vec<String>, Failure> {
+fn observations(answer: &Answer, separator: &Separator) -> Result<Vec<String>, Flaw> {
     let problem = &answer.problem;
     let mut entries = Vec::new();
     let mut observes = false;

@@ -2,20 +2,18 @@
 
 use std::collections::HashSet;
 
-use sepcert::{Answer, Question};
 use sepcert_check::sides::Sides;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Certificate, Observation, Rays, Separator, Vector};
 use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
+use sepcert_formats::{Answer, Question};
 
-use super::diagram::arrowhead;
-use super::html::escaped;
-use super::shortened;
+use super::markup::{arrowhead, escaped};
 use super::window::{Axis, SIZE, Sampler, Undecided};
-use crate::failure::Failure;
+use crate::report::error::ReportError;
 use crate::report::rays::entry;
-use crate::report::side_names;
+use crate::report::wording::{shortened, side_names};
 
 /// Every pair of this many variables gets a plot.
 const MOST_VARIABLES: usize = 4;
@@ -26,7 +24,7 @@ const CELL: f64 = 24.0;
 const MARGIN: f64 = 56.0;
 
 /// A name and a figure for each pair of variables, the most telling first.
-pub fn figures(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<(String, String)>, Failure> {
+pub fn figures(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<(String, String)>, ReportError> {
     let sides = Sides::of_sets(answer.question, &answer.problem)?;
     let vars = variables(answer, chosen)?;
     let mut planes =
@@ -47,18 +45,18 @@ pub fn figures(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<(String
 }
 
 /// The integer variables that the user chose, or else those of which the evidence says most.
-fn variables(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<Var>, Failure> {
+fn variables(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<Var>, ReportError> {
     let variables = &answer.problem.formulas.variables;
     let integers =
         variables.iter().filter(|(_, variable)| matches!(variable, Variable::Shared(_, Sort::Int | Sort::Nat)));
     let mut vars = Vec::from_iter(integers.map(|(var, _)| var));
     let find = |name: &String| {
         let found = vars.iter().copied().find(|&var| variables.name(var) == name);
-        found.ok_or_else(|| Failure::Usage(format!("--axes: `{name}` is not a shared integer variable of this result")))
+        found.ok_or_else(|| ReportError::UnknownAxis(name.clone()))
     };
     match chosen {
         Some([x, y]) if x != y => return Ok(vec![find(x)?, find(y)?]),
-        Some(_) => return Err(Failure::Usage("--axes takes two different variables, as in `--axes x,y`".to_owned())),
+        Some(_) => return Err(ReportError::NotTwoAxes),
         None => {}
     }
     vars.sort_by_key(|&var| match &answer.certificate {

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use sepcert::{Answer, Question};
+use sepcert_check::Flaw;
 use sepcert_check::collision::Query;
 use sepcert_check::explicit_claims;
 use sepcert_check::language::{Automata, CounterAutomaton};
@@ -16,13 +16,13 @@ use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::{Proof, Step};
 use sepcert_formats::source::terminal::{page, printable};
 use sepcert_formats::write::statement::claim;
+use sepcert_formats::{Answer, Question};
 use sepcert_formats::{Int, write};
 
-use crate::failure::Failure;
 use crate::report::rays::entry;
-use crate::report::side_names;
+use crate::report::wording::side_names;
 
-pub fn script(answer: &Answer) -> Result<String, Failure> {
+pub fn script(answer: &Answer) -> Result<String, Flaw> {
     let Answer { question, problem, verdict, .. } = answer;
     let mut claims = vec![match &answer.certificate {
         Certificate::Refutation { separator, proof } => {
@@ -125,7 +125,7 @@ impl<'a> Claim<'a> {
 }
 
 /// The query, with the connectivity lemmas that `proof` uses, has no solution.
-fn refuted(about: String, query: Query, proof: &Proof) -> Result<String, Failure> {
+fn refuted(about: String, query: Query, proof: &Proof) -> Result<String, Flaw> {
     let mut claim = Claim::new(query);
     let (sides, conjuncts) = (claim.query.sides, claim.query.conjuncts.clone());
     let (own, observed) = conjuncts.split_at(sides.holds.len());
@@ -188,7 +188,7 @@ fn settles(node: &Node, values: &[Sum]) -> Int {
 }
 
 /// The counters of both readings of `word` lie in the targets of the states where they end.
-fn pumped(word: &CycleWord, Automata { formulas, sides, .. }: Automata) -> Result<String, Failure> {
+fn pumped(word: &CycleWord, Automata { formulas, sides, .. }: Automata) -> Result<String, Flaw> {
     let target = |(side, CounterAutomaton { automaton, .. }): (usize, &CounterAutomaton)| {
         let last = word.skeleton.iter().rev().find_map(|&step| word.moves[step].transitions[side]);
         automaton.target(last.map_or(automaton.initial, |last| automaton.transitions[last].to))

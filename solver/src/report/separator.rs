@@ -2,17 +2,16 @@
 
 use std::collections::HashMap;
 
-use sepcert::Answer;
+use sepcert_check::Flaw;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Graph;
+use sepcert_formats::Answer;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Observation, Separator};
 use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::write::statement::label_name;
-
-use crate::failure::Failure;
 
 /// Every shared variable, with what is observed of it. A Boolean is true from 1 on, so thresholds 0
 /// and 1 say that it is observed exactly.
@@ -28,7 +27,7 @@ pub fn of_variables(answer: &Answer, separator: &Separator) -> Vec<(Var, Observa
 }
 
 /// The counts of the product of which something is observed.
-pub fn of_counts(answer: &Answer, separator: &Separator) -> Result<Vec<(String, Observation)>, Failure> {
+pub fn of_counts(answer: &Answer, separator: &Separator) -> Result<Vec<(String, Observation)>, Flaw> {
     let first = Var::new(answer.problem.formulas.variables.count());
     if separator.range(first..).all(|(_, observation)| *observation == Observation::default()) {
         return Ok(Vec::new());

@@ -1,0 +1,55 @@
+//! The commands that add a translated term to the context: definitions and assertions.
+
+use std::rc::Rc;
+
+use super::context::{Assertion, Context, Function, Meaning};
+use super::syntax::{Expr, Symbol, Syntax};
+use super::term;
+use crate::model::formulas::Sort;
+use crate::read::builder::{Flaw, Formula, Value};
+use crate::source::diagnostic::Outcome;
+
+impl Context {
+    pub fn define_function(
+        &mut self,
+        syntax: &Syntax,
+        name: Expr,
+        parameters: Vec<(Symbol, Sort)>,
+        [sort, body]: [Expr; 2],
+    ) -> Outcome<()> {
+        let result = self.sort(syntax, sort)?;
+        let meaning = if parameters.is_empty() {
+            let value = term::translate(syntax, self, body)?;
+            term::check_sort(syntax, body, &value, result)?;
+            Meaning::Value(value.collected())
+        } else {
+            Meaning::Function(Rc::new(Function { parameters, result, body, horizon: self.definitions.len() }))
+        };
+        self.define(syntax, name, meaning)
+    }
+
+    pub fn formula(&mut self, syntax: &Syntax, term: Expr) -> Outcome<Formula> {
+        match term::translate(syntax, self, term)? {
+            Value::Formula(formula) => Ok(formula),
+            Value::Number(_) => Err(Flaw::NotFormula(0).of(syntax.text(term), syntax.at(term))),
+        }
+    }
+
+    pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
+        let formula = self.formula(syntax, term)?.asserted()?;
+        let (mut names, mut groups) = (Vec::new(), Vec::new());
+        while let head @ ("!" | "let") = syntax.head(term) {
+            if head == "!" {
+                for name in term::attributes(syntax, term, ":named")? {
+                    names.push(syntax.symbol(name)?);
+                }
+                for group in term::attributes(syntax, term, ":interpolation-group")? {
+                    groups.push(syntax.symbol(group)?);
+                }
+            }
+            term = syntax.parts(term).nth(if head == "!" { 1 } else { 2 }).expect("the term is well formed");
+        }
+        self.assertions.push(Assertion { formula, names, groups });
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! Why a report cannot be made.
+
+use sepcert_check::Flaw;
+
+/// Why a report cannot be made.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReportError {
+    /// A name was given as an axis of the plot, but the sides share no integer variable of that name.
+    #[error("`{0}` is not a shared integer variable of this result")]
+    UnknownAxis(String),
+    /// The axes of a plot must be two different variables.
+    #[error("the axes are two different variables")]
+    NotTwoAxes,
+    /// The answer was changed after the certifier had accepted it.
+    #[error(transparent)]
+    Rejected(#[from] Flaw),
+}
