@@ -20,6 +20,9 @@ pub enum Limit {
     /// Something grew past a fixed size. The text names it and the limit.
     #[error("{0}")]
     Size(String),
+    /// An environment variable with this name would make the SAT solver write files of its own.
+    #[error("the environment variable {0} would disturb the SAT solver: unset it")]
+    Environment(&'static str),
 }
 
 /// A handle with which another thread follows a run, or cancels it.
@@ -31,6 +34,7 @@ struct Counters {
     cancelled: AtomicBool,
     rounds: AtomicU64,
     conflicts: AtomicU64,
+    pivots: AtomicU64,
 }
 
 impl Monitor {
@@ -47,6 +51,11 @@ impl Monitor {
     /// How many dead ends the search has met so far.
     pub fn conflicts(&self) -> u64 {
         self.0.conflicts.load(Relaxed)
+    }
+
+    /// How many pivots the simplex method has made so far.
+    pub fn pivots(&self) -> u64 {
+        self.0.pivots.load(Relaxed)
     }
 }
 
@@ -93,6 +102,10 @@ impl Budget {
 
     pub fn count_conflict(&self) {
         self.monitor.0.conflicts.fetch_add(1, Relaxed);
+    }
+
+    pub fn count_pivot(&self) {
+        self.monitor.0.pivots.fetch_add(1, Relaxed);
     }
 }
 

@@ -7,7 +7,7 @@ from statistics import geometric_mean
 from records import GENERATED, PEERS, SOLVERS, Case, Record, Run
 
 # Added to both times of a ratio, so that it is not ruled by times that nobody notices.
-SLACK_SECONDS = 0.001
+SLACK_SECONDS = 0.01
 # Checking is compared with solving where solving takes longer than this.
 LONG_SECONDS = 0.1
 

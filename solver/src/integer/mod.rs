@@ -1,7 +1,14 @@
-//! An incremental solver for quantifier-free linear integer arithmetic that logs its refutations.
+//! An incremental SMT solver for quantifier-free linear integer arithmetic that proves its refutations.
 //! It knows nothing of separability.
+//!
+//! Formulas come in as literals of a table of `Nodes`, in which every node is an inequality or a
+//! conjunction. Out comes either a [`Solution`], or a list of proof steps that ends in the empty clause.
+//!
+//! Read [`Solver`] below first, then `search`, which is the CDCL(T) loop, and then `linear`, which is
+//! the arithmetic under it. `log` holds the proof while it grows, and `equations` finishes its steps
+//! after trimming. `meter` counts work, so that a search can be cut short reproducibly.
 
-mod completion;
+mod equations;
 pub mod linear;
 pub mod log;
 pub mod meter;
@@ -10,13 +17,14 @@ mod search;
 use std::cell::RefMut;
 
 use cadical_sys::{CaDiCal, Status};
+use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::{Lit, Nodes};
 use sepcert_formats::model::proof::{Step, StepId};
 
 use self::log::Log;
-use self::search::cadical::{Shared, connect};
+use self::search::cadical::Shared;
 use self::search::engine::{Engine, Halt};
 use crate::budget::{Budget, Limit};
 
@@ -49,7 +57,8 @@ impl Outcome {
 }
 
 pub struct Solver {
-    sat: CaDiCal,
+    /// CaDiCaL is started by the first attempt.
+    sat: Option<CaDiCal>,
     state: Shared,
     /// How many variables CaDiCaL knows.
     observed: usize,
@@ -60,8 +69,7 @@ pub struct Solver {
 impl Solver {
     /// A solver for formulas in the table `nodes`.
     pub fn new(nodes: Nodes, budget: &Budget) -> Solver {
-        let (sat, state) = connect(Engine::new(nodes, budget));
-        Solver { sat, state, observed: 0, spare: 16 }
+        Solver { sat: None, state: Shared::new(Engine::new(nodes, budget)), observed: 0, spare: 16 }
     }
 
     fn engine(&self) -> RefMut<'_, Engine> {
@@ -103,6 +111,16 @@ impl Solver {
     /// Looks for a solution in which the `assumptions` hold too, but gives up after `allowance` ticks
     /// of work.
     pub fn attempt(&mut self, assumptions: &[Lit], allowance: u64) -> Result<Outcome, Limit> {
+        let mut sat = self.sat.take().map_or_else(|| self.state.connect(), Ok)?;
+        let outcome = self.search(&mut sat, assumptions, allowance);
+        self.sat = Some(sat);
+        outcome
+    }
+
+    fn search(&mut self, sat: &mut CaDiCal, assumptions: &[Lit], allowance: u64) -> Result<Outcome, Limit> {
+        // CaDiCaL drops a repeated assumption, and the engine must know how many levels they take.
+        let mut seen = FxHashSet::default();
+        let assumptions = Vec::from_iter(assumptions.iter().copied().filter(|lit| seen.insert(*lit)));
         {
             let mut engine = self.engine();
             engine.meter.allow(allowance);
@@ -110,12 +128,12 @@ impl Solver {
             engine.assumptions = assumptions.to_vec();
         }
         loop {
-            self.send();
-            for &lit in assumptions {
+            self.send(sat);
+            for &lit in &assumptions {
                 let external = self.engine().encoding.external(lit);
-                self.sat.assume(external);
+                sat.assume(external);
             }
-            let status = self.sat.solve();
+            let status = sat.solve();
             let halt = self.engine().halt.take();
             match halt {
                 _ if status == Status::UNSATISFIABLE => return Ok(Outcome::Refuted),
@@ -130,17 +148,17 @@ impl Solver {
     /// After a refutation under `assumption`: whether it was needed.
     pub fn needed(&mut self, assumption: Lit) -> bool {
         let external = self.engine().encoding.external(assumption);
-        self.sat.failed(external)
+        self.sat.as_mut().is_some_and(|sat| sat.failed(external))
     }
 
     /// Gives CaDiCaL the variables and clauses that are new.
-    fn send(&mut self) {
+    fn send(&mut self, sat: &mut CaDiCal) {
         self.engine().encoding.stock(self.spare);
         let variables = self.engine().encoding.variable_count();
         if variables > self.observed {
-            self.sat.resize(variables as i32);
+            sat.resize(variables as i32);
         }
-        (self.observed + 1..=variables).for_each(|variable| self.sat.add_observed_var(variable as i32));
+        (self.observed + 1..=variables).for_each(|variable| sat.add_observed_var(variable as i32));
         self.observed = variables;
         let (unsent, mut clause) = (std::mem::take(&mut self.engine().encoding.unsent), Vec::new());
         for step in unsent {
@@ -150,7 +168,7 @@ impl Solver {
                 clause.extend(log.steps[step.index()].clause().iter().map(|lit| encoding.external(*lit)));
                 state.sending = Some(step);
             }
-            clause.drain(..).chain([0]).for_each(|lit| self.sat.add(lit));
+            clause.drain(..).chain([0]).for_each(|lit| sat.add(lit));
         }
     }
 
@@ -160,7 +178,7 @@ impl Solver {
         let mut log = std::mem::take(&mut state.engine.log);
         log.trim(state.empty_clause.expect("the formula is refuted"));
         if !state.engine.theory.equations.is_empty() {
-            completion::complete(&mut log, &state.engine.theory.equations);
+            equations::restore(&mut log, &state.engine.theory.equations);
         }
         log
     }

@@ -21,7 +21,7 @@ use crate::budget::{Budget, Limit};
 use crate::implicant::Truth;
 use crate::integer::Solution;
 use crate::integer::linear::cone::Cone;
-use crate::integer::linear::facts::inequality;
+use crate::integer::linear::derivations::inequality;
 use crate::integer::linear::sparse::{Col, End, Sparse};
 use crate::integer::meter::{Exhausted, Meter};
 use crate::partition::Partition;

@@ -8,7 +8,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::{collect, content};
 
 use super::demand::{Demand, Form, LinkId};
-use crate::integer::linear::facts::Facts;
+use crate::integer::linear::derivations::Derivations;
 use crate::integer::linear::lattice::{Constraint, Lattice};
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, div_nearest, dot};
 use crate::integer::meter::{Exhausted, Meter};
@@ -23,9 +23,9 @@ pub fn common_origin(
     links: &[(LinkId, [Col; 2])],
     meter: &mut Meter,
 ) -> Result<Result<Vec<Int>, Vec<Demand>>, Exhausted> {
-    let mut facts = Facts::default();
+    let mut derivations = Derivations::default();
     let mut equation = |form: Sparse, value: Int, link: Option<usize>| {
-        let bound = |end| Some(Bound { value: value.clone(), reason: facts.given(link.map(|link| (link, end))) });
+        let bound = |end| Some(Bound { value: value.clone(), reason: derivations.given(link.map(|link| (link, end))) });
         Constraint { form, bounds: Ends(End::BOTH.map(bound)) }
     };
     let difference = |[x, y]: [Col; 2]| collect(vec![(x, Int::ONE), (y, Int::MINUS_ONE)]);
@@ -39,14 +39,14 @@ pub fn common_origin(
     );
 
     let (mut lattice, mut demands) = (Lattice::new(point.len(), equations), Vec::new());
-    while let Some(mut absurd) = lattice.solve(&mut facts, meter)? {
+    while let Some(mut absurd) = lattice.solve(&mut derivations, meter)? {
         let is_gap = absurd.len() == 1;
         absurd.truncate(1);
-        let (leaves, divisor) = facts.flatten(absurd, true);
+        let (leaves, divisor) = derivations.flatten(absurd, true);
         meter.spend(16 * leaves.len())?;
         let weights = leaves
             .into_iter()
-            .filter_map(|(fact, weight)| facts.label(fact)?.map(|(link, end)| (link, end.outwards(weight))));
+            .filter_map(|(reason, weight)| derivations.label(reason)?.map(|(link, end)| (link, end.outwards(weight))));
         let weights = collect(weights.collect());
         let value: Int = weights.iter().map(|(link, weight)| dot(&difference(links[*link].1), point) * weight).sum();
         let form = weights.into_iter().map(|(link, weight)| (links[link].0, weight)).collect();

@@ -12,7 +12,7 @@ use sepcert_formats::model::linear::{Sum, Var, content};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Step, StepId};
 
-use crate::integer::linear::facts::inequality;
+use crate::integer::linear::derivations::inequality;
 use crate::integer::log::Log;
 
 /// Whether the sides are a quantifier-free formula and its negation.

@@ -4,7 +4,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::nodes::{Lit, Nodes};
 use sepcert_formats::model::proof::Step;
 
-use super::facts::{FactId, Facts};
+use super::derivations::{Derivations, Reason};
 use super::simplex::Simplex;
 use super::sparse::{Col, End, div_nearest};
 use crate::integer::log::{Lemma, Log};
@@ -27,19 +27,19 @@ impl Branch {
         self.atom.negated_if(self.end == End::Lower)
     }
 
-    fn enter(&self, simplex: &mut Simplex<FactId>, facts: &mut Facts<Lit>) {
+    fn enter(&self, simplex: &mut Simplex<Reason>, derivations: &mut Derivations<Lit>) {
         let value = if self.end == End::Lower { &self.floor + Int::ONE } else { self.floor.clone() };
-        simplex.set_bound(self.col, self.end, value, facts.given(self.hypothesis()));
+        simplex.set_bound(self.col, self.end, value, derivations.given(self.hypothesis()));
     }
 }
 
 /// Leaves `simplex` with integers for the variables in `order`, where it prefers to branch on the
 /// earlier ones, or returns a refutation. `atom` states `variable <= bound` in the log's terms.
 pub fn branch_and_bound(
-    simplex: &mut Simplex<FactId>,
+    simplex: &mut Simplex<Reason>,
     order: &[Col],
     mut atom: impl FnMut(&mut Nodes, Col, Int) -> Lit,
-    facts: &mut Facts<Lit>,
+    derivations: &mut Derivations<Lit>,
     log: &mut Log,
     meter: &mut Meter,
 ) -> Result<Option<Lemma>, Exhausted> {
@@ -52,11 +52,11 @@ pub fn branch_and_bound(
             let end = if div_nearest(top, bottom) == floor { End::Upper } else { End::Lower };
             let atom = atom(&mut log.nodes, col, floor.clone());
             let branch = Branch { col, floor, atom, end, mark: simplex.mark(), other: None };
-            branch.enter(simplex, facts);
+            branch.enter(simplex, derivations);
             path.push(branch);
             continue;
         };
-        let mut lemma = facts.refute(simplex.combination(&conflict), log);
+        let mut lemma = derivations.refute(simplex.combination(&conflict), log);
         loop {
             let Some(mut branch) = path.pop() else { return Ok(Some(lemma)) };
             simplex.retract(branch.mark);
@@ -66,7 +66,7 @@ pub fn branch_and_bound(
             }
             let Some(other) = branch.other.take() else {
                 (branch.end, branch.other) = (branch.end.opposite(), Some(lemma));
-                branch.enter(simplex, facts);
+                branch.enter(simplex, derivations);
                 path.push(branch);
                 break;
             };

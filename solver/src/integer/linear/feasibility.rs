@@ -13,7 +13,7 @@ use sepcert_formats::model::nodes::{Lit, Nodes};
 use super::basis::Basis;
 use super::branching::branch_and_bound;
 use super::cone::Cone;
-use super::facts::{FactId, Facts};
+use super::derivations::{Derivations, Reason};
 use super::lattice::{Constraint, Lattice};
 use super::reduction::{Generator, reduce};
 use super::simplex::{Conflict, Simplex};
@@ -27,23 +27,23 @@ pub enum Feasibility {
     Refuted(Lemma),
 }
 
-/// Decides `constraints`, whose columns stand for `variables` and whose reasons are in `facts`.
+/// Decides `constraints`, whose columns stand for `variables` and whose reasons are in `derivations`.
 pub fn decide(
     variables: &[Var],
     constraints: Vec<Constraint>,
-    facts: &mut Facts<Lit>,
+    derivations: &mut Derivations<Lit>,
     log: &mut Log,
     meter: &mut Meter,
 ) -> Result<Feasibility, Exhausted> {
     let size = variables.len();
     let mut lattice = Lattice::new(size, constraints);
-    if let Some(absurd) = lattice.solve(facts, meter)? {
-        return Ok(Feasibility::Refuted(facts.refute(absurd, log)));
+    if let Some(absurd) = lattice.solve(derivations, meter)? {
+        return Ok(Feasibility::Refuted(derivations.refute(absurd, log)));
     }
     let (constraints, outer) = lattice.finish();
     let (mut simplex, cols) = relaxation(size, &constraints);
     if let Some(conflict) = simplex.check(meter)? {
-        return Ok(Feasibility::Refuted(facts.refute(simplex.combination(&conflict), log)));
+        return Ok(Feasibility::Refuted(derivations.refute(simplex.combination(&conflict), log)));
     }
     if let Some(mut point) = round(&mut simplex, size, &constraints, &cols, meter)? {
         outer.restore_point(&mut point);
@@ -66,7 +66,7 @@ pub fn decide(
         nodes.at_most(form.clone(), bound)
     };
     let (mut simplex, _) = relaxation(size, &reduced);
-    if let Some(lemma) = branch_and_bound(&mut simplex, &order, atom, facts, log, meter)? {
+    if let Some(lemma) = branch_and_bound(&mut simplex, &order, atom, derivations, log, meter)? {
         return Ok(Feasibility::Refuted(lemma));
     }
     let mut point = nearest(&simplex, size);
@@ -77,7 +77,7 @@ pub fn decide(
 }
 
 /// The simplex of constraints with distinct forms, and the column of each.
-fn relaxation(size: usize, constraints: &[Constraint]) -> (Simplex<FactId>, Vec<Col>) {
+fn relaxation(size: usize, constraints: &[Constraint]) -> (Simplex<Reason>, Vec<Col>) {
     let mut simplex = Simplex::new(size);
     let mut cols = Vec::new();
     for Constraint { form, bounds } in constraints {
@@ -92,14 +92,14 @@ fn relaxation(size: usize, constraints: &[Constraint]) -> (Simplex<FactId>, Vec<
     (simplex, cols)
 }
 
-fn nearest(simplex: &Simplex<FactId>, size: usize) -> Vec<Int> {
+fn nearest(simplex: &Simplex<Reason>, size: usize) -> Vec<Int> {
     (0..size).map(|index| simplex.value(Col::new(index))).map(|(top, bottom)| div_nearest(top, bottom)).collect()
 }
 
 /// Looks for an integer point by rounding: first the rational solution at hand, then the centre of
 /// a unit cube that fits in the polyhedron, which cannot fail if there is one.
 fn round(
-    simplex: &mut Simplex<FactId>,
+    simplex: &mut Simplex<Reason>,
     size: usize,
     constraints: &[Constraint],
     cols: &[Col],

@@ -13,7 +13,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::content;
 
 use super::basis::Basis;
-use super::facts::{Combination, FactId, Facts};
+use super::derivations::{Combination, Derivations, Reason};
 use super::sparse::{Bound, Col, End, Ends, Interval, Sparse, coefficient, combine, div_nearest};
 use crate::integer::meter::{Exhausted, Meter};
 
@@ -21,7 +21,7 @@ use crate::integer::meter::{Exhausted, Meter};
 #[derive(Clone, Default)]
 pub struct Constraint {
     pub form: Sparse,
-    pub bounds: Interval<FactId>,
+    pub bounds: Interval<Reason>,
 }
 
 /// Constraints on integer variables, in a basis that changes as equations are solved.
@@ -46,8 +46,8 @@ impl Constraint {
     }
 
     /// Divides by the common factor, and makes the first coefficient positive. Fails if no
-    /// integer is left: with one fact if the form is 0, else with the two rounded bounds.
-    fn tighten<T: Copy>(&mut self, facts: &mut Facts<T>) -> Result<(), Combination> {
+    /// integer is left: with one inequality if the form is 0, else with the two rounded bounds.
+    fn tighten<T: Copy>(&mut self, derivations: &mut Derivations<T>) -> Result<(), Combination> {
         let Some((_, first)) = self.form.first() else {
             let bounds = std::mem::take(&mut self.bounds);
             let violated = |end: End| bounds[end].as_ref().filter(|bound| end.beyond(&Int::ZERO, &bound.value));
@@ -66,7 +66,7 @@ impl Constraint {
             self.form.iter_mut().for_each(|(_, value)| *value = value.div_floor(&divisor));
             for end in End::BOTH {
                 let Some(Bound { value, reason }) = &mut self.bounds[end] else { continue };
-                *reason = facts.derive([(*reason, Int::ONE)], divisor.clone(), !value.modulo(&divisor).is_zero());
+                *reason = derivations.derive([(*reason, Int::ONE)], divisor.clone(), !value.modulo(&divisor).is_zero());
                 *value = end.round(value, &divisor);
             }
         }
@@ -97,18 +97,18 @@ impl Lattice {
     /// then dropped, so that another call finds a further reason.
     pub fn solve<T: Copy>(
         &mut self,
-        facts: &mut Facts<T>,
+        derivations: &mut Derivations<T>,
         meter: &mut Meter,
     ) -> Result<Option<Combination>, Exhausted> {
         while let Some(Reverse((queued, position))) = self.agenda.pop() {
             let constraint = &mut self.constraints[position];
-            if let Err(absurd) = constraint.tighten(facts) {
+            if let Err(absurd) = constraint.tighten(derivations) {
                 return Ok(Some(absurd));
             }
             if constraint.bounds.fixed().is_some() {
                 match constraint.priority() {
                     priority if priority > queued => self.agenda.push(Reverse((priority, position))),
-                    _ => self.eliminate(position, facts, meter)?,
+                    _ => self.eliminate(position, derivations, meter)?,
                 }
             }
             if self.agenda.is_empty() {
@@ -127,7 +127,7 @@ impl Lattice {
     fn eliminate<T: Copy>(
         &mut self,
         position: usize,
-        facts: &mut Facts<T>,
+        derivations: &mut Derivations<T>,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let (col, unit) = loop {
@@ -149,14 +149,14 @@ impl Lattice {
         }
         let constant = bounds.fixed().expect("it is an equation") * &unit;
         let halves = Ends(bounds.0.map(|half| half.expect("it is an equation").reason));
-        facts.pair(halves.0);
+        derivations.pair(halves.0);
         let mut touched = Vec::new();
         let work = self.subtract_multiples(col, &form, |position, factor| touched.push((position, factor.clone())));
         for (position, factor) in touched {
             for end in End::BOTH {
                 let Some(Bound { value, reason }) = &mut self.constraints[position].bounds[end] else { continue };
                 let half = halves[end.opposite().times(&factor)];
-                *reason = facts.derive([(*reason, Int::ONE), (half, factor.abs())], Int::ONE, false);
+                *reason = derivations.derive([(*reason, Int::ONE), (half, factor.abs())], Int::ONE, false);
                 *value -= &factor * &constant;
             }
             self.agenda.push(Reverse((Priority::default(), position)));

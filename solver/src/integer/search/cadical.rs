@@ -10,6 +10,7 @@ use sepcert_formats::model::proof::{Step, StepId};
 
 use super::assignment::slot;
 use super::engine::Engine;
+use crate::budget::Limit;
 use crate::integer::log::Lemma;
 
 const OPTIONS: &[(&str, i32)] = &[
@@ -28,8 +29,14 @@ const OPTIONS: &[(&str, i32)] = &[
     // Strengthening on the fly would log a clause for every resolution step.
     ("otfs", 0),
     ("terminateint", 0),
+    // The environment can set these, and the default configuration does not reset them.
+    ("check", 0),
+    ("checkfrozen", 0),
     ("profile", 0),
 ];
+
+/// If one of these is set, CaDiCaL opens a file as it starts, and a second instance aborts the process.
+const TRACE_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
 
 /// The engine, and what it takes to talk to CaDiCaL about it.
 pub struct State {
@@ -45,17 +52,28 @@ pub struct State {
 #[derive(Clone)]
 pub struct Shared(pub Rc<RefCell<State>>);
 
-/// A CaDiCaL that is connected to `engine`.
-pub fn connect(engine: Engine) -> (CaDiCal, Shared) {
-    let state = State { engine, steps: Vec::new(), sending: None, literals: Vec::new(), empty_clause: None };
-    let (mut sat, shared) = (CaDiCal::new(), Shared(Rc::new(RefCell::new(state))));
-    for &(option, value) in OPTIONS {
-        sat.set(option, value);
+impl Shared {
+    pub fn new(engine: Engine) -> Shared {
+        let state = State { engine, steps: Vec::new(), sending: None, literals: Vec::new(), empty_clause: None };
+        Shared(Rc::new(RefCell::new(state)))
     }
-    sat.connect_proof_tracer1(shared.clone(), true, false);
-    sat.connect_external_propagator(shared.clone());
-    sat.connect_terminator(shared.clone());
-    (sat, shared)
+
+    /// Starts a CaDiCaL that is connected to the engine.
+    pub fn connect(&self) -> Result<CaDiCal, Limit> {
+        if let Some(name) = TRACE_VARIABLES.into_iter().find(|name| std::env::var_os(name).is_some()) {
+            return Err(Limit::Environment(name));
+        }
+        let mut sat = CaDiCal::new();
+        // CaDiCaL has just read its options from the variables `CADICAL_*`. This undoes that.
+        sat.configure("default");
+        for &(option, value) in OPTIONS {
+            sat.set(option, value);
+        }
+        sat.connect_proof_tracer1(self.clone(), true, false);
+        sat.connect_external_propagator(self.clone());
+        sat.connect_terminator(self.clone());
+        Ok(sat)
+    }
 }
 
 impl State {

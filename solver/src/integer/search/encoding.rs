@@ -1,10 +1,9 @@
-//! Nodes as CaDiCaL's variables, and formulas as its clauses.
+//! The correspondence between our nodes and CaDiCaL's variables.
 
-use sepcert_formats::model::nodes::{Lit, Node};
-use sepcert_formats::model::proof::{Step, StepId};
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::proof::StepId;
 
 use super::assignment::{code, slot};
-use super::engine::Engine;
 
 /// Which variable of CaDiCaL stands for which node.
 #[derive(Default)]
@@ -51,6 +50,16 @@ impl Encoding {
         self.asserted.get(code(lit)) == Some(&true)
     }
 
+    /// Notes that the formula relies on `lit`, and tells whether that is news.
+    pub fn note_relied_on(&mut self, lit: Lit) -> bool {
+        !std::mem::replace(slot(&mut self.relied_on, code(lit)), true)
+    }
+
+    /// Notes that `lit` is asserted, and tells whether that is news.
+    pub fn note_asserted(&mut self, lit: Lit) -> bool {
+        !std::mem::replace(slot(&mut self.asserted, code(lit)), true)
+    }
+
     /// Makes sure of `count` spare variables.
     pub fn stock(&mut self, count: usize) {
         while self.spare.len() < count {
@@ -65,68 +74,10 @@ impl Encoding {
         self.spare.len() > 1
     }
 
-    fn bind(&mut self, node: Lit, searching: bool) {
+    /// Gives `node` a variable, which must be a spare one while CaDiCaL is `searching`.
+    pub fn bind(&mut self, node: Lit, searching: bool) {
         let variable = if searching { self.spare.pop() } else { None }.unwrap_or(self.nodes.len() as i32 + 1);
         *slot(&mut self.nodes, variable as usize - 1) = Some(node);
         *slot(&mut self.variables, node.index()) = variable;
-    }
-}
-
-impl Engine {
-    /// Assumes `formula`, one clause for each of its conjuncts.
-    pub fn assert(&mut self, formula: Lit) {
-        let mut open = vec![formula];
-        while let Some(lit) = open.pop() {
-            match &self.log.nodes[lit] {
-                _ if std::mem::replace(slot(&mut self.encoding.asserted, code(lit)), true) => {}
-                Node::And(children) if !lit.is_negated() => open.extend(children.iter().rev()),
-                Node::And(children) => {
-                    let step = self.add_input(Step::Assume(children.iter().map(|child| !*child).collect()));
-                    self.add_hull(step);
-                }
-                Node::AtMost(..) => {
-                    self.add_input(Step::Assume(vec![lit]));
-                    self.unpinned.push(lit);
-                }
-            }
-        }
-    }
-
-    /// Adds the clause of a step, as one that solutions must satisfy.
-    pub fn add_input(&mut self, step: Step) -> StepId {
-        step.clause().iter().for_each(|lit| self.rely_on(*lit, false));
-        self.justification.require_clause(step.clause().to_vec());
-        let step = self.log.push(step);
-        self.encoding.unsent.push(step);
-        step
-    }
-
-    /// Encodes `root` and all below it. During a search, it must be an atom.
-    pub fn rely_on(&mut self, root: Lit, searching: bool) {
-        let mut open = vec![root];
-        while let Some(lit) = open.pop() {
-            if std::mem::replace(slot(&mut self.encoding.relied_on, code(lit)), true) {
-                continue;
-            }
-            if self.assignment.is_true(lit) {
-                self.overlooked.push(lit);
-            }
-            if !self.encoding.has(lit) {
-                self.encoding.bind(Lit::new(lit.index()), searching);
-                self.theory.declare(Lit::new(lit.index()), &self.log.nodes);
-            }
-            let Node::And(children) = &self.log.nodes[lit] else { continue };
-            let children: Vec<Lit> = children.iter().map(|child| child.negated_if(lit.is_negated())).collect();
-            open.extend(children.iter().rev());
-            // A gate need only imply its meaning, in the polarities that are relied on.
-            if lit.is_negated() {
-                self.encoding.unsent.push(self.log.push(Step::Gate([&[!lit], &children[..]].concat())));
-                self.justification.declare(lit, children);
-            } else {
-                self.encoding
-                    .unsent
-                    .extend(children.into_iter().map(|child| self.log.push(Step::Gate(vec![!lit, child]))));
-            }
-        }
     }
 }

@@ -9,7 +9,7 @@ use super::justification::{self, Justification};
 use super::theory::{self, Absurd, Theory};
 use crate::budget::Budget;
 use crate::integer::Solution;
-use crate::integer::linear::facts::FactId;
+use crate::integer::linear::derivations::Reason;
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 
@@ -48,8 +48,8 @@ pub struct Engine {
     pub unpinned: Vec<Lit>,
     /// The first of these that is not false is decided before all else.
     pub preferred: Vec<Lit>,
-    /// By node: the fact that implied it, when the theory last propagated it.
-    reasons: Vec<Option<FactId>>,
+    /// By node: the inequality that implied it, when the theory last propagated it.
+    reasons: Vec<Option<Reason>>,
     /// By node: its literal that was true last.
     phases: Vec<Option<Lit>>,
     pub assumptions: Vec<Lit>,
@@ -85,7 +85,7 @@ impl Engine {
 
     pub fn open_level(&mut self) {
         if self.levels.is_empty() {
-            self.theory.facts.settled = self.theory.facts.mark().0;
+            self.theory.derivations.settled = self.theory.derivations.mark().0;
         }
         let (theory, justification) = (self.theory.mark(), self.justification.mark());
         self.levels.push(Level { trail: self.assignment.trail.len(), told: self.told, theory, justification });
@@ -120,7 +120,7 @@ impl Engine {
 
     fn advance(&mut self) -> Result<Option<Lit>, Exhausted> {
         if self.levels.is_empty() {
-            self.theory.facts.settled = usize::MAX;
+            self.theory.derivations.settled = usize::MAX;
         }
         // This stands for CaDiCaL's own work too.
         self.meter.spend(12 * (2 + self.assignment.trail.len() - self.told))?;

@@ -11,7 +11,7 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::assignment::slot;
 use super::theory::Theory;
-use crate::integer::linear::facts::Facts;
+use crate::integer::linear::derivations::Derivations;
 use crate::integer::linear::feasibility::{Feasibility, decide};
 use crate::integer::linear::lattice::Constraint;
 use crate::integer::linear::sparse::{Bound, Col, div_nearest};
@@ -110,7 +110,8 @@ fn decide_goals(
         let members = theory.variables.iter().filter(|(col, _)| groups.find(col.index()) == group);
         let (cols, variables): (Vec<Col>, Vec<Var>) = members.copied().unzip();
         let local = |col: &Col| Col::new(cols.partition_point(|other| other < col));
-        let (mut facts, mut constraints, mut positions) = (Facts::default(), Vec::new(), FxHashMap::default());
+        let (mut derivations, mut constraints, mut positions) =
+            (Derivations::default(), Vec::new(), FxHashMap::default());
         for (goal, (col, end, value)) in bounds.iter().filter(|(_, bound)| groups.find(bound.0.index()) == group) {
             let position = *positions.entry(*col).or_insert_with(|| {
                 let form = match simplex.definition(*col) {
@@ -121,11 +122,12 @@ fn decide_goals(
                 constraints.len() - 1
             });
             if constraints[position].bounds.is_tightened_by(*end, value) {
-                constraints[position].bounds[*end] = Some(Bound { value: value.clone(), reason: facts.given(*goal) });
+                constraints[position].bounds[*end] =
+                    Some(Bound { value: value.clone(), reason: derivations.given(*goal) });
             }
         }
         meter.spend(2_000 + 100 * constraints.len())?;
-        match decide(&variables, constraints, &mut facts, log, meter)? {
+        match decide(&variables, constraints, &mut derivations, log, meter)? {
             Feasibility::Refuted(lemma) => return Ok(Progress::Refuted(lemma)),
             Feasibility::Point(point) => {
                 variables.iter().zip(point).for_each(|(var, value)| values[var.index()] = value)

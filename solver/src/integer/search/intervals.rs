@@ -9,7 +9,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::nodes::Lit;
 
 use super::assignment::slot;
-use crate::integer::linear::facts::{FactId, Facts};
+use crate::integer::linear::derivations::{Derivations, Reason};
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Interval};
 
 /// Longer forms are left to the simplex: each bound that they imply has as long a reason.
@@ -27,14 +27,14 @@ pub struct Inference {
     pub col: Col,
     pub end: End,
     pub value: Int,
-    pub reason: FactId,
+    pub reason: Reason,
     /// It does not follow over the rationals.
     pub rounded: bool,
 }
 
 #[derive(Default)]
 struct Column {
-    interval: Interval<FactId>,
+    interval: Interval<Reason>,
     /// The equations that have the column.
     equations: Vec<usize>,
     /// The last round that tightened it, and how often.
@@ -54,7 +54,7 @@ pub struct Intervals {
     words: Vec<Ends<Option<i64>>>,
     equations: Vec<Equation>,
     queue: VecDeque<usize>,
-    trail: Vec<(Col, End, Option<Bound<FactId>>)>,
+    trail: Vec<(Col, End, Option<Bound<Reason>>)>,
     round: u64,
 }
 
@@ -74,12 +74,12 @@ impl Intervals {
     }
 
     #[inline]
-    pub fn of(&self, col: Col) -> &Interval<FactId> {
+    pub fn of(&self, col: Col) -> &Interval<Reason> {
         &self.columns[col.index()].interval
     }
 
     /// Sets a bound, and returns the value of the one before.
-    pub fn set(&mut self, col: Col, end: End, bound: Bound<FactId>) -> Option<Int> {
+    pub fn set(&mut self, col: Col, end: End, bound: Bound<Reason>) -> Option<Int> {
         self.words[col.index()][end] = bound.value.word();
         let replaced = self.columns[col.index()].interval[end].replace(bound);
         let before = replaced.as_ref().map(|bound| bound.value.clone());
@@ -118,7 +118,7 @@ impl Intervals {
     /// form itself only if it is `useful`. Returns the work done, or nothing if none is queued.
     pub fn infer(
         &mut self,
-        facts: &mut Facts<Lit>,
+        derivations: &mut Derivations<Lit>,
         useful: impl Fn(Col, End, &Int) -> bool,
         found: &mut Vec<Inference>,
     ) -> Option<usize> {
@@ -164,7 +164,7 @@ impl Intervals {
                 let others = entries.iter().filter(|entry| entry.0 != col).filter_map(|&(other, factor)| {
                     Some((self.columns[other.index()].interval[own_end(factor)].as_ref()?.reason, factor.abs().into()))
                 });
-                let reason = facts.derive(others, factor.abs().into(), rounded);
+                let reason = derivations.derive(others, factor.abs().into(), rounded);
                 found.push(Inference { col, end: implied_end, value, reason, rounded });
                 self.columns[col.index()].tightened = (self.round, times + 1);
             }

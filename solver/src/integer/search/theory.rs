@@ -11,9 +11,9 @@ use sepcert_formats::model::linear::{Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::assignment::{Assignment, slot};
+use super::frequent_bounds::FrequentBounds;
 use super::intervals::{Inference, Intervals};
-use super::waypoints::Waypoints;
-use crate::integer::linear::facts::{Combination, FactId, Facts};
+use crate::integer::linear::derivations::{Combination, Derivations, Reason};
 use crate::integer::linear::simplex::Simplex;
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, approximate};
 use crate::integer::log::{Lemma, Log};
@@ -25,9 +25,9 @@ struct Atom {
     bound: Int,
 }
 
-/// Facts that add up to `0 <= -excess`.
+/// Inequalities that add up to `0 <= -excess`.
 pub struct Absurd {
-    facts: Combination,
+    sum: Combination,
     excess: Int,
 }
 
@@ -36,15 +36,15 @@ pub struct Absurd {
 pub struct Mark {
     simplex: usize,
     intervals: usize,
-    waypoints: usize,
-    facts: (usize, usize),
+    frequent_bounds: usize,
+    derivations: (usize, usize),
 }
 
 pub struct Theory {
-    pub simplex: Simplex<FactId>,
-    pub facts: Facts<Lit>,
+    pub simplex: Simplex<Reason>,
+    pub derivations: Derivations<Lit>,
     intervals: Intervals,
-    waypoints: Waypoints,
+    frequent_bounds: FrequentBounds,
     /// The columns that are variables.
     pub variables: Vec<(Col, Var)>,
     columns: FxHashMap<Terms, Col>,
@@ -52,8 +52,8 @@ pub struct Theory {
     atoms: Vec<Option<Atom>>,
     /// By column: its atoms, by ascending bound.
     ladders: Vec<Vec<(Int, Lit)>>,
-    /// Literals that follow, each from the fact beside it.
-    pub implied: VecDeque<(Lit, FactId)>,
+    /// Literals that follow, each from the inequality beside it.
+    pub implied: VecDeque<(Lit, Reason)>,
     inferences: Vec<Inference>,
     /// Atoms that are new, and that the intervals may have decided before.
     unchecked: Vec<Lit>,
@@ -65,9 +65,9 @@ impl Default for Theory {
     fn default() -> Theory {
         Theory {
             simplex: Simplex::new(0),
-            facts: Facts::default(),
+            derivations: Derivations::default(),
             intervals: Intervals::default(),
-            waypoints: Waypoints::default(),
+            frequent_bounds: FrequentBounds::default(),
             variables: Vec::new(),
             columns: FxHashMap::default(),
             atoms: Vec::new(),
@@ -133,9 +133,9 @@ impl Theory {
     pub fn assert(&mut self, lit: Lit, relied_on: bool, assignment: &Assignment) -> Result<(), Absurd> {
         let Some((col, end, value)) = self.bound_of(lit) else { return Ok(()) };
         match &self.intervals.of(col)[end] {
-            Some(known) if known.value == value && self.facts.label(known.reason).is_none() => {
+            Some(known) if known.value == value && self.derivations.label(known.reason).is_none() => {
                 // The literal makes for shorter lemmas than the derivation that implied it.
-                let (derived, reason) = (known.reason, self.facts.given(lit));
+                let (derived, reason) = (known.reason, self.derivations.given(lit));
                 if self.simplex.bounds(col)[end].as_ref().is_some_and(|bound| bound.reason == derived) {
                     self.simplex.set_bound(col, end, value.clone(), reason);
                 }
@@ -145,7 +145,7 @@ impl Theory {
             Some(known) if !end.beyond(&known.value, &value) => Ok(()),
             _ if !relied_on => Ok(()),
             _ => {
-                let reason = self.facts.given(lit);
+                let reason = self.derivations.given(lit);
                 self.tighten(Inference { col, end, value, reason, rounded: true }, assignment)
             }
         }
@@ -155,7 +155,7 @@ impl Theory {
         let Inference { col, end, value, reason, rounded } = inference;
         if let Some(other) = self.intervals.of(col).crossed_by(end, &value) {
             return Err(Absurd {
-                facts: vec![(reason, Int::ONE), (other.reason, Int::ONE)],
+                sum: vec![(reason, Int::ONE), (other.reason, Int::ONE)],
                 excess: (&value - &other.value).abs(),
             });
         }
@@ -187,12 +187,12 @@ impl Theory {
                 let mut decided = decided_between(&self.ladders[col.index()], end, value, None);
                 decided.any(|lit| !assignment.is_true(lit))
             };
-            let Some(work) = self.intervals.infer(&mut self.facts, useful, &mut self.inferences) else {
+            let Some(work) = self.intervals.infer(&mut self.derivations, useful, &mut self.inferences) else {
                 return Ok(None);
             };
             while let Some(inference) = self.inferences.pop() {
                 if self.simplex.definition(inference.col).is_empty() {
-                    self.waypoints.note(&inference);
+                    self.frequent_bounds.note(&inference);
                 }
                 if let Err(absurd) = self.tighten(inference, assignment) {
                     self.inferences.clear();
@@ -207,23 +207,23 @@ impl Theory {
     }
 
     /// The lemma that `lit` follows from the literals behind `reason`.
-    pub fn explain(&mut self, lit: Lit, reason: FactId, log: &mut Log) -> Lemma {
-        let denial = self.facts.given(!lit);
-        let lemma = self.facts.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log);
-        self.waypoints.count(&self.facts.traversed);
+    pub fn explain(&mut self, lit: Lit, reason: Reason, log: &mut Log) -> Lemma {
+        let denial = self.derivations.given(!lit);
+        let lemma = self.derivations.refute(vec![(reason, Int::ONE), (denial, Int::ONE)], log);
+        self.frequent_bounds.count(&self.derivations.traversed);
         lemma
     }
 
     /// Runs the simplex. Returns what is absurd, if it finds no solution.
     pub fn check(&mut self, meter: &mut Meter) -> Result<Option<Absurd>, Exhausted> {
         let conflict = self.simplex.check(meter)?;
-        Ok(conflict.map(|conflict| Absurd { facts: self.simplex.combination(&conflict), excess: conflict.excess }))
+        Ok(conflict.map(|conflict| Absurd { sum: self.simplex.combination(&conflict), excess: conflict.excess }))
     }
 
     /// The lemma of a conflict, with the weakest true atoms that leave it one.
     pub fn refute(&mut self, absurd: Absurd, assignment: &Assignment, log: &mut Log) -> Lemma {
         let (atoms, ladders) = (&self.atoms, &self.ladders);
-        let lemma = self.facts.refute_weakly(absurd.facts, &absurd.excess, log, |lit, factor, spare| {
+        let lemma = self.derivations.refute_weakly(absurd.sum, &absurd.excess, log, |lit, factor, spare| {
             let Some(Atom { col, bound }) = &atoms[lit.index()] else { return };
             let (ladder, reach) = (&ladders[col.index()], spare.div_floor(factor));
             let rung = |value: &Int| ladder.partition_point(|rung| rung.0 < *value);
@@ -237,7 +237,7 @@ impl Theory {
                 *lit = atom.negated_if(lit.is_negated());
             }
         });
-        self.waypoints.count(&self.facts.traversed);
+        self.frequent_bounds.count(&self.derivations.traversed);
         lemma
     }
 
@@ -252,7 +252,7 @@ impl Theory {
             let halves = Ends([!atom, lit]);
             End::BOTH
                 .into_iter()
-                .for_each(|end| self.simplex.set_bound(col, end, value.clone(), self.facts.given(halves[end])));
+                .for_each(|end| self.simplex.set_bound(col, end, value.clone(), self.derivations.given(halves[end])));
             self.simplex.pin(col);
             self.equations.push(halves);
         }
@@ -260,7 +260,7 @@ impl Theory {
 
     /// A bound that has earned an atom of its own.
     pub fn earned_atom(&mut self, nodes: &mut Nodes) -> Option<Lit> {
-        let (col, bound) = self.waypoints.earned.pop()?;
+        let (col, bound) = self.frequent_bounds.earned.pop()?;
         let (_, var) = self.variables[self.variables.partition_point(|variable| variable.0 < col)];
         Some(nodes.at_most(vec![(var, Int::ONE)], bound))
     }
@@ -269,16 +269,16 @@ impl Theory {
         Mark {
             simplex: self.simplex.mark(),
             intervals: self.intervals.mark(),
-            waypoints: self.waypoints.mark(),
-            facts: self.facts.mark(),
+            frequent_bounds: self.frequent_bounds.mark(),
+            derivations: self.derivations.mark(),
         }
     }
 
     pub fn retract(&mut self, mark: Mark) {
         self.simplex.retract(mark.simplex);
         self.intervals.retract(mark.intervals);
-        self.facts.retract(mark.facts);
-        self.waypoints.retract(mark.waypoints);
+        self.derivations.retract(mark.derivations);
+        self.frequent_bounds.retract(mark.frequent_bounds);
         self.implied.clear();
     }
 }

@@ -205,7 +205,7 @@ impl<R: Clone> Simplex<R> {
             if leaving == entering {
                 meter.spend(16 + self.shift(entering, value))?;
             } else {
-                meter.spend(self.pivot(leaving, value, entering))?;
+                self.pivot(leaving, value, entering, meter)?;
             }
         }
         Ok(None)
@@ -224,17 +224,18 @@ impl<R: Clone> Simplex<R> {
             if let (Some(&(entering, _)), Some(value)) =
                 (row.entries.iter().min_by_key(cost), self.bounds(leaving).fixed())
             {
-                meter.spend(self.pivot(leaving, value.clone(), entering))?;
+                self.pivot(leaving, value.clone(), entering, meter)?;
             }
         }
         Ok(())
     }
 
-    fn pivot(&mut self, leaving: Col, value: Int, entering: Col) -> usize {
+    fn pivot(&mut self, leaving: Col, value: Int, entering: Col, meter: &mut Meter) -> Result<(), Exhausted> {
         self.suspect_dependents(entering);
         let work = self.tableau.pivot(leaving, value, entering, &self.dependents);
         self.suspect(entering);
-        work
+        meter.budget.count_pivot();
+        meter.spend(work)
     }
 
     /// Moves non-basic columns into their bounds, and wakes the forms that have one.

@@ -13,7 +13,7 @@ use sepcert_formats::model::linear::{Terms, Var, collect, content};
 use sepcert_formats::model::nodes::{Lit, Nodes};
 use sepcert_formats::model::proof::Step;
 
-use super::linear::facts::{Combination, FactId, Facts, denied_sum, inequality};
+use super::linear::derivations::{Combination, Derivations, Reason, denied_sum, inequality};
 use super::linear::sparse::{End, Ends};
 use super::log::Log;
 
@@ -24,15 +24,15 @@ const UNIT: Var = Var(u32::MAX);
 struct Row {
     pivot: (Var, Int),
     form: Terms,
-    origin: FactId,
+    origin: Reason,
 }
 
-/// The forms of equations in echelon form. The given facts are labelled with their positions.
+/// The forms of equations in echelon form. The given inequalities are labelled with their positions.
 #[derive(Default)]
 struct Echelon {
     rows: Vec<Row>,
     row_of: FxHashMap<Var, usize>,
-    facts: Facts<usize>,
+    derivations: Derivations<usize>,
     /// A combination of the equations that is a positive constant, if there is one.
     contradiction: Option<Combination>,
 }
@@ -48,7 +48,7 @@ impl Echelon {
             form(position).iter().for_each(|(var, _)| *occurrences.entry(*var).or_default() -= 1);
             let constant = (UNIT, -inequality(nodes, equations[position][End::Upper]).1);
             let (mut form, mut added, scale) = echelon.reduce([&form(position)[..], &[constant]].concat());
-            added.push((echelon.facts.given(position), scale));
+            added.push((echelon.derivations.given(position), scale));
             let divisor = content(&form);
             form.iter_mut().for_each(|(_, value)| *value = value.div_floor(&divisor));
             // A pivot that few of the remaining equations have causes little fill.
@@ -56,12 +56,12 @@ impl Echelon {
             let Some(pivot) = candidates.min_by_key(|(var, value)| (value.bits(), occurrences[var])).cloned() else {
                 if let [(_, sign)] = &form[..] {
                     echelon.contradiction =
-                        Some(added.into_iter().map(|(fact, weight)| (fact, weight * sign)).collect());
+                        Some(added.into_iter().map(|(reason, weight)| (reason, weight * sign)).collect());
                 }
                 continue;
             };
             echelon.row_of.insert(pivot.0, echelon.rows.len());
-            echelon.rows.push(Row { pivot, form, origin: echelon.facts.derive(added, divisor, false) });
+            echelon.rows.push(Row { pivot, form, origin: echelon.derivations.derive(added, divisor, false) });
         }
         echelon
     }
@@ -90,8 +90,8 @@ impl Echelon {
     }
 }
 
-/// Completes the steps of `log`. Both halves of each equation must be conjuncts of the input.
-pub fn complete(log: &mut Log, equations: &[Ends<Lit>]) {
+/// Adds to each `farkas` step the equations that it lacks. Both halves of each equation must be conjuncts of the input.
+pub fn restore(log: &mut Log, equations: &[Ends<Lit>]) {
     let (mut echelon, mut assumed) = (None, FxHashMap::default());
     log.rewrite(|log, step| {
         let Step::Farkas(clause, multipliers) = step else { return Some(log.push(step)) };
@@ -105,12 +105,12 @@ pub fn complete(log: &mut Log, equations: &[Ends<Lit>]) {
             Some(absurd) => (Terms::new(), absurd.clone(), Int::ZERO),
             None => echelon.reduce(residue),
         };
-        let (weights, factor) = echelon.facts.flatten(added, false);
+        let (weights, factor) = echelon.derivations.flatten(added, false);
         let scale = scale * factor;
         let (mut lits, mut hints) = (clause.clone(), Vec::new());
         let mut multipliers: Vec<Int> = multipliers.into_iter().map(|multiplier| multiplier * &scale).collect();
         for (position, weight) in
-            weights.into_iter().filter_map(|(fact, weight)| Some((echelon.facts.label(fact)?, weight)))
+            weights.into_iter().filter_map(|(reason, weight)| Some((echelon.derivations.label(reason)?, weight)))
         {
             let half = equations[position][End::Upper.times(&weight)];
             hints.push(*assumed.entry(half).or_insert_with(|| log.push(Step::Assume(vec![half]))));

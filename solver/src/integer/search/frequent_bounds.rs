@@ -7,38 +7,40 @@ use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
 
 use super::intervals::Inference;
-use crate::integer::linear::facts::FactId;
+use crate::integer::linear::derivations::Reason;
 use crate::integer::linear::sparse::{Col, End};
 
 /// How many explanations earn a bound its atom.
 const USES: u32 = 16;
 
 /// The atom `variable <= bound`.
-pub type Waypoint = (Col, Int);
+pub type UpperBound = (Col, Int);
 
 #[derive(Default)]
-pub struct Waypoints {
+pub struct FrequentBounds {
     /// The derived bounds on variables that are in force, each as its atom or the negation of that.
-    derived: Vec<(FactId, Waypoint)>,
-    uses: FxHashMap<Waypoint, u32>,
+    derived: Vec<(Reason, UpperBound)>,
+    uses: FxHashMap<UpperBound, u32>,
     /// Those that have been used often enough, and have yet to get their atom.
-    pub earned: Vec<Waypoint>,
+    pub earned: Vec<UpperBound>,
 }
 
-impl Waypoints {
+impl FrequentBounds {
     pub fn note(&mut self, Inference { col, end, value, reason, .. }: &Inference) {
         let bound = if *end == End::Upper { value.clone() } else { value - Int::ONE };
         self.derived.insert(self.derived.partition_point(|entry| entry.0 < *reason), (*reason, (*col, bound)));
     }
 
-    /// Counts one use of each of these facts.
-    pub fn count(&mut self, facts: &[FactId]) {
-        for position in facts.iter().filter_map(|fact| self.derived.binary_search_by_key(fact, |entry| entry.0).ok()) {
-            let waypoint = &self.derived[position].1;
-            let uses = self.uses.entry(waypoint.clone()).or_default();
+    /// Counts one use of each of these inequalities.
+    pub fn count(&mut self, derivations: &[Reason]) {
+        for position in
+            derivations.iter().filter_map(|reason| self.derived.binary_search_by_key(reason, |entry| entry.0).ok())
+        {
+            let bound = &self.derived[position].1;
+            let uses = self.uses.entry(bound.clone()).or_default();
             *uses += 1;
             if *uses == USES {
-                self.earned.push(waypoint.clone());
+                self.earned.push(bound.clone());
             }
         }
     }

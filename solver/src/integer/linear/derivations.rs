@@ -1,7 +1,8 @@
-//! Inequalities that remember how they were derived, so that only those in a conflict are proved.
+//! Remembers how each inequality was derived, so that only those in a conflict have to be proved.
 //!
-//! A fact does not store its form. That lets a caller work in any basis of the integer lattice:
-//! the same combination of the given inequalities yields the fact in the original variables.
+//! For example, `x <= 3` may be recorded as "half the sum of the given `2x - y <= 1` and `y <= 6`, rounded
+//! down". The record does not hold the form `x` itself. That lets a caller work in any basis of the integer
+//! lattice, because the same combination of the given inequalities yields it in the original variables.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -15,13 +16,14 @@ use sepcert_formats::model::proof::{Step, StepId};
 use super::simplex::{Conflict, Simplex};
 use crate::integer::log::{Lemma, Log};
 
+/// Why an inequality holds: the position of its derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FactId(u32);
+pub struct Reason(u32);
 
-/// Facts with positive multipliers.
-pub type Combination = Vec<(FactId, Int)>;
+/// Inequalities with positive multipliers.
+pub type Combination = Vec<(Reason, Int)>;
 
-enum Fact<T> {
+enum Derivation<T> {
     Given(T),
     /// The sum of the premises, divided by `divisor`. If it is `rounded`, its form is divided by
     /// all that it can be, and its bound is then rounded down.
@@ -33,29 +35,29 @@ enum Fact<T> {
     },
 }
 
-/// A rounded fact as an atom, with the step that derives it from given and rounded facts.
+/// A rounded inequality as an atom, with the step that derives it from given and rounded inequalities.
 struct Proved {
     atom: Lit,
     step: StepId,
-    premises: Vec<FactId>,
+    premises: Vec<Reason>,
 }
 
-/// A stack of facts. The given ones are labelled with a `T`.
-pub struct Facts<T> {
-    facts: Vec<Fact<T>>,
+/// A stack of derivations. The given ones are labelled with a `T`.
+pub struct Derivations<T> {
+    entries: Vec<Derivation<T>>,
     premises: Combination,
     /// For the newer half of an equation, the older one.
-    halves: FxHashMap<FactId, FactId>,
-    /// The facts before this position hold outright. Each is proved once, not inside every lemma.
+    halves: FxHashMap<Reason, Reason>,
+    /// The inequalities before this position hold outright. Each is proved once, not inside every lemma.
     pub settled: usize,
-    /// The derived facts that the last refutation went through.
-    pub traversed: Vec<FactId>,
+    /// The derived inequalities that the last refutation went through.
+    pub traversed: Vec<Reason>,
 }
 
-impl<T> Default for Facts<T> {
-    fn default() -> Facts<T> {
-        Facts {
-            facts: Vec::new(),
+impl<T> Default for Derivations<T> {
+    fn default() -> Derivations<T> {
+        Derivations {
+            entries: Vec::new(),
             premises: Vec::new(),
             halves: FxHashMap::default(),
             settled: 0,
@@ -64,75 +66,75 @@ impl<T> Default for Facts<T> {
     }
 }
 
-impl<T: Copy> Facts<T> {
-    pub fn given(&mut self, label: T) -> FactId {
-        self.push(Fact::Given(label))
+impl<T: Copy> Derivations<T> {
+    pub fn given(&mut self, label: T) -> Reason {
+        self.push(Derivation::Given(label))
     }
 
-    pub fn derive(&mut self, premises: impl IntoIterator<Item = (FactId, Int)>, divisor: Int, rounded: bool) -> FactId {
+    pub fn derive(&mut self, premises: impl IntoIterator<Item = (Reason, Int)>, divisor: Int, rounded: bool) -> Reason {
         let start = self.premises.len();
         self.premises.extend(premises);
-        self.push(Fact::Derived { premises: start..self.premises.len(), divisor, rounded, proved: None })
+        self.push(Derivation::Derived { premises: start..self.premises.len(), divisor, rounded, proved: None })
     }
 
-    /// Notes that two facts, which are never retracted, are the halves of an equation. Where a
+    /// Notes that two inequalities, which are never retracted, are the halves of an equation. Where a
     /// combination has both, they cancel, and the lemma may need neither.
-    pub fn pair(&mut self, halves: [FactId; 2]) {
+    pub fn pair(&mut self, halves: [Reason; 2]) {
         self.halves.insert(halves[0].max(halves[1]), halves[0].min(halves[1]));
     }
 
-    fn push(&mut self, fact: Fact<T>) -> FactId {
-        self.facts.push(fact);
-        FactId(self.facts.len() as u32 - 1)
+    fn push(&mut self, reason: Derivation<T>) -> Reason {
+        self.entries.push(reason);
+        Reason(self.entries.len() as u32 - 1)
     }
 
-    /// The label of `fact`, if it is given.
-    pub fn label(&self, fact: FactId) -> Option<T> {
-        if let Fact::Given(label) = self.facts[fact.0 as usize] { Some(label) } else { None }
+    /// The label of `reason`, if it is given.
+    pub fn label(&self, reason: Reason) -> Option<T> {
+        if let Derivation::Given(label) = self.entries[reason.0 as usize] { Some(label) } else { None }
     }
 
     /// A point to retract to.
     pub fn mark(&self) -> (usize, usize) {
-        (self.facts.len(), self.premises.len())
+        (self.entries.len(), self.premises.len())
     }
 
     pub fn retract(&mut self, mark: (usize, usize)) {
-        self.facts.truncate(mark.0);
+        self.entries.truncate(mark.0);
         self.premises.truncate(mark.1);
     }
 
-    /// Writes a positive multiple of `combination` in given facts and, unless `through_rounding`,
+    /// Writes a positive multiple of `combination` in given inequalities and, unless `through_rounding`,
     /// rounded ones. Returns that, and the factor.
     pub fn flatten(&mut self, combination: Combination, through_rounding: bool) -> (Combination, Int) {
-        let opened = |fact: FactId| match &self.facts[fact.0 as usize] {
-            Fact::Derived { premises, divisor, rounded, .. }
-                if through_rounding || !rounded && fact.0 as usize >= self.settled =>
+        let opened = |reason: Reason| match &self.entries[reason.0 as usize] {
+            Derivation::Derived { premises, divisor, rounded, .. }
+                if through_rounding || !rounded && reason.0 as usize >= self.settled =>
             {
                 Some((&self.premises[premises.clone()], divisor))
             }
             _ => None,
         };
-        if combination.iter().all(|(fact, _)| opened(*fact).is_none()) {
+        if combination.iter().all(|(reason, _)| opened(*reason).is_none()) {
             return (combination, Int::ONE);
         }
-        let (mut pending, mut leaves, mut factor) = (BTreeMap::<FactId, Int>::new(), Vec::new(), Int::ONE);
-        for (fact, multiplier) in combination {
-            *pending.entry(fact).or_default() += multiplier;
+        let (mut pending, mut leaves, mut factor) = (BTreeMap::<Reason, Int>::new(), Vec::new(), Int::ONE);
+        for (reason, multiplier) in combination {
+            *pending.entry(reason).or_default() += multiplier;
         }
-        // Premises are older than what they yield, so the newest fact has its whole multiplier.
-        while let Some((fact, mut multiplier)) = pending.pop_last() {
-            if let Some(other) = self.halves.get(&fact).and_then(|other| pending.get_mut(other)) {
+        // Premises are older than what they yield, so the newest inequality has its whole multiplier.
+        while let Some((reason, mut multiplier)) = pending.pop_last() {
+            if let Some(other) = self.halves.get(&reason).and_then(|other| pending.get_mut(other)) {
                 let both = multiplier.clone().min(other.clone());
                 (multiplier, *other) = (multiplier - &both, &*other - &both);
             }
             if multiplier.is_zero() {
                 continue;
             }
-            let Some((premises, divisor)) = opened(fact) else {
-                leaves.push((fact, multiplier));
+            let Some((premises, divisor)) = opened(reason) else {
+                leaves.push((reason, multiplier));
                 continue;
             };
-            self.traversed.push(fact);
+            self.traversed.push(reason);
             if !divisor.is_one() {
                 let common = multiplier.gcd(divisor);
                 let missing = divisor.div_floor(&common);
@@ -148,13 +150,13 @@ impl<T: Copy> Facts<T> {
     }
 }
 
-impl Facts<Lit> {
+impl Derivations<Lit> {
     /// Proves that the given literals behind an absurd combination cannot all hold.
     pub fn refute(&mut self, absurd: Combination, log: &mut Log) -> Lemma {
         self.refute_weakly(absurd, &Int::ZERO, log, |_, _, _| {})
     }
 
-    /// Like [`Facts::refute`] for a combination that sums to `0 <= -excess`. `weaken` gets each given
+    /// Like [`Derivations::refute`] for a combination that sums to `0 <= -excess`. `weaken` gets each given
     /// literal of the sum, its multiplier, and by how much the sum may yet be loosened.
     pub fn refute_weakly(
         &mut self,
@@ -165,11 +167,11 @@ impl Facts<Lit> {
     ) -> Lemma {
         self.traversed.clear();
         let (mut leaves, factor) = self.flatten(absurd, false);
-        leaves.sort_by_key(|(fact, _)| self.label(*fact).is_none());
-        let given = leaves.partition_point(|(fact, _)| self.label(*fact).is_some());
+        leaves.sort_by_key(|(reason, _)| self.label(*reason).is_none());
+        let given = leaves.partition_point(|(reason, _)| self.label(*reason).is_some());
         let (mut clause, mut hints) = self.prove_rounded(leaves[given..].iter().map(|leaf| leaf.0).collect(), log);
         let (mut lits, multipliers): (Vec<Lit>, Vec<Int>) =
-            leaves.into_iter().map(|(fact, multiplier)| (self.atom(fact), multiplier)).unzip();
+            leaves.into_iter().map(|(reason, multiplier)| (self.atom(reason), multiplier)).unzip();
         let mut spare = excess * factor - Int::ONE;
         for (lit, multiplier) in lits.iter_mut().zip(&multipliers).take(given) {
             if spare >= *multiplier {
@@ -188,36 +190,37 @@ impl Facts<Lit> {
         Lemma { clause, step }
     }
 
-    /// Logs the derivations of rounded facts. Returns the negations of the given literals that
+    /// Logs the derivations of rounded inequalities. Returns the negations of the given literals that
     /// they rest on, and their steps in an order in which each follows from those before.
-    fn prove_rounded(&mut self, mut open: Vec<FactId>, log: &mut Log) -> (Vec<Lit>, Vec<StepId>) {
+    fn prove_rounded(&mut self, mut open: Vec<Reason>, log: &mut Log) -> (Vec<Lit>, Vec<StepId>) {
         let (mut seen, mut clause, mut rounded) = (FxHashSet::default(), Vec::new(), Vec::new());
-        while let Some(fact) = open.pop() {
-            match &self.facts[fact.0 as usize] {
-                _ if !seen.insert(fact) => {}
-                Fact::Given(lit) => clause.push(!*lit),
-                Fact::Derived { proved: Some(proved), .. } => {
+        while let Some(reason) = open.pop() {
+            match &self.entries[reason.0 as usize] {
+                _ if !seen.insert(reason) => {}
+                Derivation::Given(lit) => clause.push(!*lit),
+                Derivation::Derived { proved: Some(proved), .. } => {
                     open.extend(&proved.premises);
-                    rounded.push((fact, Vec::new()));
+                    rounded.push((reason, Vec::new()));
                 }
-                Fact::Derived { premises, .. } => {
+                Derivation::Derived { premises, .. } => {
                     let (leaves, _) = self.flatten(self.premises[premises.clone()].to_vec(), false);
                     open.extend(leaves.iter().map(|leaf| leaf.0));
-                    rounded.push((fact, leaves));
+                    rounded.push((reason, leaves));
                 }
             }
         }
-        rounded.sort_unstable_by_key(|(fact, _)| *fact);
-        self.traversed.extend(rounded.iter().map(|(fact, _)| *fact).filter(|fact| fact.0 as usize >= self.settled));
-        (clause, rounded.into_iter().map(|(fact, leaves)| self.prove(fact, leaves, log)).collect())
+        rounded.sort_unstable_by_key(|(reason, _)| *reason);
+        self.traversed
+            .extend(rounded.iter().map(|(reason, _)| *reason).filter(|reason| reason.0 as usize >= self.settled));
+        (clause, rounded.into_iter().map(|(reason, leaves)| self.prove(reason, leaves, log)).collect())
     }
 
-    /// The step that derives a rounded fact from `leaves`, which are given or proved already.
-    fn prove(&mut self, fact: FactId, leaves: Combination, log: &mut Log) -> StepId {
-        if let Fact::Derived { proved: Some(proved), .. } = &self.facts[fact.0 as usize] {
+    /// The step that derives a rounded inequality from `leaves`, which are given or proved already.
+    fn prove(&mut self, reason: Reason, leaves: Combination, log: &mut Log) -> StepId {
+        if let Derivation::Derived { proved: Some(proved), .. } = &self.entries[reason.0 as usize] {
             return proved.step;
         }
-        let mut premises: Vec<FactId> = leaves.iter().map(|leaf| leaf.0).collect();
+        let mut premises: Vec<Reason> = leaves.iter().map(|leaf| leaf.0).collect();
         let units: Option<Vec<StepId>> =
             premises.iter().map(|leaf| log.units.get(&self.atom(*leaf)).copied()).collect();
         let (mut clause, mut multipliers): (Vec<Lit>, Vec<Int>) =
@@ -232,16 +235,18 @@ impl Facts<Lit> {
             log.units.insert(atom, step);
             premises.clear();
         }
-        if let Fact::Derived { proved, .. } = &mut self.facts[fact.0 as usize] {
+        if let Derivation::Derived { proved, .. } = &mut self.entries[reason.0 as usize] {
             *proved = Some(Box::new(Proved { atom, step, premises }));
         }
         step
     }
 
-    fn atom(&self, fact: FactId) -> Lit {
-        match &self.facts[fact.0 as usize] {
-            Fact::Given(lit) => *lit,
-            Fact::Derived { proved, .. } => proved.as_ref().expect("rounded facts are proved oldest first").atom,
+    fn atom(&self, reason: Reason) -> Lit {
+        match &self.entries[reason.0 as usize] {
+            Derivation::Given(lit) => *lit,
+            Derivation::Derived { proved, .. } => {
+                proved.as_ref().expect("rounded derivations are proved oldest first").atom
+            }
         }
     }
 }
@@ -264,8 +269,8 @@ pub fn denied_sum(clause: &[Lit], multipliers: &[Int], nodes: &Nodes) -> (Terms,
     (collect(form), sum)
 }
 
-impl Simplex<FactId> {
-    /// The facts behind the bounds of a conflict.
+impl Simplex<Reason> {
+    /// The inequalities behind the bounds of a conflict.
     pub fn combination(&self, conflict: &Conflict) -> Combination {
         conflict.bounds.iter().map(|(col, end, multiplier)| (*self.reason(*col, *end), multiplier.clone())).collect()
     }
