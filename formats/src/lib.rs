@@ -10,7 +10,7 @@ pub mod source;
 #[doc(hidden)]
 pub mod write;
 
-mod ron;
+mod result;
 
 pub use model::answer::{Answer, Verdict};
 #[doc(hidden)]

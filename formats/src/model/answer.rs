@@ -16,14 +16,15 @@ use crate::{Int, Problem, Question};
 pub const VERSION: u32 = 1;
 
 /// What a result file holds. Nothing in it is true until the certifier has accepted it.
+// The short fields come first, so that the head of the file tells what it is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Answer {
     #[doc(hidden)]
     pub version: u32,
     pub question: Question,
-    pub problem: Problem,
     pub verdict: Verdict,
+    pub problem: Problem,
     #[doc(hidden)]
     pub certificate: Certificate,
     #[doc(hidden)]

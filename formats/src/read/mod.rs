@@ -1,11 +1,12 @@
 //! From files to a problem: reads each side, and checks that the sides fit each other and the question.
 
 pub(crate) mod builder;
-pub(crate) mod catra;
+mod catra;
 mod draft;
+mod format;
 pub(crate) mod infix;
 mod linker;
-pub(crate) mod ron;
+mod ron;
 pub mod smtlib;
 pub(crate) mod tokens;
 
@@ -18,9 +19,10 @@ use crate::model::formulas::{Sort, Variable};
 use crate::model::linear::{Sum, collect};
 use crate::model::problem::{Problem, Question, Set, Subject};
 use crate::read::draft::{Draft, Graph, Kind};
+use crate::read::format::Format;
 use crate::read::linker::{Images, Linker};
+use crate::source::Source;
 use crate::source::diagnostic::{Fault, InputError, Warning, cite};
-use crate::source::{Format, Source};
 
 /// The size of the largest problem file, as UTF-8.
 const MAX_PROBLEM_BYTES: usize = 64 << 20;
@@ -63,7 +65,7 @@ pub fn read_problem(
             return Err(error(Fault::new(0, "the file is empty", "write a problem in RON, SMT-LIB or Catra")));
         }
         let whole_pair = sources.len() < wanted;
-        let drafts = match source.format() {
+        let drafts = match Format::of(source) {
             Format::SmtLib if whole_pair => {
                 let problem;
                 (problem, constants) = smtlib::first_request(text, reading, &mut faults).map_err(error)?;
@@ -78,7 +80,7 @@ pub fn read_problem(
             let help = "give a second file, or one with a `Pair` or an interpolation request";
             return Err(error(Fault::new(only.at, "`separate` needs two sides, and this is one", help)));
         }
-        if reading.over_nat && sources.iter().all(|source| source.format() != Format::SmtLib) {
+        if reading.over_nat && sources.iter().all(|source| Format::of(source) != Format::SmtLib) {
             faults.push(Fault::new(0, "`--over nat` has no effect here", "it applies to SMT-LIB only"));
         }
         for draft in drafts.iter().filter(|draft| draft.kind == Kind::Script) {

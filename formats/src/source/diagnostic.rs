@@ -78,10 +78,6 @@ impl Fault {
         self.0.0 = to(self.0.0);
         self
     }
-
-    pub fn cause(&self) -> &str {
-        &self.0.1
-    }
 }
 
 /// Turns offsets into lines and columns. It goes on from the furthest one so far, so a dialogue full of

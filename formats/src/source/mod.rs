@@ -1,6 +1,7 @@
 //! An input as text. All decoding happens here, once.
 
 pub(crate) mod diagnostic;
+pub(crate) mod ron;
 pub mod terminal;
 
 use std::fs::File;
@@ -14,14 +15,6 @@ use crate::source::diagnostic::{Fault, InputError, Locator, Warning};
 pub struct Source {
     name: String,
     text: String,
-}
-
-/// The languages that problems are written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Ron,
-    SmtLib,
-    Catra,
 }
 
 impl Source {
@@ -73,25 +66,6 @@ impl Source {
         match source.text.find('\0') {
             Some(at) => Err(source.error(Fault::new(at, "the file is not text: it has a zero byte", help))),
             None => Ok(source),
-        }
-    }
-
-    /// The format by the extension, else by the first thing that is not a comment of C.
-    pub(crate) fn format(&self) -> Format {
-        let extension = Path::new(&self.name).extension().map(|extension| extension.to_ascii_lowercase());
-        match extension.as_ref().and_then(|extension| extension.to_str()) {
-            Some("ron") => return Format::Ron,
-            Some("smt2" | "smt") => return Format::SmtLib,
-            Some("par") => return Format::Catra,
-            _ => {}
-        }
-        let start = crate::read::tokens::skip_blanks(&self.text, 0).map_or("", |at| &self.text[at..]);
-        if start.starts_with(['(', ';']) {
-            Format::SmtLib
-        } else if crate::read::catra::ITEMS.iter().any(|item| start.starts_with(item)) {
-            Format::Catra
-        } else {
-            Format::Ron
         }
     }
 

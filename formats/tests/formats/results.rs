@@ -65,7 +65,7 @@ fn writing_and_reading_is_the_identity() {
 }
 
 #[test]
-fn the_ron_crate_agrees() {
+fn the_layout_does_not_matter() {
     for answer in samples() {
         assert_eq!(ron::from_str(&answer.to_ron()).as_ref(), Ok(&answer));
         let style = ron::ser::PrettyConfig::new().struct_names(true).enumerate_arrays(true);
@@ -73,6 +73,15 @@ fn the_ron_crate_agrees() {
             // That crate does not escape the sign of a decoding error.
             assert_eq!(parse(&theirs.unwrap().replace('\u{fffd}', "\\u{fffd}")).as_ref(), Ok(&answer));
         }
+    }
+}
+
+#[test]
+fn a_wide_integer_may_be_bare() {
+    let quoted = format!("\"-{}\"", "9".repeat(50));
+    for answer in samples() {
+        assert!(answer.to_ron().contains(&quoted));
+        assert_eq!(parse(&answer.to_ron().replace(&quoted, quoted.trim_matches('"'))), Ok(answer));
     }
 }
 
@@ -93,13 +102,13 @@ fn refused() {
     for (old, new, cause) in [
         ("version: 1,", "version: 2, future: <>,", "has format version 2"),
         ("version: 1", "version: 0", "has format version 0"),
-        ("question: Empty", "question: Full", "unknown variant `Full`"),
-        ("verdict:", "verdikt:", "unknown field `verdikt`"),
+        ("question: Empty", "question: Full", "found `Full`"),
+        ("verdict:", "verdikt:", "no field `verdikt`"),
         ("Gate([2,-1])", "Gate([2,0])", "a literal is a node's number"),
         ("Gate([2,-1])", "Gate([2,-1],3)", "expected `)`"),
-        ("Gate([2,-1])", "Gate([2.0])", "a fraction"),
-        ("4294967295", "4294967296", "expected u32"),
-        (r#"Shared("y",Int)"#, r#"Shared("y",Real)"#, "unknown variant `Real`"),
+        ("Gate([2,-1])", "Gate([2.0])", "found `.`"),
+        ("4294967295", "4294967296", "out of bounds"),
+        (r#"Shared("y",Int)"#, r#"Shared("y",Real)"#, "found `Real`"),
     ] {
         let line = text.lines().position(|line| line.contains(old)).unwrap() + 1;
         let error = parse(&text.replacen(old, new, 1)).unwrap_err();

@@ -25,6 +25,10 @@ fn accepted_sets() {
     let table: &[(&str, Truth)] = &[
         ("Formula(holds: 'exists k. x = y + k', variables: ['x', 'y',], over: Nat,)", |x, y| 0 <= y && y <= x),
         ("#![enable(implicit_some)] /* /* */ */ Formula (over: Int, variables: [r#'x'#], holds: r'x<0')", |x, _| x < 0),
+        ("r#Formula(r#over:\u{a0}r#Int, variables: ['x'], holds: 'x < \\\n 0') // '", |x, _| x < 0),
+        ("Semilinear(variables: ['x'], union: [(bases: [[1i32], [- /**/ 2], [0b11u8]], periods: [])])", |x, _| {
+            [1, -2, 3].contains(&x)
+        }),
         ("Semilinear(variables: ['x'], union: [])", |_, _| false),
         ("Semilinear(variables: ['x'], union: [(bases: [], periods: [[1]])])", |_, _| false),
         ("Semilinear(variables: [], union: [(bases: [[]], periods: [[]])])", |_, _| true),
@@ -50,6 +54,22 @@ fn a_wide_integer_is_the_same_bare_and_quoted() {
     let expected = read(Empty, &[&ron(&format!("Formula(over: Int, variables: ['x'], holds: 'x = {wide}')"))]);
     assert_eq!(read(Empty, &[&set(&wide)]), expected);
     assert_eq!(read(Empty, &[&set(&format!("'{wide}'"))]), expected);
+    for bits in [63_u8, 64, 126, 127, 128, 129, 2 * 127] {
+        let power = num_bigint::BigInt::from(1) << bits;
+        for sign in ["", "-"] {
+            let quoted = read(Empty, &[&set(&format!("'{sign}{power}'"))]);
+            for bare in [format!("{power}"), format!("{power:#x}"), format!("{power:#o}"), format!("{power:#b}")] {
+                assert_eq!(read(Empty, &[&set(&format!("{sign}{bare}"))]), quoted, "{sign}{bare}");
+            }
+        }
+    }
+}
+
+#[test]
+fn deep_brackets_are_refused_without_recursion() {
+    let text = format!("Semilinear(variables: {}", "[".repeat(100_000)) + &"]".repeat(100_000) + ")";
+    let error = try_read(Empty, &[&text], &Default::default()).unwrap_err();
+    assert_eq!(error.0.cause, "the brackets are nested too deeply");
 }
 
 #[test]
@@ -99,6 +119,7 @@ fn refused() {
     let abbreviated = |text: &str| {
         ron(&text
             .replace("SET", "Formula(over: Nat, variables: ['x'], holds: 'true')")
+            .replace("WIDE", &"9".repeat(40))
             .replace("VASS", "Vass(initial: 'p', target: 'p', transitions: [])")
             .replace("PARIKH", "Parikh(counters: ['n'], initial: 'p'"))
     };
@@ -108,18 +129,21 @@ fn refused() {
         (Empty, "// Nothing.@", "the file ends"),
         (Empty, "@Fromula()", "found `Fromula`"),
         (Empty, "SET @SET", "expected the end of the file"),
-        (Empty, "Formula(over: Nat @variables: [])", "expected `,` or `)`"),
-        (Empty, "Formula(over: @Real)", "`Nat` or `Int`"),
-        (Empty, "Formula(variables: [@x])", "a string in double quotes"),
+        (Empty, "Formula(over: Nat @variables: [])", "expected `,` or a closing bracket"),
+        (Empty, "Formula(over: @Real)", "`Nat`, `Int`, found `Real`"),
+        (Empty, "Formula(over: Nat, variables: [@x], holds: 'true')", "a string in double quotes"),
         (Empty, "Formula(holds: @'x)", "ends inside this string"),
         (Empty, r"Formula(holds: 'x @\le 1')", "not an escape"),
         (Empty, "Formula(over: Nat, @over: Nat)", "a second field `over`"),
         (Empty, "@Formula(over: Nat, variables: [])", "lacks the field `holds`"),
-        (Empty, "Semilinear(union: [(bases: [], @period: [])])", "no field `period`"),
-        (Empty, "Semilinear(union: [(bases: [[@1.5]])])", "a fraction"),
-        (Empty, "Semilinear(union: [(bases: [[@1e9]])])", "expected an integer"),
-        (Empty, "Semilinear(union: [(bases: [[@'1 ']])])", "decimal digits"),
+        (Empty, "Semilinear(variables: [], union: [(bases: [], @period: [])])", "no field `period`"),
+        (Empty, "Semilinear(variables: [], union: [(periods: [], bases: [[@1.5]])])", "a fraction"),
+        (Empty, "Semilinear(variables: [], union: [(periods: [], bases: [[@1e9]])])", "expected an integer"),
+        (Empty, "Semilinear(variables: [], union: [(periods: [], bases: [[@'1 ']])])", "decimal digits"),
         (Empty, "Formula(over: Nat, variables: [], holds: r#'1 < @z'#)", "`z` is not declared"),
+        (Empty, r"Formula(over: Nat, variables: [], holds: '1 \u{2264}\n\x31 + @z')", "`z` is not declared"),
+        (Empty, "Semilinear(union: [(bases: [[WIDE, WIDE]], periods: [])], variables: [@1])", "a string"),
+        (Empty, "Vass(initial: 'p', target: 'p', transitions: [('p', 'a', [1]@)])", "found 3 elements"),
         // One side.
         (Empty, "Formula(over: Nat, variables: ['x', @'x'], holds: 'true')", "`x` is listed twice"),
         (Empty, "Semilinear(variables: ['x'], union: [(bases: [@[1, 2]], periods: [])])", "base has length 2"),

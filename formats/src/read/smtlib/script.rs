@@ -67,7 +67,7 @@ impl Terms {
 ///
 /// ```
 /// use sepcert_formats::Reading;
-/// use sepcert_formats::smtlib::{Command, Script};
+/// use sepcert_formats::read::smtlib::{Command, Script};
 ///
 /// let mut script = Script::new("<stdin>", &Reading::default());
 /// script.feed("(declare-const x Int) (assert (> x");

@@ -1,187 +1,59 @@
-//! Problem files in RON.
+//! Problem files in RON: sets and automata, alone or as a `Pair`.
+//!
+//! `syntax` has the shapes that a file may have. This file translates their fields into a [`Draft`].
 
-use std::borrow::Cow;
+mod syntax;
 
 use foldhash::HashSet;
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
-use crate::Int;
+use self::syntax::{Component, Edge, Fields, Pair, Text, Vector, fields};
 use crate::model::automaton::{Label, Letter};
 use crate::model::formulas::Sort;
+use crate::model::int::Int;
 use crate::model::linear::{Sum, Var, collect};
 use crate::model::nodes::Lit;
 use crate::read::builder::{Builder, Flaw, Operator, Value};
 use crate::read::draft::{self, Draft, Graph, Kind};
 use crate::read::infix::{self, Scope, Syntax};
 use crate::read::tokens::Tokens;
-use crate::ron::cursor::Cursor;
 use crate::source::diagnostic::{Fault, Outcome, cite};
-
-/// The kinds of side, with their fields.
-pub(crate) const KINDS: [(&str, &[&str]); 5] = [
-    ("Formula", &["over", "variables", "holds"]),
-    ("Semilinear", &["variables", "union"]),
-    ("Parikh", &["counters", "initial", "transitions", "accept"]),
-    ("Vass", &["initial", "target", "transitions"]),
-    ("Rational", &["variables", "initial", "transitions", "accept"]),
-];
-
-/// A string and its offset.
-type Text<'a> = (usize, Cow<'a, str>);
-/// A vector and its offset.
-type Vector = (usize, Vec<Int>);
-
-#[derive(Default)]
-struct Component {
-    bases: Vec<Vector>,
-    periods: Vec<Vector>,
-}
-
-struct Edge<'a> {
-    at: usize,
-    from: Cow<'a, str>,
-    letter: Cow<'a, str>,
-    update: Vector,
-    to: Cow<'a, str>,
-}
-
-/// The fields of all kinds of side, as they are written.
-#[derive(Default)]
-struct Fields<'a> {
-    over_nat: bool,
-    /// The variables or counters.
-    names: Vec<Text<'a>>,
-    holds: Text<'a>,
-    union: Vec<Component>,
-    initial: Cow<'a, str>,
-    transitions: Vec<Edge<'a>>,
-    /// The accepting states, each with its formula if it has one.
-    accept: Vec<(Text<'a>, Option<Text<'a>>)>,
-}
+use crate::source::ron::{Document, leading_name};
 
 /// Reads one side or, if that is allowed, a `Pair`.
 pub(crate) fn read(text: &str, pair_allowed: bool, warnings: &mut Vec<Fault>) -> Outcome<Vec<Draft>> {
-    let mut cursor = Cursor::new(text)?;
-    let mut sides = [None, None];
-    if cursor.peek() == Some(b'(') {
-        let help = "a problem starts with its kind, such as `Pair` or `Formula`; is this a result or SMT-LIB?";
-        return Err(Fault::new(cursor.at, "expected a problem in RON, found `(`", help));
-    } else if cursor.word() != "Pair" {
-        sides[0] = Some(side(&mut cursor, warnings)?);
-    } else if pair_allowed {
-        let at = cursor.at;
-        cursor.name("")?;
-        record(&mut cursor, (at, "`Pair`"), &["left", "right"], |cursor, field| {
-            sides[usize::from(field == "right")] = Some(side(cursor, warnings)?);
-            Ok(())
-        })?;
-    } else {
-        let help = "only `separate` takes a `Pair`, and then as its only file";
-        return Err(Fault::new(cursor.at, "expected one side, found a `Pair`", help));
+    let document = Document::new(text)?;
+    let body = document.body();
+    let refuse = |cause, help| Err(Fault::new(document.offset(body), cause, help));
+    match leading_name(body) {
+        "" if body.starts_with('(') => refuse(
+            "expected a problem in RON, found `(`",
+            "a problem starts with its kind, such as `Pair` or `Formula`; is this a result or SMT-LIB?",
+        ),
+        "Pair" if pair_allowed => {
+            let Pair { left, right } = document.parse(body)?;
+            [left, right].into_iter().map(|part| side(&document, part.get_ron(), warnings)).collect()
+        }
+        "Pair" => {
+            refuse("expected one side, found a `Pair`", "only `separate` takes a `Pair`, and then as its only file")
+        }
+        _ => Ok(vec![side(&document, body, warnings)?]),
     }
-    cursor.expect_end()?;
-    Ok(sides.into_iter().flatten().collect())
 }
 
-/// Reads each of `fields` once, in any order. `owner` is the offset and the name of what has them.
-fn record<'a>(
-    cursor: &mut Cursor<'a>,
-    (start, owner): (usize, &str),
-    fields: &[&str],
-    mut value: impl FnMut(&mut Cursor<'a>, &str) -> Outcome<()>,
-) -> Outcome<()> {
-    let refuse = |at, cause: &str, field| {
-        let help = format!("its fields are `{}`", fields.join("`, `"));
-        Err(Fault::new(at, format!("{owner} {cause} {}", cite(field)), help))
-    };
-    let mut seen = Vec::new();
-    cursor.list(b"()", |cursor| {
-        let (at, field) = (cursor.at, cursor.name("the name of a field")?);
-        if !fields.contains(&field) {
-            return refuse(at, "has no field", field);
-        }
-        if seen.contains(&field) {
-            return refuse(at, "has a second field", field);
-        }
-        seen.push(field);
-        cursor.expect(b':')?;
-        value(cursor, field)
-    })?;
-    let missing = fields.iter().find(|field| !seen.contains(field));
-    missing.map_or(Ok(()), |field| refuse(start, "lacks the field", field))
-}
-
-fn text<'a>(cursor: &mut Cursor<'a>) -> Outcome<Text<'a>> {
-    Ok((cursor.at, cursor.string()?))
-}
-
-fn vector(cursor: &mut Cursor) -> Outcome<Vector> {
-    Ok((cursor.at, cursor.list(b"[]", Cursor::integer)?))
-}
-
-fn component(cursor: &mut Cursor) -> Outcome<Component> {
-    let (mut component, at) = (Component::default(), cursor.at);
-    record(cursor, (at, "a part of the union"), &["bases", "periods"], |cursor, field| {
-        let vectors = if field == "bases" { &mut component.bases } else { &mut component.periods };
-        *vectors = cursor.list(b"[]", vector)?;
-        Ok(())
-    })?;
-    Ok(component)
-}
-
-fn edge<'a>(cursor: &mut Cursor<'a>) -> Outcome<Edge<'a>> {
-    let at = cursor.at;
-    cursor.expect(b'(')?;
-    let (from, ()) = (cursor.string()?, cursor.expect(b',')?);
-    let (letter, ()) = (cursor.string()?, cursor.expect(b',')?);
-    let (update, ()) = (vector(cursor)?, cursor.expect(b',')?);
-    let (to, ()) = (cursor.string()?, cursor.separator(b')')?);
-    cursor.expect(b')')?;
-    Ok(Edge { at, from, letter, update, to })
-}
-
-fn fields<'a>(cursor: &mut Cursor<'a>) -> Outcome<(&'static str, Fields<'a>)> {
-    let Some(&(kind, names)) = KINDS.iter().find(|(kind, _)| *kind == cursor.word()) else {
-        return Err(cursor.unexpected("`Formula`, `Semilinear`, `Parikh`, `Vass` or `Rational`"));
-    };
-    let (mut fields, at) = (Fields::default(), cursor.at);
-    cursor.name("")?;
-    record(cursor, (at, &cite(kind)), names, |cursor, field| {
-        match field {
-            "over" if matches!(cursor.word(), "Nat" | "Int") => fields.over_nat = cursor.name("")? == "Nat",
-            "over" => return Err(cursor.unexpected("`Nat` or `Int`")),
-            "variables" | "counters" => fields.names = cursor.list(b"[]", text)?,
-            "holds" => fields.holds = text(cursor)?,
-            "union" => fields.union = cursor.list(b"[]", component)?,
-            "initial" => fields.initial = cursor.string()?,
-            "transitions" => fields.transitions = cursor.list(b"[]", edge)?,
-            "target" => fields.accept = vec![(text(cursor)?, None)],
-            _ if kind == "Rational" => fields.accept = cursor.list(b"[]", |c| Ok((text(c)?, None)))?,
-            _ => {
-                fields.accept = cursor.list(b"{}", |cursor| {
-                    let (state, ()) = (text(cursor)?, cursor.expect(b':')?);
-                    Ok((state, Some(text(cursor)?)))
-                })?;
-            }
-        }
-        Ok(())
-    })?;
-    Ok((kind, fields))
-}
-
-fn side(cursor: &mut Cursor, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
-    let at = cursor.at;
-    let (kind, mut fields) = fields(cursor)?;
+fn side(document: &Document, written: &str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
+    let at = document.offset(written);
+    let (kind, mut fields) = fields(document, written)?;
     if let ("Vass", Some(first)) = (kind, fields.transitions.first()) {
-        fields.names = (1..=first.update.1.len()).map(|number| (at, format!("c{number}").into())).collect();
+        fields.names = (1..=first.update.1.len()).map(|number| (at, format!("c{number}"))).collect();
     }
     let vectors = fields.union.iter().flat_map(|part| part.bases.iter().chain(&part.periods));
     let natural = kind == "Semilinear" && !vectors.flat_map(|(_, entries)| entries).any(Int::is_negative);
     let sort = if fields.over_nat || natural { Sort::Nat } else { Sort::Int };
 
-    let (builder, scope) = (Builder::new(cursor.at - at), Scope::default());
-    let mut side = Side { cursor, builder, scope, vars: Vec::new(), quantifier: None };
+    let (builder, scope) = (Builder::new(written.len()), Scope::default());
+    let mut side = Side { document, builder, scope, vars: Vec::new(), quantifier: None };
     for (at, name) in &fields.names {
         let var = side.builder.declare(name, sort);
         if side.scope.insert(name.to_string(), vec![Value::Number(var.into())]).is_some() {
@@ -207,7 +79,7 @@ fn side(cursor: &mut Cursor, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
 
 /// A side whose fields are being translated.
 struct Side<'a> {
-    cursor: &'a Cursor<'a>,
+    document: &'a Document<'a>,
     builder: Builder,
     scope: Scope,
     vars: Vec<Var>,
@@ -216,7 +88,7 @@ struct Side<'a> {
 
 impl Side<'_> {
     fn formula(&mut self, (start, text): &Text, bound: Sort) -> Outcome<Lit> {
-        let in_file = |offset| self.cursor.inside_string(*start, offset);
+        let in_file = |offset| self.document.inside_string(*start, text, offset);
         let read = |mut tokens| infix::read(&mut tokens, Syntax::Ron(bound), &mut self.scope, &mut self.builder);
         let formula = Tokens::new(text).and_then(read).map_err(|fault| fault.moved(in_file))?;
         if let Some(offset) = formula.quantifier() {
@@ -273,8 +145,8 @@ impl Side<'_> {
         letters: &mut IndexSet<&'f str, RandomState>,
         warnings: &mut Vec<Fault>,
     ) -> Outcome<Graph> {
-        let mut graph = Graph::new(&fields.initial);
-        for Edge { at, from, letter, update, to } in &fields.transitions {
+        let mut graph = Graph::new(&fields.initial.1);
+        for Edge { at, from: (_, from), letter: (_, letter), update, to: (_, to) } in &fields.transitions {
             self.check_length(update, "update", "every update has one entry per counter")?;
             let label = match &**letter {
                 "" => Label::default(),

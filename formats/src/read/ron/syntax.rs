@@ -1,0 +1,144 @@
+//! The shapes that a problem file may have, and their fields with the places where they are written.
+
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+
+use crate::model::int::Int;
+use crate::source::diagnostic::Outcome;
+use crate::source::ron::{Document, Part};
+
+/// Two sides in one file.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Pair<'a> {
+    #[serde(borrow)]
+    pub left: Part<'a>,
+    pub right: Part<'a>,
+}
+
+/// One side, as it is written.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+enum Side<'a> {
+    Formula { over: Domain, variables: Vec<Part<'a>>, holds: Part<'a> },
+    Semilinear { variables: Vec<Part<'a>>, union: Vec<Part<'a>> },
+    Parikh { counters: Vec<Part<'a>>, initial: Part<'a>, transitions: Vec<Part<'a>>, accept: Entries<'a> },
+    Vass { initial: Part<'a>, target: Part<'a>, transitions: Vec<Part<'a>> },
+    Rational { variables: Vec<Part<'a>>, initial: Part<'a>, transitions: Vec<Part<'a>>, accept: Vec<Part<'a>> },
+}
+
+#[derive(Deserialize, PartialEq)]
+enum Domain {
+    Nat,
+    Int,
+}
+
+/// A string and its offset.
+pub(super) type Text = (usize, String);
+/// A vector and its offset.
+pub(super) type Vector = (usize, Vec<Int>);
+
+/// One part of a semilinear set: any of the bases, plus any multiples of the periods.
+pub(super) struct Component {
+    pub bases: Vec<Vector>,
+    pub periods: Vec<Vector>,
+}
+
+/// A transition and its offset.
+pub(super) struct Edge {
+    pub at: usize,
+    pub from: Text,
+    pub letter: Text,
+    pub update: Vector,
+    pub to: Text,
+}
+
+/// The fields of all kinds of side. Those that a kind lacks are empty.
+#[derive(Default)]
+pub(super) struct Fields {
+    pub over_nat: bool,
+    /// The variables or counters.
+    pub names: Vec<Text>,
+    pub holds: Text,
+    pub union: Vec<Component>,
+    pub initial: Text,
+    pub transitions: Vec<Edge>,
+    /// The accepting states, each with its formula if it has one.
+    pub accept: Vec<(Text, Option<Text>)>,
+}
+
+/// The kind and the fields of the side that `written` holds.
+pub(super) fn fields(document: &Document, written: &str) -> Outcome<(&'static str, Fields)> {
+    let text = |part| document.located::<String>(part);
+    let texts = |parts: Vec<Part>| parts.into_iter().map(|part| document.located(part)).collect::<Outcome<Vec<_>>>();
+    let automaton = |names, initial, transitions: Vec<Part>, accept| {
+        let transitions = transitions.into_iter().map(|part| edge(document, part)).collect::<Outcome<_>>()?;
+        Ok(Fields { names: texts(names)?, initial: text(initial)?, transitions, accept, ..Fields::default() })
+    };
+    Ok(match document.parse(written)? {
+        Side::Formula { over, variables, holds } => {
+            let over_nat = over == Domain::Nat;
+            ("Formula", Fields { over_nat, names: texts(variables)?, holds: text(holds)?, ..Fields::default() })
+        }
+        Side::Semilinear { variables, union } => {
+            let union = union.into_iter().map(|part| component(document, part)).collect::<Outcome<_>>()?;
+            ("Semilinear", Fields { names: texts(variables)?, union, ..Fields::default() })
+        }
+        Side::Parikh { counters, initial, transitions, accept } => {
+            let accept = accept.0.into_iter().map(|(state, target)| Ok((text(state)?, Some(text(target)?))));
+            ("Parikh", automaton(counters, initial, transitions, accept.collect::<Outcome<_>>()?)?)
+        }
+        Side::Vass { initial, target, transitions } => {
+            ("Vass", automaton(Vec::new(), initial, transitions, vec![(text(target)?, None)])?)
+        }
+        Side::Rational { variables, initial, transitions, accept } => {
+            let accept = texts(accept)?.into_iter().map(|state| (state, None)).collect();
+            ("Rational", automaton(variables, initial, transitions, accept)?)
+        }
+    })
+}
+
+fn component(document: &Document, part: Part) -> Outcome<Component> {
+    #[derive(Deserialize)]
+    #[serde(rename = "Component", deny_unknown_fields)]
+    struct Written<'a> {
+        #[serde(borrow)]
+        bases: Vec<Part<'a>>,
+        periods: Vec<Part<'a>>,
+    }
+    let Written { bases, periods } = document.parse(part.get_ron())?;
+    let vectors = |parts: Vec<Part>| parts.into_iter().map(|part| document.located(part)).collect::<Outcome<_>>();
+    Ok(Component { bases: vectors(bases)?, periods: vectors(periods)? })
+}
+
+fn edge(document: &Document, part: Part) -> Outcome<Edge> {
+    let (at, [from, letter, update, to]) = document.located::<[Part; 4]>(part)?;
+    let (from, letter) = (document.located(from)?, document.located(letter)?);
+    Ok(Edge { at, from, letter, update: document.located(update)?, to: document.located(to)? })
+}
+
+/// The entries of a map in order. A key may come twice, which a `HashMap` would hide.
+struct Entries<'a>(Vec<(Part<'a>, Part<'a>)>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Entries<'a>, D::Error> {
+        deserializer.deserialize_map(Entries(Vec::new()))
+    }
+}
+
+impl<'de: 'a, 'a> Visitor<'de> for Entries<'a> {
+    type Value = Entries<'a>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a map from states to formulas")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Entries<'a>, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}
