@@ -1,6 +1,7 @@
 //! An input as text. All decoding happens here, once.
 
 pub(crate) mod diagnostic;
+pub(crate) mod names;
 pub(crate) mod ron;
 pub mod terminal;
 

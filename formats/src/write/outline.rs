@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::Int;
 use crate::model::formulas::{Formulas, Sort, Variable};
-use crate::model::linear::{Sum, Terms, Var};
+use crate::model::linear::{Sum, Terms, Var, collect};
 use crate::model::nodes::{Lit, Node};
 use crate::read::builder::Operator;
 
@@ -158,21 +158,23 @@ impl Sketch<'_> {
 
     /// A form as what is added, what is subtracted and a constant, with `t - m * (t div m)` as `t mod m`.
     fn split(&self, terms: &Terms) -> (Summands, Summands, Int) {
-        let mut rest: BTreeMap<Var, &Int> = terms.iter().map(|(var, factor)| (*var, factor)).collect();
+        // A stored form need not be normal: it may repeat a variable, or give it the coefficient 0.
+        let mut rest = BTreeMap::from_iter(collect(terms.clone()));
         let (mut summands, mut constant) = (Vec::new(), Int::ZERO);
         while let Some((var, coefficient)) = rest.pop_last() {
             if let Variable::Quotient(dividend, divisor) = &self.formulas.variables[var]
                 && coefficient.modulo(divisor).is_zero()
                 && let factor = -coefficient.div_floor(divisor)
-                && dividend.terms.iter().all(|(var, inner)| rest.get(var) == Some(&&(inner * &factor)))
+                && let divided = collect(dividend.terms.clone())
+                && divided.iter().all(|(var, inner)| rest.get(var) == Some(&(inner * &factor)))
             {
-                for (var, _) in &dividend.terms {
+                for (var, _) in &divided {
                     rest.remove(var);
                 }
                 constant -= &dividend.constant * &factor;
                 summands.push((self.remainders[&var], factor));
             } else {
-                summands.push((self.vars[&var], coefficient.clone()));
+                summands.push((self.vars[&var], coefficient));
             }
         }
         let (added, subtracted): (Summands, Summands) = summands.into_iter().rev().partition(|s| s.1.is_positive());

@@ -1,84 +1,46 @@
 //! What a result states, in words: the problem as it was understood, and the claim about it.
+//!
+//! A result may be forged, so its names are not taken at face value. Each is written so that it
+//! cannot pass for another name, or for a part of the statement.
 
 use std::collections::BTreeSet;
 
-use crate::model::answer::Shape;
+use foldhash::HashMap;
+
+use super::names::{infix_name, labels, unmistakable};
+use crate::model::answer::{Answer, Shape, Verdict};
 use crate::model::automaton::{Alphabet, Automaton, Label, Language, Letter};
 use crate::model::formulas::{Formulas, Sort, Variable};
-use crate::model::linear::Var;
+use crate::model::int::Int;
+use crate::model::linear::{Var, collect};
 use crate::model::nodes::Lit;
-use crate::model::problem::{Set, Subject};
-use crate::{Answer, Int, Verdict, write};
+use crate::model::problem::{Problem, Set, Subject};
 
 /// The problem and the claims of a result that the certifier has accepted.
 pub fn statement(answer: &Answer) -> Vec<String> {
-    let mut lines = problem(answer);
-    lines.push(format!("claim: {}", claim(answer)));
+    let mut page = Page::of(&answer.problem);
+    page.lines.push(format!("claim: {}", claim(answer)));
     if let Some(explicit) = &answer.explicit {
         match (&explicit.shape, &answer.problem.subject) {
             (Shape::Interpolants(lits), Subject::Sets(sets)) => {
-                let formula = |(&lit, set): (_, &Set)| {
-                    format!("monadic interpolant of {}: {}", set.name, write::infix(&explicit.formulas, lit))
-                };
-                lines.extend(lits.iter().zip(sets).map(formula));
+                for (&lit, name) in lits.iter().zip(set_names(sets)) {
+                    page.lines
+                        .push(format!("monadic interpolant of {name}: {}", page.formula(&explicit.formulas, lit)));
+                }
             }
             (Shape::Dfa(dfa), Subject::Languages(alphabet, _)) => {
-                lines.push("separating DFA:".to_owned());
-                automaton(dfa, alphabet, &explicit.formulas, &mut lines);
+                page.lines.push("separating DFA:".to_owned());
+                page.automaton(dfa, &Letters::new(alphabet), &explicit.formulas);
             }
             _ => {}
         }
     }
-    lines
+    page.lines
 }
 
 /// The variables, and the sets or languages.
 pub fn problem(answer: &Answer) -> Vec<String> {
-    let (problem, mut lines) = (&answer.problem, Vec::new());
-    let variables = &problem.formulas.variables;
-    let counters = match &problem.subject {
-        Subject::Languages(_, languages) => languages.iter().flat_map(|language| &language.counters).collect(),
-        Subject::Sets(_) => BTreeSet::new(),
-    };
-    let role = |var: Var| match &variables[var] {
-        Variable::Shared(..) if problem.parameters.binary_search(&var).is_ok() => "parameters",
-        Variable::Shared(..) => "shared",
-        _ if counters.contains(&var) => "listed with its language",
-        _ => "existential in each side",
-    };
-    for heading in ["shared", "parameters", "existential in each side"] {
-        for (sort, domain) in [(Sort::Int, "Z"), (Sort::Nat, "N"), (Sort::Bool, "Bool")] {
-            let declared = variables.iter().filter_map(|(var, variable)| Some((var, variable.declaration()?)));
-            let listed = declared.filter(|&(var, (_, own))| own == sort && role(var) == heading);
-            let names = Vec::from_iter(listed.map(|(_, (name, _))| write::infix_name(name)));
-            if !names.is_empty() {
-                lines.push(format!("{heading}, in {domain}: {}", names.join(", ")));
-            }
-        }
-    }
-    match &problem.subject {
-        Subject::Sets(sets) if sets.len() == 1 => {
-            lines.push(format!("set: {}", write::infix(&problem.formulas, sets[0].holds)))
-        }
-        Subject::Sets(sets) => {
-            for Set { name, holds, parent } in sets {
-                let parent =
-                    parent.filter(|_| sets.len() > 2).map(|parent| format!(", child of {}", sets[parent].name));
-                lines.push(format!(
-                    "set {name}{}: {}",
-                    parent.unwrap_or_default(),
-                    write::infix(&problem.formulas, *holds)
-                ));
-            }
-        }
-        Subject::Languages(alphabet, languages) => {
-            for (given, side) in languages.iter().zip(["left ", "right "]) {
-                lines.push(format!("{}language:", if languages.len() > 1 { side } else { "" }));
-                language(given, alphabet, &problem.formulas, &mut lines);
-            }
-        }
-    }
-    lines
+    Page::of(&answer.problem).lines
 }
 
 /// What the verdict means.
@@ -106,55 +68,164 @@ pub fn claim(answer: &Answer) -> String {
     format!("{some} {rest}")
 }
 
-fn language(language: &Language, alphabet: &Alphabet, formulas: &Formulas, lines: &mut Vec<String>) {
-    let counters = Vec::from_iter(language.counters.iter().map(|&var| formulas.variables.name(var)));
-    lines
-        .push(format!("  counters, from 0: {}", if counters.is_empty() { "none".into() } else { counters.join(", ") }));
-    for (word, group) in language.groups.iter().enumerate() {
-        for (position, member) in group.iter().enumerate() {
-            if language.automata().nth(1).is_some() {
-                lines.push(format!("  automaton {} on word {}:", position + 1, word + 1));
-            }
-            automaton(member, alphabet, formulas, lines);
-        }
-    }
-    if language.constraint != Lit::TRUE {
-        lines.push(format!("  constraint: {}", write::infix(formulas, language.constraint)));
-    }
+fn set_names(sets: &[Set]) -> Vec<String> {
+    labels(sets.iter().map(|set| &set.name))
 }
 
-fn automaton(automaton: &Automaton, alphabet: &Alphabet, formulas: &Formulas, lines: &mut Vec<String>) {
-    let states = &automaton.states;
-    lines.push(format!("    start in {}", states[automaton.initial.index()]));
-    for step in &automaton.transitions {
-        let (from, to, label) =
-            (&states[step.from.index()], &states[step.to.index()], label_name(&step.label, alphabet));
-        lines
-            .push(format!("    {from} -{label}-> {to}  {}", update_name(&step.update, formulas)).trim_end().to_owned());
+/// The lines of a statement so far.
+struct Page<'a> {
+    lines: Vec<String>,
+    /// How the name of each variable is written, in whichever table it occurs.
+    spellings: HashMap<&'a str, String>,
+}
+
+impl<'a> Page<'a> {
+    /// The statement of `problem`.
+    fn of(problem: &'a Problem) -> Page<'a> {
+        let formulas = &*problem.formulas;
+        let names =
+            Vec::from_iter(formulas.variables.iter().filter_map(|(_, variable)| Some(variable.declaration()?.0)));
+        let spellings = names.iter().copied().zip(unmistakable(&names).iter().map(|name| infix_name(name))).collect();
+        let mut page = Page { lines: Vec::new(), spellings };
+        match &problem.subject {
+            Subject::Sets(sets) => {
+                page.variables(problem, &BTreeSet::new());
+                page.sets(sets, formulas);
+            }
+            Subject::Languages(alphabet, languages) => {
+                let counters = languages.iter().flat_map(|language| &language.counters).copied().collect();
+                page.variables(problem, &counters);
+                for (language, side) in languages.iter().zip(["left ", "right "]) {
+                    page.lines.push(format!("{}language:", if languages.len() > 1 { side } else { "" }));
+                    page.language(language, &counters, &Letters::new(alphabet), formulas);
+                }
+            }
+        }
+        page
     }
-    for (state, &target) in &automaton.accept {
-        lines.push(format!("    accept in {} if {}", states[state.index()], write::infix(formulas, target)));
+
+    fn variable(&self, formulas: &Formulas, var: Var) -> String {
+        let name = formulas.variables.name(var);
+        self.spellings.get(name).cloned().unwrap_or_else(|| infix_name(name))
+    }
+
+    fn list(&self, formulas: &Formulas, vars: impl Iterator<Item = Var>) -> String {
+        Vec::from_iter(vars.map(|var| self.variable(formulas, var))).join(", ")
+    }
+
+    fn formula(&self, formulas: &Formulas, formula: Lit) -> String {
+        super::infix_with(formulas, formula, |var| self.variable(formulas, var))
+    }
+
+    /// Lists the named variables by role and sort. Private `counters` are listed with their language.
+    fn variables(&mut self, problem: &Problem, counters: &BTreeSet<Var>) {
+        let variables = &problem.formulas.variables;
+        let role = |var: Var| match &variables[var] {
+            Variable::Shared(..) if problem.parameters.binary_search(&var).is_ok() => Some("parameters"),
+            Variable::Shared(..) => Some("shared"),
+            _ => (!counters.contains(&var)).then_some("existential in each side"),
+        };
+        for heading in ["shared", "parameters", "existential in each side"] {
+            for (sort, domain) in [(Sort::Int, "Z"), (Sort::Nat, "N"), (Sort::Bool, "Bool")] {
+                let declared = variables.iter().filter_map(|(var, variable)| Some((var, variable.declaration()?.1)));
+                let listed = declared.filter(|&(var, own)| own == sort && role(var) == Some(heading));
+                let names = self.list(&problem.formulas, listed.map(|(var, _)| var));
+                if !names.is_empty() {
+                    self.lines.push(format!("{heading}, in {domain}: {names}"));
+                }
+            }
+        }
+    }
+
+    fn sets(&mut self, sets: &[Set], formulas: &Formulas) {
+        let names = set_names(sets);
+        for (Set { holds, parent, .. }, name) in sets.iter().zip(&names) {
+            let heading = match (sets.len(), parent) {
+                (1, _) => "set".to_owned(),
+                (3.., Some(parent)) => format!("set {name}, child of {}", names[*parent]),
+                _ => format!("set {name}"),
+            };
+            self.lines.push(format!("{heading}: {}", self.formula(formulas, *holds)));
+        }
+    }
+
+    /// `all_counters` are those of both languages.
+    fn language(&mut self, language: &Language, all_counters: &BTreeSet<Var>, letters: &Letters, formulas: &Formulas) {
+        let counters = self.list(formulas, language.counters.iter().copied());
+        let counters = if counters == "none" { "`none`".to_owned() } else { counters };
+        self.lines.push(format!("  counters, from 0: {}", if counters.is_empty() { "none" } else { &counters }));
+        // A counter of the other language alone is an ordinary local here.
+        let (own, mentioned) = (BTreeSet::from_iter(&language.counters), formulas.support(&language.formulas()).vars);
+        let others =
+            self.list(formulas, mentioned.into_iter().filter(|v| all_counters.contains(v) && !own.contains(v)));
+        if !others.is_empty() {
+            self.lines.push(format!("  existential here, in Z: {others}"));
+        }
+        if language.groups.is_empty() {
+            self.lines.push("  no automaton, so the empty word alone".to_owned());
+        }
+        for (word, group) in language.groups.iter().enumerate() {
+            for (position, member) in group.iter().enumerate() {
+                if language.automata().nth(1).is_some() {
+                    self.lines.push(format!("  automaton {} on word {}:", position + 1, word + 1));
+                }
+                self.automaton(member, letters, formulas);
+            }
+        }
+        if language.constraint != Lit::TRUE {
+            self.lines.push(format!("  constraint: {}", self.formula(formulas, language.constraint)));
+        }
+    }
+
+    fn automaton(&mut self, automaton: &Automaton, letters: &Letters, formulas: &Formulas) {
+        let states = labels(&automaton.states);
+        self.lines.push(format!("    start in {}", states[automaton.initial.index()]));
+        for step in &automaton.transitions {
+            let (from, to, label) = (&states[step.from.index()], &states[step.to.index()], letters.label(&step.label));
+            let update = changes(&step.update, |var| self.variable(formulas, var));
+            self.lines.push(format!("    {from} -{label}-> {to}  {update}").trim_end().to_owned());
+        }
+        for (state, &target) in &automaton.accept {
+            self.lines.push(format!("    accept in {} if {}", states[state.index()], self.formula(formulas, target)));
+        }
     }
 }
 
 /// What a transition adds to the counters, as in `a += 1, b -= 2`.
 pub fn update_name(update: &[(Var, Int)], formulas: &Formulas) -> String {
-    let change = |(var, amount): &(Var, Int)| {
-        format!("{} {}= {}", formulas.variables.name(*var), if amount.is_negative() { '-' } else { '+' }, amount.abs())
+    changes(update, |var| infix_name(formulas.variables.name(var)))
+}
+
+fn changes(update: &[(Var, Int)], spell: impl Fn(Var) -> String) -> String {
+    let change = |(var, amount): (Var, Int)| {
+        format!("{} {}= {}", spell(var), if amount.is_negative() { '-' } else { '+' }, amount.abs())
     };
-    Vec::from_iter(update.iter().map(change)).join(", ")
+    Vec::from_iter(collect(update.to_vec()).into_iter().map(change)).join(", ")
+}
+
+/// The names of all letters of an alphabet, spelt together so that no two look alike.
+struct Letters<'a> {
+    alphabet: &'a Alphabet,
+    names: Vec<String>,
+}
+
+impl<'a> Letters<'a> {
+    fn new(alphabet: &'a Alphabet) -> Letters<'a> {
+        Letters { alphabet, names: if let Alphabet::Named(names) = alphabet { labels(names) } else { Vec::new() } }
+    }
+
+    fn label(&self, label: &Label) -> String {
+        let name =
+            |letter| self.names.get(letter as usize).cloned().unwrap_or_else(|| letter_name(letter, self.alphabet));
+        ranges(label, self.alphabet, name)
+    }
 }
 
 /// The name of a letter. Of the codes, ASCII letters and digits stand for themselves, `|` joins two
 /// words, and the others are written like `#32`.
 pub fn letter_name(letter: Letter, alphabet: &Alphabet) -> String {
     match (alphabet, char::from_u32(letter)) {
-        (Alphabet::Named(names), _)
-            if names[letter as usize].chars().all(|c| c != 'ε' && (c.is_alphanumeric() || c == '_')) =>
-        {
-            names[letter as usize].clone()
-        }
-        (Alphabet::Named(names), _) => format!("{:?}", names[letter as usize]),
+        (Alphabet::Named(names), _) => labels([&names[letter as usize]]).concat(),
         (Alphabet::Codes, _) if letter == Alphabet::JOINT => "|".to_owned(),
         (Alphabet::Codes, Some(character)) if character.is_ascii_alphanumeric() => character.to_string(),
         (Alphabet::Codes, _) => format!("#{letter}"),
@@ -163,14 +234,17 @@ pub fn letter_name(letter: Letter, alphabet: &Alphabet) -> String {
 
 /// The letters of a label, or `ε` if it is silent.
 pub fn label_name(label: &Label, alphabet: &Alphabet) -> String {
-    let name = |letter| letter_name(letter, alphabet);
+    ranges(label, alphabet, |letter| letter_name(letter, alphabet))
+}
+
+fn ranges(label: &Label, alphabet: &Alphabet, name: impl Fn(Letter) -> String) -> String {
     let range = |&(first, last): &(Letter, Letter)| match alphabet {
         // The joint is no character, so it ends no range.
         Alphabet::Codes if first + 1 < last && last == Alphabet::JOINT => {
             format!("{}..{},{}", name(first), name(last - 1), name(last))
         }
         Alphabet::Codes if first < last && last != Alphabet::JOINT => format!("{}..{}", name(first), name(last)),
-        _ => Vec::from_iter((first..=last).map(name)).join(","),
+        _ => Vec::from_iter((first..=last).map(&name)).join(","),
     };
     if label.is_silent() { "ε".to_owned() } else { Vec::from_iter(label.0.iter().map(range)).join(",") }
 }

@@ -2,6 +2,7 @@
 
 use proptest::prelude::*;
 use sepcert_formats::Question::Empty;
+use sepcert_formats::model::linear::Var;
 use sepcert_formats::{Problem, write};
 
 use crate::fuzz::runner;
@@ -46,8 +47,17 @@ fn hostile_names_stay_names() {
     let [infix, smtlib] = written(&problem);
     assert!(infix.starts_with("let t2 = "), "{infix}");
     assert_eq!(read(Empty, &[&set(&infix)]), problem);
-    let declared = names.map(|name| format!("(declare-const {} Int)", write::symbol(name))).concat();
+    let symbols = (0..names.len()).map(|index| write::variable_symbol(&problem.formulas, Var::new(index)));
+    let declared = String::from_iter(symbols.map(|symbol| format!("(declare-const {symbol} Int)")));
     assert_eq!(read(Empty, &[&format!("{declared} (assert {smtlib})")]).formulas.nodes, problem.formulas.nodes);
+}
+
+#[test]
+fn a_legal_symbol_comes_back_as_it_was_written() {
+    for symbol in ["%%a", "%%a%7Cb", "set-x", "|set-logic|", "|a b|", "|\u{9b}é|", "|1|", "@x", "a.b?"] {
+        let problem = read(Empty, &[&format!("(declare-const {symbol} Bool) (assert {symbol})")]);
+        assert_eq!(written(&problem)[1], symbol);
+    }
 }
 
 #[test]
