@@ -25,6 +25,7 @@ impl Flaw {
     pub fn is_limit(&self) -> bool {
         match &*self.0 {
             Cause::Step { cause, .. } | Cause::Side { cause, .. } | Cause::Explicit(cause) => cause.is_limit(),
+            Cause::Elimination { cause, .. } | Cause::Claim { cause, .. } => cause.is_limit(),
             cause => matches!(cause, Cause::TooLarge(..)),
         }
     }
@@ -71,6 +72,16 @@ pub(crate) enum Cause {
     Quantified(String),
     #[error("the automaton is not deterministic: {0}")]
     Nondeterministic(Nondeterminism),
+
+    // A projection.
+    #[error("quantifier {quantifier}: {cause}")]
+    Elimination { quantifier: usize, cause: Flaw },
+    #[error("claim {claim}: {cause}")]
+    Claim { claim: usize, cause: Flaw },
+    #[error("`{0}` is not a free variable of the quantifier")]
+    NotFree(String),
+    #[error("the elimination is one-sided, and the verdict needs the other side")]
+    OneSided,
 
     // The separator.
     #[error("the separator observes variable {0}, which is not a shared integer")]

@@ -21,16 +21,18 @@ mod query;
 pub use crate::query::{collision, language, product, sides};
 
 use sepcert_formats::model::answer::{Certificate, VERSION};
-use sepcert_formats::{Answer, Verdict};
+use sepcert_formats::{Answer, Question, Verdict};
 
-use crate::checks::{cycle_word, explicit, rays, refutation};
+use crate::checks::{cycle_word, explicit, projection, rays, refutation};
 use crate::flaw::{Cause, ensure};
 use crate::limits::{MAX_WORK, Meter};
 use crate::query::collision::Query;
 use crate::query::sides::Sides;
 
 #[doc(hidden)]
-pub use crate::checks::explicit::claims as explicit_claims;
+pub use crate::checks::explicit::{check_alone as check_explicit, claims as explicit_claims};
+#[doc(hidden)]
+pub use crate::checks::projection::{claims as projection_claims, occurrences, witness_failure};
 pub use crate::checks::same_problem::check_same_problem;
 #[doc(hidden)]
 pub use crate::checks::well_formed::check_problem;
@@ -46,11 +48,13 @@ pub fn check(answer: &Answer) -> Result<(), Flaw> {
 #[doc(hidden)]
 pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
     let work = &mut Meter::new("the work of checking", limit);
-    let Answer { version, question, problem, verdict, certificate, explicit } = answer;
+    let Answer { version, question, problem, verdict, certificate, explicit, .. } = answer;
     ensure!(*version == VERSION, Cause::Version(*version));
     let supported = Verdict::of(*question, certificate);
     ensure!(*verdict == supported, Cause::Verdict { claimed: *verdict, supported });
+    ensure!((*question == Question::Eliminate) == matches!(certificate, Certificate::Eliminated), Cause::Kind);
     check_problem(*question, problem)?;
+    let problem = &*projection::check(answer, work)?;
     match certificate {
         Certificate::Refutation { separator, proof } => {
             let sides = Sides::new(*question, problem)?;
@@ -58,6 +62,8 @@ pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
         }
         Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?, work)?,
         Certificate::CycleWord(word) => cycle_word::check(word, *question, problem, work)?,
+        // The reduced problem is well-formed for this question only if it has no quantifier left.
+        Certificate::Eliminated => {}
     }
     explicit.as_ref().map_or(Ok(()), |explicit| explicit::check(explicit, *question, problem, work))
 }

@@ -79,6 +79,7 @@ pub fn variable_size(variable: &Variable) -> u64 {
         Variable::Shared(..) | Variable::Local(..) => (vec![], 0),
         Variable::Quotient(dividend, divisor) => (vec![dividend], number_size(divisor)),
         Variable::Choice(_, then, otherwise) => (vec![then, otherwise], 0),
+        Variable::Exists(bound, _) => return 2 * ENTRY + bound.len() as u64,
     };
     let sums = sums.into_iter().map(|sum| 2 * ENTRY + terms_size(&sum.terms) + number_size(&sum.constant));
     2 * (ENTRY + divisor + sums.sum::<u64>())

@@ -2,7 +2,7 @@
 //!
 //! | Sides | Separator |
 //! |---|---|
-//! | existential Presburger formulas, semilinear sets | a monadic formula |
+//! | Presburger formulas, semilinear sets | a monadic formula |
 //! | Parikh automata, Z-VASS | a regular language |
 //! | rational subsets of Σ* × N^d | a recognizable set |
 //!
@@ -26,10 +26,13 @@ mod error;
 mod explicit;
 mod implicant;
 mod integer;
+mod oracle;
 mod partition;
+mod projection;
 pub mod report;
 mod sets;
 mod solve;
+mod substitution;
 
 pub use sepcert_check::Flaw;
 pub use sepcert_formats::{Answer, InputError, Problem, Question, Reading, Source, Verdict, Warning, read_problem};

@@ -45,6 +45,7 @@ impl RayQuery {
             let sum = |sum: &Sum| linear(&sum.terms, &sum.constant, self.scalable.contains(&var));
             let definition = match &self.formulas.variables[var] {
                 Variable::Shared(..) | Variable::Local(..) => continue,
+                Variable::Exists(..) => unreachable!("sides have no quantifier"),
                 Variable::Quotient(dividend, divisor) => format!("(div {} {divisor})", sum(dividend)),
                 Variable::Choice(condition, then, otherwise) => {
                     while let Some(node) = waiting.next_if(|node| node.index() <= condition.index()) {

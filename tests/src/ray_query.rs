@@ -184,6 +184,7 @@ impl Builder<'_> {
     fn add_variable(&mut self, var: Var, images: &Images) -> Course {
         let source = &*self.sides.formulas;
         match &source.variables[var] {
+            Variable::Exists(..) => unreachable!("sides have no quantifier"),
             Variable::Local(_, sort) => self.add_named(*sort),
             Variable::Shared(_, sort) => self.add_shared(var, *sort),
             Variable::Quotient(dividend, divisor) => {

@@ -1,23 +1,28 @@
-//! Explicit separators: they are monadic, use only shared variables, and do separate.
+//! Explicit separators: they use only shared variables, are monadic where they claim to be, and do separate.
 
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 use sepcert_formats::model::answer::{Explicit, Shape};
 use sepcert_formats::model::automaton::Automaton;
-use sepcert_formats::model::formulas::{Formulas, Variable};
+use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
 use crate::checks::refutation;
-use crate::checks::well_formed::{check_automaton, check_formulas, deterministic};
+use crate::checks::well_formed::{check_automaton, check_evidence_table, deterministic};
 use crate::flaw::{Cause, Flaw, count, ensure, node_exists};
-use crate::limits::Meter;
+use crate::limits::{MAX_WORK, Meter};
 use crate::query::collision::Query;
 use crate::query::language::{Automata, complement};
 use crate::query::sides::Sides;
+
+/// Accepts `explicit` as a separator of a well-formed problem without quantifiers, whatever its verdict.
+pub fn check_alone(explicit: &Explicit, question: Question, problem: &Problem) -> Result<(), Flaw> {
+    check(explicit, question, problem, &mut Meter::new("the work of checking", MAX_WORK))
+}
 
 pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {
     let mut refute = || {
@@ -33,16 +38,13 @@ pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &
 
 /// For each side of a well-formed problem, the set that must be empty for `shape` to separate.
 pub fn claims(formulas: &Formulas, shape: &Shape, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
-    ensure!(question != Question::Empty, Cause::Kind);
-    check_formulas(formulas)?;
-    for (_, variable) in formulas.variables.iter() {
-        if let Some((name, _)) = variable.declaration() {
-            ensure!(problem.formulas.variables.find(variable).is_some(), Cause::NotShared(name.to_owned()));
-        }
-    }
+    ensure!(!matches!(question, Question::Empty | Question::Eliminate), Cause::Kind);
+    check_evidence_table(formulas, problem)?;
     let size = &mut Meter::size("the size of its claims");
     let claims = match shape {
-        Shape::Interpolants(interpolants) => interpolant_claims(formulas, interpolants, question, problem, size)?,
+        Shape::Interpolants(lits) => interpolant_claims(formulas, lits, true, question, problem, size)?,
+        Shape::Relational(_) if question != Question::Separate => return Err(Cause::Kind.into()),
+        Shape::Relational(lits) => interpolant_claims(formulas, lits, false, question, problem, size)?,
         Shape::Dfa(dfa) => dfa_claims(formulas, dfa, question, problem, size)?,
     };
     for claim in &claims {
@@ -54,6 +56,7 @@ pub fn claims(formulas: &Formulas, shape: &Shape, question: Question, problem: &
 fn interpolant_claims(
     own: &Formulas,
     interpolants: &[Lit],
+    are_monadic: bool,
     question: Question,
     problem: &Problem,
     size: &mut Meter,
@@ -79,7 +82,10 @@ fn interpolant_claims(
         let mut crossing = std::mem::take(&mut below[side]);
         size.spend(crossing.len() as u64)?;
         crossing.retain(|var, inside| *inside < mentions[var]);
-        monadic(&formulas, &[interpolant], problem, size, |var| crossing.contains_key(&var))?;
+        shared(&formulas, &[interpolant], size, |var| crossing.contains_key(&var))?;
+        if are_monadic {
+            monadic(&formulas, &[interpolant], problem, size)?;
+        }
         let parent = sets[side].parent.unwrap_or(root);
         for (var, inside) in crossing {
             *below[parent].entry(var).or_default() += inside;
@@ -106,7 +112,8 @@ fn dfa_claims(
     let mut dfa = dfa.clone();
     dfa.accept.values_mut().for_each(|target| *target = renaming.lit(*target));
     let targets: Vec<Lit> = dfa.accept.values().copied().collect();
-    monadic(&automata.formulas, &targets, problem, size, |_| true)?;
+    shared(&automata.formulas, &targets, size, |_| true)?;
+    monadic(&automata.formulas, &targets, problem, size)?;
     let rejected = complement(&dfa, &automata.alphabet);
     [(0, &rejected), (1, &dfa)]
         .into_iter()
@@ -114,15 +121,18 @@ fn dfa_claims(
         .collect()
 }
 
-/// Accepts `roots` if they mention only shared variables that are `allowed`, and each atom rests
-/// on one variable or on parameters alone.
-fn monadic(
-    formulas: &Formulas,
-    roots: &[Lit],
-    problem: &Problem,
-    size: &mut Meter,
-    allowed: impl Fn(Var) -> bool,
-) -> Result<(), Flaw> {
+/// Accepts `roots` if the only named variables that they mention are shared and `allowed`.
+fn shared(formulas: &Formulas, roots: &[Lit], size: &mut Meter, allowed: impl Fn(Var) -> bool) -> Result<(), Flaw> {
+    for var in size.support(formulas, roots)?.vars {
+        if let Some((name, _)) = formulas.variables[var].declaration() {
+            ensure!(formulas.variables[var].is_shared() && allowed(var), Cause::NotShared(name.to_owned()));
+        }
+    }
+    Ok(())
+}
+
+/// Accepts `roots` if each of their atoms rests on one variable or on parameters alone.
+fn monadic(formulas: &Formulas, roots: &[Lit], problem: &Problem, size: &mut Meter) -> Result<(), Flaw> {
     let Formulas { variables, nodes } = formulas;
     let name = |var| variables.name(var).to_owned();
     let is_parameter = |var: &Var| problem.parameters.binary_search(var).is_ok();
@@ -138,14 +148,12 @@ fn monadic(
     };
     let support = size.support(formulas, roots)?;
     for &var in &support.vars {
-        let found = match &variables[var] {
-            Variable::Shared(..) if allowed(var) => Some(var),
-            Variable::Shared(..) | Variable::Local(..) => return Err(Cause::NotShared(name(var)).into()),
-            Variable::Quotient(..) => common(&basis, variables[var].operands().collect())?,
-            Variable::Choice(condition, ..) => {
-                let tested = size.support(formulas, &[*condition])?.vars;
-                common(&basis, variables[var].operands().chain(tested).collect())?
-            }
+        let variable = &variables[var];
+        let found = if variable.declaration().is_some() {
+            Some(var)
+        } else {
+            let tested = size.support(formulas, variable.condition().as_slice())?.vars;
+            common(&basis, variable.operands().chain(tested).collect())?
         };
         basis.extend(found.map(|found| (var, found)));
     }

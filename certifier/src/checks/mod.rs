@@ -2,10 +2,12 @@
 //!
 //! Read `well_formed` first, since all others rely on it. Then read `refutation` for the proof
 //! rules, and `rays` and `cycle_word` for the witnesses. `explicit` reduces a formula or a DFA to
-//! refutations, and `same_problem` compares a stored problem with its source.
+//! refutations, and `projection` does so for the elimination of quantifiers.
+//! Last, `same_problem` compares a stored problem with its source.
 
 pub mod cycle_word;
 pub mod explicit;
+pub mod projection;
 pub mod rays;
 pub mod refutation;
 pub mod same_problem;

@@ -27,13 +27,16 @@ pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> 
             count("sets", sides, sets.len())?;
             ensure!(question != Question::Regular, Cause::Kind);
             check_sets(sets, formulas)?;
-            if question == Question::Decompose {
+            if matches!(question, Question::Decompose | Question::Eliminate) {
                 quantifier_free(formulas, &[sets[0].holds], &[])?;
             }
         }
         Subject::Languages(alphabet, languages) => {
             count("languages", if question == Question::Separate { 2 } else { 1 }, languages.len())?;
-            ensure!(question != Question::Decompose && parameters.is_empty(), Cause::Kind);
+            ensure!(
+                !matches!(question, Question::Decompose | Question::Eliminate) && parameters.is_empty(),
+                Cause::Kind
+            );
             if let Alphabet::Named(letters) = alphabet {
                 distinct("letters", letters.iter().map(String::as_str))?;
             }
@@ -73,7 +76,7 @@ pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
     let sizes = nodes.iter().map(node_size).chain(variables.iter().map(|(_, variable)| variable_size(variable)));
     Meter::size("the size of a table of formulas").spend(sizes.sum())?;
     check_nodes(nodes.iter(), variables.count())?;
-    let is_bool = |var: Var| matches!(variables[var].declaration(), Some((_, Sort::Bool)));
+    let is_bool = |var: Var| variables[var].is_flag();
     let as_number = Cause::Malformed("a Boolean is used as a number");
     // The last variable that each node, or any node before it, mentions.
     let (mut latest, mut latest_at) = (None, Vec::new());
@@ -89,18 +92,37 @@ pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
         let cyclic = Cause::CyclicDefinition(var.index());
         ensure!(variable.operands().all(|operand| operand < var), cyclic);
         ensure!(!variable.operands().any(is_bool), as_number);
+        if let Some(condition) = variable.condition() {
+            node_exists(condition, nodes.count())?;
+            ensure!(latest_at[condition.index()] < Some(var), cyclic);
+        }
         match variable {
             Variable::Quotient(_, divisor) => {
                 ensure!(divisor.is_positive(), Cause::Malformed("a divisor is not positive"));
             }
-            Variable::Choice(condition, ..) => {
-                node_exists(*condition, nodes.count())?;
-                ensure!(latest_at[condition.index()] < Some(var), cyclic);
+            Variable::Exists(bound, _) => {
+                ensure!(bound.iter().all(|&local| local < var), cyclic);
+                let locals = bound.iter().all(|&local| matches!(variables[local], Variable::Local(..)));
+                let ascend = bound.is_sorted_by(|a, b| a < b);
+                ensure!(locals && ascend, Cause::Malformed("a quantifier does not bind locals in ascending order"));
             }
-            Variable::Shared(..) | Variable::Local(..) => {}
+            Variable::Shared(..) | Variable::Local(..) | Variable::Choice(..) => {}
         }
     }
     distinct("variables", variables.iter().filter_map(|(_, variable)| Some(variable.declaration()?.0)))
+}
+
+/// Accepts `formulas` as the table of some evidence about `problem`: it is well-formed, has no
+/// quantifier, and its named variables are the problem's.
+pub fn check_evidence_table(formulas: &Formulas, problem: &Problem) -> Result<(), Flaw> {
+    check_formulas(formulas)?;
+    ensure!(formulas.quantifiers().next().is_none(), Cause::Malformed("a table of evidence has a quantifier"));
+    for (_, variable) in formulas.variables.iter() {
+        if let Some((name, _)) = variable.declaration() {
+            ensure!(problem.formulas.variables.find(variable).is_some(), Cause::NotShared(name.to_owned()));
+        }
+    }
+    Ok(())
 }
 
 /// People, and the comparison with a source, tell things apart by their names.
@@ -175,8 +197,12 @@ pub fn deterministic(automaton: &Automaton) -> Result<(), Flaw> {
     automaton.nondeterminism().map_or(Ok(()), |reason| Err(Cause::Nondeterministic(reason).into()))
 }
 
-/// Accepts `roots` if they mention no local variable but `counters`.
+/// Accepts `roots` if they mention no local variable but `counters`. A table with quantifiers
+/// passes, since the problem that is left without them is checked in its turn.
 fn quantifier_free(formulas: &Formulas, roots: &[Lit], counters: &[Var]) -> Result<(), Flaw> {
+    if formulas.quantifiers().next().is_some() {
+        return Ok(());
+    }
     let counters = HashSet::from_iter(counters);
     for var in formulas.support(roots).vars {
         if let Variable::Local(name, _) = &formulas.variables[var] {

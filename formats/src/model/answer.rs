@@ -1,7 +1,9 @@
 //! A result: the question, the problem, the verdict and the evidence for it.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +11,8 @@ use crate::model::automaton::{Automaton, Letter};
 use crate::model::formulas::Formulas;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
+use crate::model::problem::Subject;
+use crate::model::projection::Projection;
 use crate::model::proof::Proof;
 use crate::{Int, Problem, Question};
 
@@ -25,10 +29,40 @@ pub struct Answer {
     pub question: Question,
     pub verdict: Verdict,
     pub problem: Problem,
+    /// The elimination of the problem's quantifiers. The other evidence is about what it leaves.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Projection>,
     #[doc(hidden)]
     pub certificate: Certificate,
     #[doc(hidden)]
     pub explicit: Option<Explicit>,
+}
+
+impl Answer {
+    /// The problem that the certificate and the explicit separator are about. The answer must be one
+    /// that the certifier accepts.
+    #[doc(hidden)]
+    pub fn reduced_problem(&self) -> Cow<'_, Problem> {
+        let reduced = |projection: &Projection| Cow::Owned(projection.apply(&self.problem).problem);
+        self.projection.as_ref().map_or(Cow::Borrowed(&self.problem), reduced)
+    }
+
+    /// The same answer, about its [reduced problem](Answer::reduced_problem).
+    #[doc(hidden)]
+    pub fn reduced(&self) -> Cow<'_, Answer> {
+        let Cow::Owned(problem) = self.reduced_problem() else { return Cow::Borrowed(self) };
+        let (certificate, explicit) = (self.certificate.clone(), self.explicit.clone());
+        Cow::Owned(Answer { problem, projection: None, certificate, explicit, ..*self })
+    }
+
+    /// The quantifier-free formula that answers [`Question::Eliminate`], and its table.
+    #[doc(hidden)]
+    pub fn eliminated(&self) -> Option<(Arc<Formulas>, Lit)> {
+        let problem = (self.verdict == Verdict::Eliminated).then(|| self.reduced_problem())?;
+        let Subject::Sets(sets) = &problem.subject else { return None };
+        Some((Arc::clone(&problem.formulas), sets[0].holds))
+    }
 }
 
 /// The answer to a [`Question`].
@@ -43,6 +77,7 @@ pub enum Verdict {
     NotRegular,
     Empty,
     Nonempty,
+    Eliminated,
 }
 
 impl Verdict {
@@ -54,6 +89,7 @@ impl Verdict {
             Question::Decompose => (Verdict::Decomposable, Verdict::NotDecomposable),
             Question::Regular => (Verdict::Regular, Verdict::NotRegular),
             Question::Empty => (Verdict::Empty, Verdict::Nonempty),
+            Question::Eliminate => return Verdict::Eliminated,
         };
         if matches!(certificate, Certificate::Refutation { .. }) { refuted } else { witnessed }
     }
@@ -70,6 +106,7 @@ impl fmt::Display for Verdict {
             Verdict::NotRegular => "not regular",
             Verdict::Empty => "empty",
             Verdict::Nonempty => "nonempty",
+            Verdict::Eliminated => "eliminated",
         })
     }
 }
@@ -84,6 +121,8 @@ pub enum Certificate {
     Rays(Rays),
     /// Languages are inseparable, or one language has a word.
     CycleWord(CycleWord),
+    /// The set's formula has no quantifier left once the projection is applied.
+    Eliminated,
 }
 
 /// What is observed of shared variables. Of one that is left out, nothing is.
@@ -185,8 +224,20 @@ pub enum Shape {
     /// A monadic formula for each side but the last, which follows from that side and the
     /// formulas of its children. For the last side, `false` follows.
     Interpolants(Vec<Lit>),
+    /// Ordinary Craig interpolants: the same, but an atom may relate several shared variables.
+    Relational(Vec<Lit>),
     /// A deterministic automaton without updates that accepts all of the first side and none of
     /// the second. Its targets are monadic formulas on the vector of a rational subset, and
     /// otherwise `true`.
     Dfa(Automaton),
+}
+
+impl Shape {
+    /// The formulas, whether they are monadic or not.
+    pub fn interpolants(&self) -> Option<&[Lit]> {
+        match self {
+            Shape::Interpolants(lits) | Shape::Relational(lits) => Some(lits),
+            Shape::Dfa(_) => None,
+        }
+    }
 }

@@ -13,12 +13,12 @@ pub struct Valuation {
 }
 
 impl Valuation {
-    /// Evaluates a well-formed table, given the values of its named variables.
+    /// Evaluates a well-formed table, given the values of its named variables and its quantifiers.
     pub fn new(formulas: &Formulas, mut named: impl FnMut(Var) -> Int) -> Valuation {
         let mut valuation = Valuation::default();
         for (var, variable) in formulas.variables.iter() {
             let value = match variable {
-                Variable::Shared(..) | Variable::Local(..) => named(var),
+                Variable::Shared(..) | Variable::Local(..) | Variable::Exists(..) => named(var),
                 Variable::Quotient(dividend, divisor) => valuation.sum(dividend).div_floor(divisor),
                 Variable::Choice(condition, then, otherwise) => {
                     valuation.extend(formulas, condition.index() + 1);

@@ -1,7 +1,7 @@
-//! Existential Presburger formulas: nodes over named and defined variables.
+//! Presburger formulas: nodes over named and defined variables.
 //!
-//! Division and `ite` on terms are variables with a definition. A definition is a total
-//! function of earlier variables, so it is not a quantifier, and it is never negated.
+//! Division, `ite` on terms and quantifiers are variables with a definition. A definition is a
+//! total function of earlier variables, so negating a formula leaves it as it is.
 
 use std::ops::Index;
 
@@ -34,6 +34,9 @@ pub enum Variable {
     Quotient(Sum, Int),
     /// The first sum if the literal holds, else the second.
     Choice(Lit, Sum, Sum),
+    /// 1 if the literal holds for some values of these locals, else 0. It occurs only as
+    /// [`Nodes::flag`], and it is replaced before any query is built.
+    Exists(Vec<Var>, Lit),
 }
 
 impl Variable {
@@ -41,7 +44,7 @@ impl Variable {
     pub fn declaration(&self) -> Option<(&str, Sort)> {
         match self {
             Variable::Shared(name, sort) | Variable::Local(name, sort) => Some((name, *sort)),
-            Variable::Quotient(..) | Variable::Choice(..) => None,
+            Variable::Quotient(..) | Variable::Choice(..) | Variable::Exists(..) => None,
         }
     }
 
@@ -49,12 +52,25 @@ impl Variable {
         matches!(self, Variable::Shared(..))
     }
 
+    /// The literal in the definition: the condition of a choice, or the body of a quantifier.
+    pub fn condition(&self) -> Option<Lit> {
+        match self {
+            Variable::Choice(lit, ..) | Variable::Exists(_, lit) => Some(*lit),
+            Variable::Shared(..) | Variable::Local(..) | Variable::Quotient(..) => None,
+        }
+    }
+
+    /// Whether the variable stands for a truth value: it is a `Bool` or a quantifier.
+    pub fn is_flag(&self) -> bool {
+        matches!(self, Variable::Shared(_, Sort::Bool) | Variable::Local(_, Sort::Bool) | Variable::Exists(..))
+    }
+
     /// The variables in the sums of the definition.
     pub fn operands(&self) -> impl Iterator<Item = Var> {
         let sums = match self {
             Variable::Quotient(dividend, _) => [Some(dividend), None],
             Variable::Choice(_, then, otherwise) => [Some(then), Some(otherwise)],
-            Variable::Shared(..) | Variable::Local(..) => [None, None],
+            Variable::Shared(..) | Variable::Local(..) | Variable::Exists(..) => [None, None],
         };
         sums.into_iter().flatten().flat_map(|sum| &sum.terms).map(|(var, _)| *var)
     }
@@ -193,6 +209,28 @@ impl Formulas {
         })
     }
 
+    /// The formula that `body` holds for some values of the variables `bound`.
+    pub fn exists(&mut self, bound: Vec<Var>, body: Lit) -> Lit {
+        if bound.is_empty() || body == Lit::TRUE || body == Lit::FALSE {
+            return body;
+        }
+        let quantifier = self.quantifier_variable(bound, body);
+        self.nodes.flag(quantifier)
+    }
+
+    fn quantifier_variable(&mut self, mut bound: Vec<Var>, body: Lit) -> Var {
+        bound.sort_unstable();
+        self.variables.intern(Variable::Exists(bound, body))
+    }
+
+    /// Each quantifier with its bound variables and its body. Inner ones come first.
+    pub fn quantifiers(&self) -> impl Iterator<Item = (Var, &[Var], Lit)> {
+        self.variables.iter().filter_map(|(var, variable)| match variable {
+            Variable::Exists(bound, body) => Some((var, &bound[..], *body)),
+            _ => None,
+        })
+    }
+
     /// All that `roots` mention, also through the definitions of variables.
     pub fn support(&self, roots: &[Lit]) -> Support {
         let (mut vars, mut nodes) = (HashSet::default(), HashSet::default());
@@ -207,8 +245,9 @@ impl Formulas {
             } else if let Some(var) = open_vars.pop() {
                 if vars.insert(var) {
                     open_vars.extend(self.variables[var].operands());
-                    if let Variable::Choice(condition, ..) = self.variables[var] {
-                        open_lits.push(condition);
+                    open_lits.extend(self.variables[var].condition());
+                    if let Variable::Exists(bound, _) = &self.variables[var] {
+                        open_vars.extend(bound);
                     }
                 }
             } else {
@@ -224,6 +263,18 @@ impl Formulas {
     /// Adds `formula` to `target`, with each variable renamed by `rename`, and with the sorts and
     /// definitions of its variables as further conjuncts. `support` is that of the formula.
     pub fn instantiate(&self, formula: Lit, support: &Support, rename: impl Fn(Var) -> Var, target: &mut Nodes) -> Lit {
+        let conjuncts = self.instance_parts(formula, support, rename, target);
+        target.and(conjuncts)
+    }
+
+    /// The conjuncts of [`Formulas::instantiate`]. The first is the image of the formula itself.
+    pub fn instance_parts(
+        &self,
+        formula: Lit,
+        support: &Support,
+        rename: impl Fn(Var) -> Var,
+        target: &mut Nodes,
+    ) -> Vec<Lit> {
         let mut images: HashMap<usize, Lit> = HashMap::with_capacity(support.nodes.len());
         let image = |images: &HashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
         for &node in &support.nodes {
@@ -237,7 +288,7 @@ impl Formulas {
                 Variable::Shared(_, Sort::Nat) | Variable::Local(_, Sort::Nat) => {
                     conjuncts.push(target.le(&Sum::default(), &value));
                 }
-                Variable::Shared(..) | Variable::Local(..) => {}
+                Variable::Shared(..) | Variable::Local(..) | Variable::Exists(..) => {}
                 Variable::Quotient(dividend, divisor) => {
                     let remainder = &dividend.renamed(&rename) - &value.scaled(divisor);
                     conjuncts.push(target.le(&Sum::default(), &remainder));
@@ -250,7 +301,7 @@ impl Formulas {
                 }
             }
         }
-        target.and(conjuncts)
+        conjuncts
     }
 
     /// Adds all of `other`, matching named variables by kind, name and sort and the rest by
@@ -261,31 +312,66 @@ impl Formulas {
 
     /// Like [`Formulas::import`], with each named variable replaced by its `declared` image.
     /// The image must be named too.
-    pub fn import_as(&mut self, other: &Formulas, mut declared: impl FnMut(&Variable) -> Variable) -> Renaming {
+    pub fn import_as(&mut self, other: &Formulas, declared: impl FnMut(&Variable) -> Variable) -> Renaming {
+        self.import_with(other, declared, &HashMap::new())
+    }
+
+    /// Like [`Formulas::import`], but some quantifiers have `replacements`, which are literals of this
+    /// table. Their variables get no image.
+    pub fn import_replacing(&mut self, other: &Formulas, replacements: &HashMap<Var, Lit>) -> Renaming {
+        self.import_with(other, Variable::clone, replacements)
+    }
+
+    fn import_with(
+        &mut self,
+        other: &Formulas,
+        mut declared: impl FnMut(&Variable) -> Variable,
+        replacements: &HashMap<Var, Lit>,
+    ) -> Renaming {
+        const NO_IMAGE: Var = Var(u32::MAX);
         let mut renaming = Renaming::default();
-        // The nodes up to a definition's condition mention only earlier variables.
-        for (_, variable) in other.variables.iter() {
+        for (var, variable) in other.variables.iter() {
+            // The nodes up to a definition's condition mention only earlier variables.
+            if let Some(condition) = variable.condition() {
+                self.import_nodes(other, condition.index() + 1, replacements, &mut renaming);
+            }
             let image = match variable {
                 Variable::Shared(..) | Variable::Local(..) => self.variables.intern(declared(variable)),
                 Variable::Quotient(dividend, divisor) => {
                     self.variables.intern(Variable::Quotient(renaming.sum(dividend), divisor.clone()))
                 }
                 Variable::Choice(condition, then, otherwise) => {
-                    self.import_nodes(other, condition.index() + 1, &mut renaming);
                     self.choice_variable(renaming.lit(*condition), renaming.sum(then), renaming.sum(otherwise))
+                }
+                Variable::Exists(..) if replacements.contains_key(&var) => NO_IMAGE,
+                Variable::Exists(bound, body) => {
+                    self.quantifier_variable(bound.iter().map(|&var| renaming.var(var)).collect(), renaming.lit(*body))
                 }
             };
             renaming.vars.push(image);
         }
-        self.import_nodes(other, other.nodes.count(), &mut renaming);
+        self.import_nodes(other, other.nodes.count(), replacements, &mut renaming);
         renaming
     }
 
-    fn import_nodes(&mut self, other: &Formulas, end: usize, renaming: &mut Renaming) {
+    fn import_nodes(
+        &mut self,
+        other: &Formulas,
+        end: usize,
+        replacements: &HashMap<Var, Lit>,
+        renaming: &mut Renaming,
+    ) {
         for index in renaming.nodes.len()..end {
             let node = &other.nodes[Lit::new(index)];
-            let image = self.nodes.translate(node, |var| renaming.var(var), |lit| renaming.lit(lit));
-            renaming.nodes.push(image);
+            let replacement = match node {
+                Node::AtMost(terms, _) => terms.first().and_then(|(var, _)| replacements.get(var)),
+                Node::And(_) => None,
+            };
+            renaming.nodes.push(match replacement {
+                // The only atom of a quantifier says that it is false.
+                Some(&replacement) => !replacement,
+                None => self.nodes.translate(node, |var| renaming.var(var), |lit| renaming.lit(lit)),
+            });
         }
     }
 }

@@ -8,4 +8,5 @@ pub mod int;
 pub mod linear;
 pub mod nodes;
 pub mod problem;
+pub mod projection;
 pub mod proof;

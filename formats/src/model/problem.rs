@@ -15,12 +15,14 @@ use crate::model::nodes::Lit;
 pub enum Question {
     /// Can a monadic formula, a regular language or a recognizable set tell the sides apart?
     Separate,
-    /// Is a quantifier-free formula equivalent to a monadic one?
+    /// Is the set defined by a monadic formula?
     Decompose,
     /// Is the language of a deterministic automaton regular?
     Regular,
     /// Is the set or language empty?
     Empty,
+    /// Which formula without quantifiers defines the set?
+    Eliminate,
 }
 
 /// Sets or languages, as a reader understood them.

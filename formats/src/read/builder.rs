@@ -1,7 +1,7 @@
 //! The meaning of the operators, which all input languages share, and the budget for applying them.
 //!
-//! A bound variable becomes a local of the whole formula. That is sound only if its quantifier is
-//! existential where it ends up, so each formula remembers one quantifier of each kind within it.
+//! A quantifier that is existential where it ends up needs no elimination: its variables just become
+//! locals of the whole set. Where it ends up is known only later, so each formula is built in three ways.
 
 use std::ops::Not;
 
@@ -9,7 +9,7 @@ use crate::Int;
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::{Sum, Var};
 use crate::model::nodes::Lit;
-use crate::source::diagnostic::{Fault, Outcome, cite};
+use crate::source::diagnostic::{Fault, cite};
 
 /// The work allowed for any input. A unit is about one term of a sum, in time and in memory.
 const BASE_WORK: u64 = 8_000_000;
@@ -22,36 +22,26 @@ const ENTRY: u64 = 4;
 /// The width of the widest product: a little under [`Int::MAX_DIGITS`], so that it can be read back.
 const MAX_BITS: u64 = 330_000;
 
-/// A literal, with the offsets of a quantifier that is existential in it and of one that is universal.
+/// A formula, as one literal for each way to use it. Without a quantifier, all three are the same.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Formula {
+    /// For asserting it. The variables of the outer existential quantifiers are free here.
     pub lit: Lit,
-    pub existential: Option<usize>,
-    pub universal: Option<usize>,
+    /// For asserting its negation. The variables of the outer universal quantifiers are free here.
+    denied: Lit,
+    /// For any use. Every quantifier is kept.
+    pub exact: Lit,
 }
 
 impl Formula {
-    pub fn quantifier(self) -> Option<usize> {
-        self.existential.or(self.universal)
-    }
-
-    /// The formula under the quantifier at `at`.
-    pub fn quantified(self, exists: bool, at: usize) -> Formula {
-        if exists { Formula { existential: Some(at), ..self } } else { Formula { universal: Some(at), ..self } }
-    }
-
-    /// The formula, if it can stand as a side.
-    pub fn asserted(self) -> Outcome<Formula> {
-        let help = "only existential quantifiers are decided: `exists` must not be negated, left of an \
-                    implication, in an equivalence or in a condition, and `forall` must be negated";
-        let refusal = |at| Err(Fault::new(at, "this quantifier is universal where it stands", help));
-        self.universal.map_or(Ok(self), refusal)
+    fn is_plain(self) -> bool {
+        self.lit == self.exact && self.denied == self.exact
     }
 }
 
 impl From<Lit> for Formula {
     fn from(lit: Lit) -> Formula {
-        Formula { lit, existential: None, universal: None }
+        Formula { lit, denied: lit, exact: lit }
     }
 }
 
@@ -59,7 +49,7 @@ impl Not for Formula {
     type Output = Formula;
 
     fn not(self) -> Formula {
-        Formula { lit: !self.lit, existential: self.universal, universal: self.existential }
+        Formula { lit: !self.denied, denied: !self.lit, exact: !self.exact }
     }
 }
 
@@ -107,7 +97,6 @@ pub(crate) enum Flaw {
     Nonlinear,
     VariableDivisor,
     ZeroDivisor,
-    QuantifiedCondition,
     TooWide,
     Exhausted,
 }
@@ -131,10 +120,6 @@ impl Flaw {
                 ("divides by a variable", "only linear arithmetic is decided: a divisor must be a constant")
             }
             Flaw::ZeroDivisor => ("divides by zero", "that has no agreed value: use another divisor"),
-            Flaw::QuantifiedCondition => (
-                "has a quantifier in its condition",
-                "only existential quantifiers are decided, and a condition is also used negated",
-            ),
             Flaw::TooWide => ("is too large a number", "a product has at most 330,000 binary digits"),
             Flaw::Exhausted => (
                 "exceeds the work budget for reading",
@@ -244,18 +229,34 @@ impl Builder {
                 let remainder = self.calculate(Mod, sums)?;
                 Value::Formula(self.compare(Equal, &remainder, &Sum::default())?.into())
             }
-            Ite if formulas[0].quantifier().is_some() => return Err(Flaw::QuantifiedCondition),
-            Ite => Value::Number(self.choose(formulas[0].lit, sums.swap_remove(0), sums.swap_remove(0))?),
+            Ite => Value::Number(self.choose(formulas[0].exact, sums.swap_remove(0), sums.swap_remove(0))?),
             _ => Value::Number(self.calculate(operator, sums)?),
         })
     }
 
     pub fn and(&mut self, conjuncts: &[Formula]) -> Formula {
-        Formula {
-            lit: self.formulas.nodes.and(conjuncts.iter().map(|conjunct| conjunct.lit).collect()),
-            existential: conjuncts.iter().find_map(|conjunct| conjunct.existential),
-            universal: conjuncts.iter().find_map(|conjunct| conjunct.universal),
+        let mut and = |way: fn(&Formula) -> Lit| self.formulas.nodes.and(conjuncts.iter().map(way).collect());
+        let lit = and(|conjunct| conjunct.lit);
+        if conjuncts.iter().all(|conjunct| conjunct.is_plain()) {
+            return lit.into();
         }
+        Formula { lit, denied: and(|conjunct| conjunct.denied), exact: and(|conjunct| conjunct.exact) }
+    }
+
+    pub fn or(&mut self, disjuncts: &[Formula]) -> Formula {
+        !self.and(&Vec::from_iter(disjuncts.iter().map(|disjunct| !*disjunct)))
+    }
+
+    /// `exists bound. body` or, if `exists` is false, `forall bound. body`.
+    pub fn quantify(&mut self, exists: bool, bound: Vec<Var>, body: Formula) -> Formula {
+        if !exists {
+            return !self.quantify(true, bound, !body);
+        }
+        if bound.is_empty() {
+            return body;
+        }
+        let exact = self.formulas.exists(bound, body.exact);
+        Formula { lit: body.lit, denied: exact, exact }
     }
 
     fn connect(&mut self, operator: Operator, mut operands: Vec<Formula>) -> Result<Formula, Flaw> {

@@ -1,6 +1,6 @@
 //! The `.par` format of Catra and OSTRICH.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use crate::model::automaton::{Alphabet, Label, Letter};
 use crate::model::formulas::Sort;
@@ -65,15 +65,13 @@ pub(crate) fn read(text: &str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
     }
     let read = |tokens| infix::read(tokens, Syntax::Catra, &mut scope, &mut builder);
     let conjuncts = constraints.iter_mut().map(read).collect::<Outcome<Vec<_>>>()?;
-    let holds = builder.and(&conjuncts).lit;
+    let constraint = builder.and(&conjuncts);
+    // A counter that no automaton updates may have any value.
+    let mut free = builder.formulas.support(&[constraint.lit]).vars;
+    free.retain(|var| builder.formulas.variables[*var].is_shared() && !updated.contains_key(var));
+    let holds = builder.quantify(true, free, constraint);
 
     let mut draft = Draft::new(draft::Kind::Catra, start, builder.formulas, declared, holds);
-    let used = HashSet::from_iter(draft.formulas.support(&[holds]).vars);
-    let free = draft.declared.iter().find(|(var, _)| used.contains(var) && !updated.contains_key(var));
-    draft.quantifier = free.map(|&(var, at)| {
-        let name = cite(draft.declaration(var).0);
-        draft::quantifier(at, &format!("no automaton updates {name}, so it is a quantified integer, which"))
-    });
     draft.counters = draft.declared.iter().map(|(var, _)| *var).filter(|v| updated.contains_key(v)).collect();
     draft.groups = if groups.is_empty() { vec![vec![one_state(false)]] } else { groups };
     Ok(draft)
@@ -85,7 +83,7 @@ fn one_state(all_words: bool) -> Graph {
     if all_words {
         graph.connect("start", Label(vec![(0, LAST_LETTER)]), Vec::new(), "start", 0);
     }
-    graph.accept("start", Lit::TRUE, 0, &mut Vec::new());
+    graph.accept("start", Lit::TRUE.into(), 0, &mut Vec::new());
     graph
 }
 
@@ -129,7 +127,7 @@ impl<'a> Reader<'a, '_> {
             }
         }
         for (at, name) in accepting {
-            graph.accept(name, Lit::TRUE, at, self.warnings);
+            graph.accept(name, Lit::TRUE.into(), at, self.warnings);
         }
         Ok(graph)
     }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use crate::model::automaton::{Automaton, Label, Nondeterminism, StateId, Transition};
 use crate::model::formulas::{Formulas, Sort};
 use crate::model::linear::{Terms, Var};
-use crate::model::nodes::Lit;
+use crate::read::builder::Formula;
 use crate::source::diagnostic::{Fault, Outcome, cite};
 
 /// What a side is made of, which decides what it can be compared with.
@@ -30,9 +30,7 @@ pub(crate) struct Draft {
     /// The variables, constants or counters in order, each with its offset.
     pub declared: Vec<(Var, usize)>,
     /// The formula of a set, or the constraint of a language.
-    pub holds: Lit,
-    /// The refusal for a question that needs the complement, if there is a quantifier.
-    pub quantifier: Option<Fault>,
+    pub holds: Formula,
     pub counters: Vec<Var>,
     pub groups: Vec<Vec<Graph>>,
     /// The letters that labels refer to, unless they are character codes.
@@ -40,9 +38,15 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub fn new(kind: Kind, at: usize, formulas: Formulas, declared: Vec<(Var, usize)>, holds: Lit) -> Draft {
+    pub fn new(kind: Kind, at: usize, formulas: Formulas, declared: Vec<(Var, usize)>, holds: Formula) -> Draft {
         let (counters, groups, letters) = (Vec::new(), Vec::new(), Vec::new());
-        Draft { kind, at, formulas, declared, holds, quantifier: None, counters, groups, letters }
+        Draft { kind, at, formulas, declared, holds, counters, groups, letters }
+    }
+
+    /// The formula, or the constraint and the targets.
+    pub fn roots(&mut self) -> impl Iterator<Item = &mut Formula> {
+        let targets = self.groups.iter_mut().flatten().flat_map(|graph| &mut graph.accept).map(|(_, target)| target);
+        targets.chain([&mut self.holds])
     }
 
     /// The name and sort of a declared variable.
@@ -51,20 +55,13 @@ impl Draft {
     }
 }
 
-/// The refusal of `what`, a quantifier in some guise, by `decompose` and `regular`.
-pub(crate) fn quantifier(at: usize, what: &str) -> Fault {
-    let help = "`decompose` and `regular` need the complement, so formulas without quantifiers; \
-                divisibility can be written with a remainder";
-    Fault::new(at, format!("{what} is not allowed for this question"), help)
-}
-
 /// An automaton with the offsets of its parts. States are numbered as they are first named.
 #[derive(Default)]
 pub(crate) struct Graph {
     states: IndexSet<String, RandomState>,
     pub transitions: Vec<Transition>,
     offsets: Vec<usize>,
-    pub accept: Vec<(StateId, Lit)>,
+    pub accept: Vec<(StateId, Formula)>,
 }
 
 impl Graph {
@@ -84,7 +81,7 @@ impl Graph {
     }
 
     /// Gives a state its target, once all transitions are there.
-    pub fn accept(&mut self, name: &str, target: Lit, at: usize, warnings: &mut Vec<Fault>) {
+    pub fn accept(&mut self, name: &str, target: Formula, at: usize, warnings: &mut Vec<Fault>) {
         if !self.states.contains(name) {
             let cause = format!("the accepting state {} appears nowhere else", cite(name));
             warnings.push(Fault::new(at, cause, "no run ends there: is the name misspelt?"));
@@ -96,7 +93,8 @@ impl Graph {
     /// The automaton, which is refused if it must be `deterministic` and is not. `text` is the source.
     pub fn finish(self, deterministic: bool, text: &str) -> Outcome<Automaton> {
         let Graph { states, transitions, offsets, accept } = self;
-        let (states, accept) = (states.into_iter().collect(), accept.into_iter().collect());
+        let (states, accept) =
+            (states.into_iter().collect(), accept.into_iter().map(|(state, target)| (state, target.lit)).collect());
         let automaton = Automaton { states, initial: StateId(0), transitions, accept };
         let describe = |position: usize| {
             let Transition { from, to, .. } = &automaton.transitions[position];

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use crate::model::formulas::Sort;
+use crate::model::linear::Var;
 use crate::model::nodes::Lit;
 use crate::read::builder::{Builder, Flaw, Formula, Operator, Value};
 use crate::read::tokens::{Kind, Tokens};
@@ -45,8 +46,8 @@ enum Pending {
     Apply(Operator, usize),
     /// The last comparison of a chain, and those before it.
     Chain(Operator, Vec<Formula>),
-    /// Whether the quantifier is `exists`, and its names.
-    Quantifier(bool, Vec<String>),
+    /// Whether the quantifier is `exists`, and its variables with their names.
+    Quantifier(bool, Vec<(Var, String)>),
     Parenthesis,
     If,
     Then,
@@ -73,7 +74,7 @@ pub(crate) fn read(tokens: &mut Tokens, syntax: Syntax, scope: &mut Scope, build
     loop {
         while !parser.operand()? {}
         if !parser.operator()? {
-            return parser.pop_formula()?.asserted();
+            return parser.pop_formula();
         }
     }
 }
@@ -136,13 +137,13 @@ impl Parser<'_, '_> {
     }
 
     /// Reads the names of a quantifier, up to the full stop.
-    fn bind(&mut self, sort: Sort) -> Outcome<Vec<String>> {
+    fn bind(&mut self, sort: Sort) -> Outcome<Vec<(Var, String)>> {
         let mut names = Vec::new();
         while self.tokens.text != "." {
             let name = self.next_name(", .")?;
             let var = self.builder.bind(&name, sort).map_err(|flaw| flaw.of(&name, self.tokens.at))?;
             self.scope.entry(name.clone()).or_default().push(Value::Number(var.into()));
-            names.push(name);
+            names.push((var, name));
         }
         Ok(names)
     }
@@ -264,7 +265,10 @@ impl Parser<'_, '_> {
                 links.push(self.pop_formula()?);
                 (Value::Formula(self.builder.and(&links)), Vec::new())
             }
-            Pending::Quantifier(exists, names) => (Value::Formula(self.pop_formula()?.quantified(exists, at)), names),
+            Pending::Quantifier(exists, bound) => {
+                let ((vars, names), body) = (bound.into_iter().unzip(), self.pop_formula()?);
+                (Value::Formula(self.builder.quantify(exists, vars, body)), names)
+            }
             Pending::In(name) => (self.pop(), vec![name]),
             _ => unreachable!("brackets are closed, not reduced"),
         };

@@ -56,6 +56,12 @@ impl Linker {
                     Variable::Local(name, *sort)
                 }
                 Variable::Quotient(dividend, divisor) => Variable::Quotient(images.sum(dividend), divisor.clone()),
+                Variable::Exists(bound, body) => {
+                    copy_nodes(&mut self.formulas, images, body.index());
+                    let mut bound = Vec::from_iter(bound.iter().map(|var| images.vars[var]));
+                    bound.sort_unstable();
+                    Variable::Exists(bound, images.lit(*body))
+                }
                 Variable::Choice(condition, then, otherwise) => {
                     copy_nodes(&mut self.formulas, images, condition.index());
                     let (then, otherwise) = (images.sum(then), images.sum(otherwise));

@@ -124,12 +124,16 @@ impl Reading {
 }
 
 fn assemble(question: Question, mut sides: Vec<Side>) -> Result<Problem, InputError> {
-    check_kinds(question, &mut sides)?;
+    check_kinds(question, &sides)?;
     let mut linker = Linker::default();
     let mut images = declare(&sides, &mut linker)?;
-    for ((_, draft), images) in sides.iter().zip(&mut images) {
-        let targets = draft.groups.iter().flatten().flat_map(|graph| &graph.accept).map(|(_, lit)| *lit);
-        linker.link(&draft.formulas, &Vec::from_iter(targets.chain([draft.holds])), images);
+    for ((_, draft), images) in sides.iter_mut().zip(&mut images) {
+        if !matches!(question, Question::Separate | Question::Empty) {
+            // These questions need the complement too, so no quantified variable may become a free local.
+            draft.roots().for_each(|root| *root = root.exact.into());
+        }
+        let roots = Vec::from_iter(draft.roots().map(|root| root.lit));
+        linker.link(&draft.formulas, &roots, images);
     }
     let subject = match sides[0].1.kind {
         Kind::Set | Kind::Script => sets(&sides, &images, &mut linker),
@@ -138,7 +142,7 @@ fn assemble(question: Question, mut sides: Vec<Side>) -> Result<Problem, InputEr
     Ok(Problem { formulas: linker.formulas.into(), parameters: Vec::new(), subject })
 }
 
-fn check_kinds(question: Question, sides: &mut [Side]) -> Result<(), InputError> {
+fn check_kinds(question: Question, sides: &[Side]) -> Result<(), InputError> {
     let describe = |kind| match kind {
         Kind::Set | Kind::Script => "a set of vectors",
         Kind::Language => "a language over named letters",
@@ -146,7 +150,7 @@ fn check_kinds(question: Question, sides: &mut [Side]) -> Result<(), InputError>
         Kind::Rational => "a set of words with vectors",
     };
     let first = describe(sides[0].1.kind);
-    let (source, draft) = &mut sides[sides.len() - 1];
+    let (source, draft) = &sides[sides.len() - 1];
     let (kind, this) = (draft.kind, describe(draft.kind));
     let (cause, help) = match question {
         Question::Separate if this != first => (
@@ -160,10 +164,11 @@ fn check_kinds(question: Question, sides: &mut [Side]) -> Result<(), InputError>
             format!("`regular` needs a language, but this is {this}"),
             "give a `Parikh` automaton, a `Vass` or a Catra file; ask `decompose` about a formula",
         ),
-        Question::Decompose | Question::Regular => {
-            return draft.quantifier.take().map_or(Ok(()), |fault| Err(source.error(fault)));
-        }
-        Question::Separate | Question::Empty => return Ok(()),
+        Question::Eliminate if !matches!(kind, Kind::Set | Kind::Script) => (
+            format!("`eliminate` needs a formula, but this is {this}"),
+            "give a `Formula`, a `Semilinear` set or SMT-LIB",
+        ),
+        _ => return Ok(()),
     };
     Err(source.error(Fault::new(draft.at, cause, help)))
 }
@@ -202,7 +207,7 @@ fn sets(sides: &[Side], images: &[Images], linker: &mut Linker) -> Subject {
     let names = if sides.len() == 1 { &["set"][..] } else { &["left", "right"] };
     let formulas = &mut linker.formulas;
     let set = |(((_, draft), images), name): ((&Side, &Images), &&str)| {
-        let mut conjuncts = vec![images.lit(draft.holds)];
+        let mut conjuncts = vec![images.lit(draft.holds.lit)];
         for (var, _) in &draft.declared {
             // A variable that is natural on this side only has become an integer.
             let image = images.vars[var];
@@ -230,14 +235,14 @@ fn languages(question: Question, sides: Vec<Side>, images: &[Images]) -> Result<
                     transition.label = Label::letter(position as Letter);
                 }
             }
-            graph.accept.iter_mut().for_each(|(_, target)| *target = images.lit(*target));
+            graph.accept.iter_mut().for_each(|(_, target)| *target = images.lit(target.lit).into());
             graph.finish(question == Question::Regular, source.text()).map_err(|fault| source.error(fault))
         };
         let groups = draft.groups.into_iter().map(|group| group.into_iter().map(finish).collect());
         let groups = groups.collect::<Result<_, _>>()?;
         let mut counters: Vec<_> = draft.counters.iter().map(|var| images.vars[var]).collect();
         counters.sort_unstable();
-        languages.push(Language { counters, groups, constraint: images.lit(draft.holds) });
+        languages.push(Language { counters, groups, constraint: images.lit(draft.holds.lit) });
     }
     Ok(Subject::Languages(if named { Alphabet::Named(letters) } else { Alphabet::Codes }, languages))
 }

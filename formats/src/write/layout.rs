@@ -54,7 +54,8 @@ fn shared_parts(outline: &Outline) -> Vec<PartId> {
     }
     let (mut lengths, mut shared) = (Vec::<usize>::new(), Vec::new());
     for (id, uses) in uses.into_iter().enumerate() {
-        let length = 1 + operands(id).iter().map(|&operand| lengths[operand]).sum::<usize>();
+        let own = if let Part::Quantifier(_) = outline.parts[id] { LONGEST_REPEAT + 1 } else { 1 };
+        let length = own + operands(id).iter().map(|&operand| lengths[operand]).sum::<usize>();
         let named = uses > 1 && length > LONGEST_REPEAT;
         shared.extend(named.then_some(id));
         lengths.push(if named { 1 } else { length.min(LONGEST_REPEAT + 1) });
@@ -76,7 +77,7 @@ impl Printer<'_> {
             match piece {
                 Piece::Text(text) => self.text.push_str(text),
                 Piece::Part(id, level) => match (&self.names[id], &self.outline.parts[id]) {
-                    (Some(word), _) | (_, Part::Word(word)) => self.text.push_str(word),
+                    (Some(word), _) | (_, Part::Word(word) | Part::Quantifier(word)) => self.text.push_str(word),
                     (_, Part::Numeral(number)) => self.text.push_str(&number.to_string()),
                     (_, Part::Apply(operator, operands)) => {
                         let spelt = match self.notation {

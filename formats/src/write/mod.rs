@@ -12,11 +12,11 @@
 mod layout;
 mod names;
 mod outline;
+mod quantifiers;
 pub mod statement;
 
 use self::layout::Notation;
 pub use self::names::{infix_name, labels, symbol, variable_symbol};
-use self::outline::Outline;
 use crate::model::formulas::Formulas;
 use crate::model::int::Int;
 use crate::model::linear::Var;
@@ -29,7 +29,7 @@ pub fn infix(formulas: &Formulas, formula: Lit) -> String {
 
 /// Like [`infix`], with each named variable written exactly as `spell` says.
 pub fn infix_with(formulas: &Formulas, formula: Lit, spell: impl Fn(Var) -> String) -> String {
-    layout::print(&Outline::new(formulas, formula, &spell), Notation::Infix)
+    quantifiers::print(formulas, formula, &spell, Notation::Infix)
 }
 
 /// The formula as a term of SMT-LIB.
@@ -39,7 +39,7 @@ pub fn smtlib(formulas: &Formulas, formula: Lit) -> String {
 
 /// Like [`smtlib`], with each named variable written exactly as `spell` says.
 pub fn smtlib_with(formulas: &Formulas, formula: Lit, spell: impl Fn(Var) -> String) -> String {
-    layout::print(&Outline::new(formulas, formula, &spell), Notation::SmtLib)
+    quantifiers::print(formulas, formula, &spell, Notation::SmtLib)
 }
 
 /// An integer as a term of SMT-LIB.

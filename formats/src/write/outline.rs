@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use crate::Int;
-use crate::model::formulas::{Formulas, Sort, Variable};
+use crate::model::formulas::{Formulas, Variable};
 use crate::model::linear::{Sum, Terms, Var, collect};
 use crate::model::nodes::{Lit, Node};
 use crate::read::builder::Operator;
@@ -15,6 +15,8 @@ pub(super) type PartId = usize;
 
 pub(super) enum Part {
     Word(String),
+    /// The finished text of a quantifier.
+    Quantifier(String),
     /// It is not negative.
     Numeral(Int),
     /// An operator on earlier parts.
@@ -48,6 +50,7 @@ impl Outline {
         for var in support.vars {
             let part = match &formulas.variables[var] {
                 Variable::Shared(..) | Variable::Local(..) => sketch.add(Part::Word(spell(var))),
+                Variable::Exists(..) => sketch.add(Part::Quantifier(spell(var))),
                 Variable::Quotient(dividend, divisor) => {
                     let operands = vec![sketch.sum(dividend), sketch.add(Part::Numeral(divisor.clone()))];
                     let remainder = sketch.apply(Operator::Mod, operands.clone());
@@ -88,7 +91,7 @@ impl Sketch<'_> {
     /// Adds a node and its negation.
     fn node(&mut self, node: Lit) {
         let formulas = self.formulas;
-        let is_flag = |var: Var| matches!(formulas.variables[var].declaration(), Some((_, Sort::Bool)));
+        let is_flag = |var: Var| formulas.variables[var].is_flag();
         let [holds, fails] = match &formulas.nodes[node] {
             Node::AtMost(terms, bound) => match &terms[..] {
                 [(var, one)] if is_flag(*var) && one.is_one() && bound.is_zero() => {

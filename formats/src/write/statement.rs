@@ -20,12 +20,15 @@ use crate::model::problem::{Problem, Set, Subject};
 pub fn statement(answer: &Answer) -> Vec<String> {
     let mut page = Page::of(&answer.problem);
     page.lines.push(format!("claim: {}", claim(answer)));
+    if let Some((formulas, lit)) = answer.eliminated() {
+        page.lines.push(format!("quantifier-free formula: {}", page.formula(&formulas, lit)));
+    }
     if let Some(explicit) = &answer.explicit {
         match (&explicit.shape, &answer.problem.subject) {
-            (Shape::Interpolants(lits), Subject::Sets(sets)) => {
+            (Shape::Interpolants(lits) | Shape::Relational(lits), Subject::Sets(sets)) => {
+                let kind = if let Shape::Relational(_) = explicit.shape { "relational" } else { "monadic" };
                 for (&lit, name) in lits.iter().zip(set_names(sets)) {
-                    page.lines
-                        .push(format!("monadic interpolant of {name}: {}", page.formula(&explicit.formulas, lit)));
+                    page.lines.push(format!("{kind} interpolant of {name}: {}", page.formula(&explicit.formulas, lit)));
                 }
             }
             (Shape::Dfa(dfa), Subject::Languages(alphabet, _)) => {
@@ -52,6 +55,7 @@ pub fn claim(answer: &Answer) -> String {
     let some = match answer.verdict {
         Verdict::Separable | Verdict::Decomposable | Verdict::Regular | Verdict::Nonempty => "some",
         Verdict::Inseparable | Verdict::NotDecomposable | Verdict::NotRegular | Verdict::Empty => "no",
+        Verdict::Eliminated => return "the quantifier-free formula defines the set".to_owned(),
     };
     let rest = match (answer.verdict, &problem.subject) {
         (Verdict::Empty | Verdict::Nonempty, Subject::Sets(_)) => "point lies in the set".to_owned(),
@@ -120,12 +124,16 @@ impl<'a> Page<'a> {
     /// Lists the named variables by role and sort. Private `counters` are listed with their language.
     fn variables(&mut self, problem: &Problem, counters: &BTreeSet<Var>) {
         let variables = &problem.formulas.variables;
+        let local = match problem.formulas.quantifiers().next() {
+            Some(_) => "existential in each side, where no quantifier binds them",
+            None => "existential in each side",
+        };
         let role = |var: Var| match &variables[var] {
             Variable::Shared(..) if problem.parameters.binary_search(&var).is_ok() => Some("parameters"),
             Variable::Shared(..) => Some("shared"),
-            _ => (!counters.contains(&var)).then_some("existential in each side"),
+            _ => (!counters.contains(&var)).then_some(local),
         };
-        for heading in ["shared", "parameters", "existential in each side"] {
+        for heading in ["shared", "parameters", local] {
             for (sort, domain) in [(Sort::Int, "Z"), (Sort::Nat, "N"), (Sort::Bool, "Bool")] {
                 let declared = variables.iter().filter_map(|(var, variable)| Some((var, variable.declaration()?.1)));
                 let listed = declared.filter(|&(var, own)| own == sort && role(var) == Some(heading));

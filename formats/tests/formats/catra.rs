@@ -63,7 +63,6 @@ fn refused() {
         (Empty, "automaton a { init s; s -> s [1] { @n += 1 }; };", "`n` is not declared"),
         (Empty, "automaton a { init s; s -> s [1] { n @= 1 }; };", "`+=` or `-=`"),
         (Regular, "automaton a { init s; s -> s [1, 5]; @s -> t [5, 9]; };", "read the same letter"),
-        (Regular, "counter int unused, @k; constraint k > 0;", "no automaton updates `k`"),
     ] {
         assert_refused(question, text, cause);
     }

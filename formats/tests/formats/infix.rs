@@ -1,6 +1,6 @@
 //! Infix formulas.
 
-use sepcert_formats::Question::{Decompose, Empty};
+use sepcert_formats::Question::Empty;
 
 use crate::meaning::*;
 
@@ -78,16 +78,9 @@ fn refused() {
         ("exists @. x = 1", "expected a name"),
         ("if x > 0 then y > 0@", "expected `else`"),
         ("let a = 1 @then a = x", "expected `in`"),
-        ("!@exists k. x = k", "universal"),
-        ("@forall k. x != k", "universal"),
-        ("(@exists k. x = k) -> y = 0", "universal"),
-        ("y = 0 <-> @exists k. x = k", "universal"),
-        ("let p = (@exists k. x = k) in p && !p", "universal"),
-        ("(@if exists k. x = k then 1 else 0) = y", "quantifier in its condition"),
     ] {
         assert_refused(Empty, &infix(formula), cause);
     }
-    assert_refused(Decompose, &infix("x = 0 || @exists k. x = y + 2*k"), "a quantifier is not allowed");
 }
 
 #[test]

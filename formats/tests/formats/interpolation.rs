@@ -63,7 +63,6 @@ fn refused() {
         ("@(get-interpolants (and A B C))", "fewer than two parts"),
         ("@(get-interpolants A (B))", "without a root"),
         ("(get-interpolant (@g))", "`:interpolation-group`"),
-        ("(get-interpolant I @(exists ((k Int)) (= x k)))", "universal"),
         ("@(get-interpolant)", "expected a list of groups"),
         ("(get-interpolants A B) @(", "never closed"),
     ] {

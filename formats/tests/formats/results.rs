@@ -44,7 +44,7 @@ pub fn samples() -> Vec<Answer> {
     let explicit = |shape| Some(Explicit { formulas: (*formulas).clone(), shape, proofs: vec![proof.clone(); 2] });
     let answer = |problem, certificate, explicit| {
         let (question, verdict) = (Question::Empty, Verdict::of(Question::Empty, &certificate));
-        Answer { version: VERSION, question, problem, verdict, certificate, explicit }
+        Answer { version: VERSION, question, problem, verdict, projection: None, certificate, explicit }
     };
     vec![
         answer(set, Certificate::Refutation { separator, proof: proof.clone() }, explicit(Shape::Interpolants(clause))),

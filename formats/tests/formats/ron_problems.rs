@@ -1,6 +1,6 @@
 //! Sets and automata in RON.
 
-use sepcert_formats::Question::{Decompose, Empty, Regular, Separate};
+use sepcert_formats::Question::{Decompose, Eliminate, Empty, Regular, Separate};
 use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId, Transition};
 
 use crate::meaning::*;
@@ -168,12 +168,7 @@ fn refused() {
         (Empty, "@Pair(left: SET, right: SET)", "expected one side"),
         (Regular, "@SET", "`regular` needs a language"),
         (Decompose, "@VASS", "`decompose` needs a formula"),
-        (
-            Decompose,
-            "Semilinear(variables: ['x'], union: [(bases: [[0]], periods: [@[2]])])",
-            "a period is a quantifier",
-        ),
-        (Regular, "PARIKH, transitions: [], accept: {'p': '@exists k. n = k'})", "a quantifier"),
+        (Eliminate, "@VASS", "`eliminate` needs a formula"),
         (Regular, "PARIKH, transitions: [@('p', '', [1], 'q')], accept: {})", "1 (from `p` to `q`, line 1) is silent"),
         (
             Regular,

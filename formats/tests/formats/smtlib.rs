@@ -116,20 +116,9 @@ fn refused() {
         ("(assert (= @(div x 0) 1))", "divides by zero"),
         ("(assert @((_ divisible 0) x))", "divides by zero"),
         ("(assert (= @(mod 5 x) 1))", "divides by a variable"),
-        // Quantifiers that are universal where they stand.
-        ("(assert @(forall ((k Int)) (> x k)))", "universal"),
-        ("(assert (exists ((j Int)) @(forall ((k Int)) (> j k))))", "universal"),
-        ("(assert (not @(exists ((j Int)) (forall ((k Int)) (> j k)))))", "universal"),
-        ("(assert (xor @(exists ((k Int)) (> x k)) (> y 0)))", "universal"),
-        ("(assert (ite @(exists ((k Int)) (> x k)) (> y 0) (< y 0)))", "universal"),
-        ("(assert (let ((p @(exists ((k Int)) (> x k)))) (= p (> y 0))))", "universal"),
-        ("(define-fun p () Bool @(exists ((k Int)) (> x k))) (assert (not p))", "universal"),
-        ("(define-fun f ((p Bool)) Bool (not p)) (assert (f @(exists ((k Int)) (> x k))))", "universal"),
-        ("(assert (= y @(ite (exists ((k Int)) (> x k)) 1 0)))", "quantifier in its condition"),
     ] {
         assert_refused(Empty, &script(commands), cause);
     }
-    assert_refused(Decompose, &script("(assert @(exists ((k Int)) (> x k)))"), "a quantifier is not allowed");
 }
 
 #[test]

@@ -39,7 +39,8 @@ impl Model {
     /// The model in an answer to `Question::Empty`, if that is `nonempty`.
     pub fn of(answer: &Answer) -> Option<Model> {
         let Certificate::Rays(point) = &answer.certificate else { return None };
-        let constants = rays::coordinates(point, &answer.problem.formulas).into_iter();
+        let problem = answer.reduced_problem();
+        let constants = rays::coordinates(point, &problem.formulas).into_iter();
         Some(Model(constants.map(|at| (at.name.to_owned(), at.is_bool, at.origin)).collect()))
     }
 
@@ -71,7 +72,7 @@ pub fn interpolants(Solution { answer, explicit_missing, .. }: &Solution, dialec
                 Dialect::Cvc5(name) => format!("(define-fun {name} () Bool {terms})"),
             }
         }
-        (_, Certificate::Rays(witness)) => error(&obstacle(answer, witness)),
+        (_, Certificate::Rays(witness)) => error(&obstacle(&answer.reduced(), witness)),
         _ => {
             let reason = explicit_missing.as_ref().map(|limit| format!(": {limit}")).unwrap_or_default();
             error(&format!("a monadic interpolant exists, but it was not built{reason}"))

@@ -3,6 +3,7 @@
 use sepcert_check::Flaw;
 use sepcert_formats::model::answer::Certificate;
 use sepcert_formats::model::problem::Subject;
+use sepcert_formats::model::projection::{Elimination, Projection};
 use sepcert_formats::source::terminal::page;
 use sepcert_formats::write::statement;
 use sepcert_formats::{Answer, Question};
@@ -36,15 +37,34 @@ pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
         problem.push("... (`sepcert-check --statement` prints all of it)".to_owned());
     }
     let claim = statement::claim(answer);
+    let reduced = answer.reduced();
     let mut sections = vec![
         ("Meaning", vec![format!("{}{}.", claim[..1].to_uppercase(), &claim[1..])]),
-        ("Evidence", text::evidence(answer)?),
+        ("Evidence", text::evidence(&reduced)?),
+        ("Quantifiers", quantifiers(answer)),
         ("Why it holds", argument(answer)),
-        ("Explicit separator", text::explicit(answer)),
+        ("Explicit separator", text::explicit(&reduced)),
         (PROBLEM, problem),
     ];
     sections.retain(|(_, body)| !body.is_empty());
     Ok(sections)
+}
+
+/// What became of the quantifiers, if there are any.
+fn quantifiers(answer: &Answer) -> Vec<String> {
+    let Some(Projection { eliminations, .. }) = &answer.projection else { return Vec::new() };
+    let cases = eliminations.iter().map(|elimination| elimination.cases().len()).sum();
+    let (quantifiers, cases) = (text::counted(eliminations.len(), "quantifier"), text::counted(cases, "case"));
+    let mut lines = vec![
+        format!("The evidence is about the problem with its {quantifiers} replaced, by way of {cases}."),
+        "A case has a condition, and values for the bound variables that work wherever the condition holds.".to_owned(),
+    ];
+    lines.push(if eliminations.iter().all(|elimination| matches!(elimination, Elimination::Exact(..))) {
+        "One proof for each case shows that, and one for each quantifier that no case is missing.".to_owned()
+    } else {
+        "The proofs say only as much about each quantifier as this verdict needs.".to_owned()
+    });
+    lines
 }
 
 /// Why evidence of this kind proves the verdict.
@@ -58,6 +78,7 @@ fn argument(answer: &Answer) -> Vec<String> {
             "How often an accepted run takes each transition satisfies a formula: flow, connectivity and the target.",
             "The proof derives a contradiction from that formula, by linear combinations and resolution.",
         ],
+        (Certificate::Eliminated, _) => &["The formula is the problem's own, with each quantifier replaced."],
         (_, Question::Empty) => &["The certifier evaluated the problem on this witness."],
         (Certificate::Refutation { .. }, _) if of_sets => &[
             "A modulus and thresholds split the values of a variable into finitely many classes.",

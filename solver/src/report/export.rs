@@ -4,11 +4,10 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use sepcert_check::Flaw;
 use sepcert_check::collision::Query;
-use sepcert_check::explicit_claims;
 use sepcert_check::language::{Automata, CounterAutomaton};
 use sepcert_check::sides::Sides;
+use sepcert_check::{Flaw, explicit_claims, projection_claims};
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Rays, Shape};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable, Variables};
 use sepcert_formats::model::linear::{Sum, Var};
@@ -23,18 +22,22 @@ use crate::report::rays::entry;
 use crate::report::wording::side_names;
 
 pub fn script(answer: &Answer) -> Result<String, Flaw> {
-    let Answer { question, problem, verdict, .. } = answer;
-    let mut claims = vec![match &answer.certificate {
+    let (Answer { question, verdict, .. }, problem) = (answer, &*answer.reduced_problem());
+    let mut claims = eliminations(answer)?;
+    claims.extend(match &answer.certificate {
         Certificate::Refutation { separator, proof } => {
             let about = match question {
                 Question::Empty => "Nothing satisfies the problem.",
                 _ => "No points, one of each side, are all alike under the separator.",
             };
-            refuted(about.to_owned(), Query::new(&Sides::new(*question, problem)?, separator)?, proof)?
+            Some(refuted(about.to_owned(), Query::new(&Sides::new(*question, problem)?, separator)?, proof)?)
         }
-        Certificate::Rays(rays) => along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)),
-        Certificate::CycleWord(word) => pumped(word, Automata::new(*question, problem)?)?,
-    }];
+        Certificate::Rays(rays) => {
+            Some(along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)))
+        }
+        Certificate::CycleWord(word) => Some(pumped(word, Automata::new(*question, problem)?)?),
+        Certificate::Eliminated => None,
+    });
     if let Some(Explicit { formulas, shape, proofs }) = &answer.explicit {
         let sides = explicit_claims(formulas, shape, *question, problem)?;
         for (side, ((sides, proof), name)) in sides.iter().zip(proofs).zip(side_names(answer)).enumerate() {
@@ -54,6 +57,23 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
     Ok(heading + &claims.join("(reset)\n"))
 }
 
+/// The claims that justify the replacement of each quantifier.
+fn eliminations(answer: &Answer) -> Result<Vec<String>, Flaw> {
+    let Some(projection) = &answer.projection else { return Ok(Vec::new()) };
+    let ((_, claims), mut scripts) = (projection_claims(projection, &answer.problem)?, Vec::new());
+    for (quantifier, (elimination, claims)) in projection.eliminations.iter().zip(&claims).enumerate() {
+        for (case, (proof, sides)) in elimination.proofs().zip(claims).enumerate() {
+            let about = if case < elimination.cases().len() {
+                format!("Under the guard of case {case}, its witnesses satisfy the body of quantifier {quantifier}.")
+            } else {
+                format!("The body of quantifier {quantifier} implies the formula that replaces the quantifier.")
+            };
+            scripts.push(refuted(about, Query::unobserved(sides)?, proof)?);
+        }
+    }
+    Ok(scripts)
+}
+
 /// A query on its way to SMT-LIB.
 struct Claim<'a> {
     query: Query<'a>,
@@ -71,7 +91,7 @@ impl<'a> Claim<'a> {
             (_, Some(position)) => format!("count{position}"),
             (Variable::Shared(name, _) | Variable::Local(name, _), _) => name.clone(),
             (Variable::Quotient(..), _) => format!("div{}", var.0),
-            (Variable::Choice(..), _) => format!("ite{}", var.0),
+            (Variable::Choice(..) | Variable::Exists(..), _) => format!("ite{}", var.0),
         };
         let mut names = vec![String::new(); query.variables];
         for (side, copies) in query.copies.iter().enumerate().rev() {

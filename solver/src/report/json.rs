@@ -26,6 +26,9 @@ pub fn answer(answer: &Answer, missing: Option<String>) -> Result<Value, Flaw> {
     match (&answer.certificate, &problem.subject) {
         (Certificate::Refutation { .. }, _) if answer.question == Question::Empty => {}
         (Certificate::Refutation { separator, .. }, _) => object["separator"] = observations(answer, separator)?,
+        (Certificate::Eliminated, _) => {
+            object["formula"] = answer.eliminated().map(|(formulas, lit)| write::smtlib(&formulas, lit)).into();
+        }
         (Certificate::Rays(rays), _) => object["witness"] = witness(rays, &problem.formulas),
         (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
             object["word"] = factors(word, alphabet);

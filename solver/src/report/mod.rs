@@ -36,6 +36,7 @@ pub enum Format {
 /// The verdict and its evidence.
 pub fn solution(solution: &Solution, format: Format) -> Result<String, ReportError> {
     let Solution { answer, explicit_missing, .. } = solution;
+    let answer = &*answer.reduced();
     let missing = explicit_missing.as_ref().map(ToString::to_string);
     Ok(match format {
         Format::Text => {
@@ -69,7 +70,7 @@ pub fn html(answer: &Answer, axes: Option<&[String]>) -> Result<String, ReportEr
 
 /// The automata, or the tree of the sides, for Graphviz.
 pub fn dot(answer: &Answer) -> Result<String, ReportError> {
-    Ok(picture::dot::write(&picture::graphs::of(answer)?))
+    Ok(picture::dot::write(&picture::graphs::of(&answer.reduced())?))
 }
 
 /// The claims of the answer as an SMT-LIB script, for another solver to confirm.

@@ -25,13 +25,17 @@ pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
             vec![format!("A proof of {} shows that it has no member.", counted(proof.steps.len(), "step"))]
         }
         (Certificate::Refutation { separator, .. }, _) => observations(answer, separator)?,
+        (Certificate::Eliminated, _) => {
+            let spelt = answer.eliminated().into_iter().flat_map(|(formulas, lit)| spellings(&formulas, lit));
+            ["An equivalent formula without quantifiers:".to_owned()].into_iter().chain(spelt).collect()
+        }
         (Certificate::Rays(rays), _) => points(answer, rays),
         (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => words(answer, word, alphabet),
         (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
     })
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -153,10 +157,13 @@ fn interpolants(answer: &Answer, formulas: &Formulas, lits: &[Lit]) -> Vec<Strin
             [left, right] => format!("A monadic formula, true on {left} and false on {right}:"),
             _ => format!("The monadic interpolant of {name}:"),
         });
-        lines.push(format!("  infix:   {}", write::infix(formulas, lit)));
-        lines.push(format!("  SMT-LIB: {}", write::smtlib(formulas, lit)));
+        lines.extend(spellings(formulas, lit));
     }
     lines
+}
+
+fn spellings(formulas: &Formulas, lit: Lit) -> [String; 2] {
+    [format!("  infix:   {}", write::infix(formulas, lit)), format!("  SMT-LIB: {}", write::smtlib(formulas, lit))]
 }
 
 fn automaton(answer: &Answer, formulas: &Formulas, dfa: &Automaton, alphabet: &Alphabet) -> Vec<String> {

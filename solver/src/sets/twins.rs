@@ -149,6 +149,7 @@ impl Twins<'_> {
             let order = self.log.nodes.le(&own, &twin);
             let step = match &self.query.sides.formulas.variables[var] {
                 Variable::Shared(..) | Variable::Local(..) => Step::Gate(vec![!self.equal, order]),
+                Variable::Exists(..) => unreachable!("sides have no quantifier"),
                 Variable::Quotient(dividend, divisor) => {
                     let below = self.le(&own.scaled(divisor), &self.copy(dividend, side));
                     let above =

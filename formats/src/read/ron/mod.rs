@@ -14,8 +14,8 @@ use crate::model::formulas::Sort;
 use crate::model::int::Int;
 use crate::model::linear::{Sum, Var, collect};
 use crate::model::nodes::Lit;
-use crate::read::builder::{Builder, Flaw, Operator, Value};
-use crate::read::draft::{self, Draft, Graph, Kind};
+use crate::read::builder::{Builder, Flaw, Formula, Operator, Value};
+use crate::read::draft::{Draft, Graph, Kind};
 use crate::read::infix::{self, Scope, Syntax};
 use crate::read::tokens::Tokens;
 use crate::source::diagnostic::{Fault, Outcome, cite};
@@ -53,7 +53,7 @@ fn side(document: &Document, written: &str, warnings: &mut Vec<Fault>) -> Outcom
     let sort = if fields.over_nat || natural { Sort::Nat } else { Sort::Int };
 
     let (builder, scope) = (Builder::new(written.len()), Scope::default());
-    let mut side = Side { document, builder, scope, vars: Vec::new(), quantifier: None };
+    let mut side = Side { document, builder, scope, vars: Vec::new() };
     for (at, name) in &fields.names {
         let var = side.builder.declare(name, sort);
         if side.scope.insert(name.to_string(), vec![Value::Number(var.into())]).is_some() {
@@ -67,14 +67,14 @@ fn side(document: &Document, written: &str, warnings: &mut Vec<Fault>) -> Outcom
         "Semilinear" => (Kind::Set, side.union(&fields.union)?),
         _ => {
             groups.push(vec![side.automaton(kind, &fields, &mut letters, warnings)?]);
-            (if kind == "Rational" { Kind::Rational } else { Kind::Language }, Lit::TRUE)
+            (if kind == "Rational" { Kind::Rational } else { Kind::Language }, Lit::TRUE.into())
         }
     };
-    let Side { builder, vars, quantifier, .. } = side;
+    let Side { builder, vars, .. } = side;
     let declared = vars.iter().zip(&fields.names).map(|(var, (at, _))| (*var, *at)).collect();
     let letters = letters.into_iter().map(str::to_owned).collect();
     let draft = Draft::new(kind, at, builder.formulas, declared, holds);
-    Ok(Draft { quantifier, counters: vars, groups, letters, ..draft })
+    Ok(Draft { counters: vars, groups, letters, ..draft })
 }
 
 /// A side whose fields are being translated.
@@ -83,18 +83,13 @@ struct Side<'a> {
     builder: Builder,
     scope: Scope,
     vars: Vec<Var>,
-    quantifier: Option<Fault>,
 }
 
 impl Side<'_> {
-    fn formula(&mut self, (start, text): &Text, bound: Sort) -> Outcome<Lit> {
+    fn formula(&mut self, (start, text): &Text, bound: Sort) -> Outcome<Formula> {
         let in_file = |offset| self.document.inside_string(*start, text, offset);
         let read = |mut tokens| infix::read(&mut tokens, Syntax::Ron(bound), &mut self.scope, &mut self.builder);
-        let formula = Tokens::new(text).and_then(read).map_err(|fault| fault.moved(in_file))?;
-        if let Some(offset) = formula.quantifier() {
-            self.quantifier.get_or_insert_with(|| draft::quantifier(in_file(offset), "a quantifier"));
-        }
-        Ok(formula.lit)
+        Tokens::new(text).and_then(read).map_err(|fault| fault.moved(in_file))
     }
 
     fn check_length(&self, (at, entries): &Vector, what: &str, help: &str) -> Outcome<()> {
@@ -105,7 +100,7 @@ impl Side<'_> {
         Err(Fault::new(*at, format!("this {what} has length {found}, but the dimension is {wanted}"), help))
     }
 
-    fn union(&mut self, union: &[Component]) -> Outcome<Lit> {
+    fn union(&mut self, union: &[Component]) -> Outcome<Formula> {
         let help = "a vector has one entry per variable";
         let mut components = Vec::new();
         for Component { bases, periods } in union {
@@ -114,10 +109,11 @@ impl Side<'_> {
             if !(bases.is_empty() && periods.is_empty()) {
                 offsets.extend(self.vars.iter().map(|var| Sum::from(*var)));
             }
+            let mut multipliers = Vec::new();
             for period @ (at, entries) in periods {
                 self.check_length(period, "period", help)?;
-                self.quantifier.get_or_insert_with(|| draft::quantifier(*at, "a period is a quantifier, which"));
                 let multiplier = self.builder.bind("k", Sort::Nat).map_err(|flaw| flaw.of("periods", *at))?;
+                multipliers.push(multiplier);
                 for (offset, entry) in offsets.iter_mut().zip(entries).filter(|(_, entry)| !entry.is_zero()) {
                     offset.terms.push((multiplier, -entry));
                 }
@@ -127,15 +123,16 @@ impl Side<'_> {
                 self.check_length(base, "base", help)?;
                 linear_sets.push(self.equations(&offsets, entries).map_err(|flaw| flaw.of("bases", *at))?);
             }
-            components.push(self.builder.formulas.nodes.or(linear_sets));
+            let body = self.builder.or(&linear_sets);
+            components.push(self.builder.quantify(true, multipliers, body));
         }
-        Ok(self.builder.formulas.nodes.or(components))
+        Ok(self.builder.or(&components))
     }
 
-    fn equations(&mut self, sums: &[Sum], values: &[Int]) -> Result<Lit, Flaw> {
+    fn equations(&mut self, sums: &[Sum], values: &[Int]) -> Result<Formula, Flaw> {
         let equal = |(sum, value): (&Sum, &Int)| self.builder.compare(Operator::Equal, sum, &value.clone().into());
         let equations = sums.iter().zip(values).map(equal).collect::<Result<_, _>>()?;
-        Ok(self.builder.formulas.nodes.and(equations))
+        Ok(self.builder.formulas.nodes.and(equations).into())
     }
 
     fn automaton<'f>(
@@ -168,7 +165,7 @@ impl Side<'_> {
                     let zeros = vec![Int::ZERO; counters.len()];
                     self.equations(&counters, &zeros).map_err(|flaw| flaw.of("target", *at))?
                 }
-                None => Lit::TRUE,
+                None => Lit::TRUE.into(),
             };
             graph.accept(state, target, *at, warnings);
         }

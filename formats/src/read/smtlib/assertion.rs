@@ -36,7 +36,7 @@ impl Context {
     }
 
     pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
-        let formula = self.formula(syntax, term)?.asserted()?;
+        let formula = self.formula(syntax, term)?;
         let (mut names, mut groups) = (Vec::new(), Vec::new());
         while let head @ ("!" | "let") = syntax.head(term) {
             if head == "!" {

@@ -6,7 +6,7 @@ use super::request::{self, REQUESTS};
 use super::script::{Command, Script, is_query};
 use super::syntax::Expr;
 use crate::model::nodes::Lit;
-use crate::read::draft::{self, Draft, Kind};
+use crate::read::draft::{Draft, Kind};
 use crate::source::diagnostic::{Fault, Outcome};
 use crate::{Problem, Reading};
 
@@ -28,9 +28,7 @@ pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault
         warnings.push(Fault::new(at, "the script is ignored from here on", help));
     }
     let context = script.context;
-    let mut draft = Draft::new(Kind::Script, 0, context.builder.formulas, context.constants, holds.lit);
-    draft.quantifier = holds.quantifier().map(|at| draft::quantifier(at, "a quantifier"));
-    Ok(draft)
+    Ok(Draft::new(Kind::Script, 0, context.builder.formulas, context.constants, holds))
 }
 
 /// The problem of the first request for interpolants, and the names of the constants declared by then.

@@ -37,9 +37,7 @@ pub(super) fn read(
     warnings: &mut Vec<Fault>,
 ) -> Outcome<(Dialect, Problem)> {
     let arguments: Vec<Expr> = syntax.parts(request).skip(1).collect();
-    let pair = |left: Formula, right: Formula| {
-        Ok(Set::sequence([("left".into(), left.asserted()?.lit), ("right".into(), right.asserted()?.lit)]))
-    };
+    let pair = |left: Formula, right: Formula| Set::sequence([("left".into(), left.lit), ("right".into(), right.lit)]);
     let mut background = Lit::TRUE;
     let (dialect, sets) = match (syntax.head(request) == "get-interpolants", &arguments[..]) {
         (true, []) => {
@@ -59,10 +57,10 @@ pub(super) fn read(
             let chosen = syntax.list(groups, "a list of groups")?.into_iter().map(group);
             let chosen = chosen.collect::<Outcome<HashSet<_>>>()?;
             let is_left = |assertion: &Assertion| assertion.groups.iter().any(|group| chosen.contains(group));
-            (Dialect::MathSat, pair(context.conjunction(is_left), context.conjunction(|a| !is_left(a)))?)
+            (Dialect::MathSat, pair(context.conjunction(is_left), context.conjunction(|a| !is_left(a))))
         }
         (false, &[left, right]) if is_formula(syntax, context, left) => {
-            (Dialect::Z3, pair(context.formula(syntax, left)?, context.formula(syntax, right)?)?)
+            (Dialect::Z3, pair(context.formula(syntax, left)?, context.formula(syntax, right)?))
         }
         (false, &[name, goal, ref grammar @ ..]) if grammar.len() <= 2 => {
             syntax.symbol(name)?;
@@ -70,7 +68,7 @@ pub(super) fn read(
                 let help = "the interpolant is monadic, and need not follow the grammar";
                 warnings.push(Fault::new(syntax.at(grammar), "the grammar is ignored", help));
             }
-            let sets = pair(context.conjunction(|_| true), !context.formula(syntax, goal)?)?;
+            let sets = pair(context.conjunction(|_| true), !context.formula(syntax, goal)?);
             (Dialect::Cvc5(syntax.text(name).to_owned()), sets)
         }
         _ => return Err(syntax.unexpected(request, "a list of groups, a name and a goal, or two terms")),

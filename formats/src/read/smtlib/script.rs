@@ -4,7 +4,7 @@ use super::context::{Context, Meaning};
 use super::request::{self, Dialect, REQUESTS};
 use super::syntax::{Expr, Kind, Syntax};
 use crate::model::evaluate::Valuation;
-use crate::model::formulas::{Formulas, Sort};
+use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::nodes::Lit;
 use crate::model::problem::{Problem, Set, Subject};
 use crate::read::builder::{Formula, Value};
@@ -226,7 +226,7 @@ impl Script {
         } else {
             let [_, assumptions] = syntax.tuple(command, "`(check-sat-assuming (term ...))`")?;
             for assumption in syntax.list(assumptions, "a list of assumptions")? {
-                conjuncts.push(context.formula(syntax, assumption)?.asserted()?);
+                conjuncts.push(context.formula(syntax, assumption)?);
             }
         }
         Ok(context.builder.and(&conjuncts))
@@ -284,20 +284,22 @@ fn values(syntax: &Syntax, context: &mut Context, list: Expr) -> Outcome<Terms> 
     let (mut terms, mut roots) = (Vec::new(), Vec::new());
     for term in syntax.list(list, "a list of terms")? {
         let value = super::term::translate(syntax, context, term)?.collected();
-        roots.push(match &value {
-            Value::Formula(formula) if formula.quantifier().is_some() => {
-                return Err(syntax.blame(term, "has a quantifier", "ask for terms without one"));
-            }
-            Value::Formula(formula) => formula.lit,
+        let formulas = &mut context.builder.formulas;
+        let root = match &value {
+            Value::Formula(formula) => formula.exact,
             // Any atom on the sum has its variables.
-            Value::Number(sum) => context.builder.formulas.nodes.at_most(sum.terms.clone(), Int::ZERO),
-        });
+            Value::Number(sum) => formulas.nodes.at_most(sum.terms.clone(), Int::ZERO),
+        };
+        if formulas.support(&[root]).vars.iter().any(|&var| matches!(formulas.variables[var], Variable::Exists(..))) {
+            return Err(syntax.blame(term, "has a quantifier", "ask for terms without one"));
+        }
+        roots.push(root);
         terms.push((syntax.text(term).to_owned(), value));
     }
     let (formulas, images) = link(context, &roots);
     for (_, value) in &mut terms {
         match value {
-            Value::Formula(formula) => formula.lit = images.lit(formula.lit),
+            Value::Formula(formula) => *formula = images.lit(formula.exact).into(),
             Value::Number(sum) => *sum = images.sum(sum),
         }
     }

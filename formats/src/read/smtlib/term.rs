@@ -9,6 +9,7 @@ use super::syntax::{Expr, Kind, Symbol, Syntax};
 use super::theory::operator;
 use crate::Int;
 use crate::model::formulas::Sort;
+use crate::model::linear::Var;
 use crate::model::nodes::Lit;
 use crate::read::builder::{Flaw, Operator, Value};
 use crate::source::diagnostic::{Fault, Outcome, cite, legible};
@@ -24,8 +25,8 @@ enum Task {
     Bind(Expr),
     /// Ends the scope of all but so many bindings.
     Unbind(usize),
-    /// A quantified term, its body, and whether it is `exists`.
-    Quantify(Expr, Expr, bool),
+    /// Whether a quantifier is `exists`, its variables and its body.
+    Quantify(bool, Vec<Var>, Expr),
     Name(Expr),
 }
 
@@ -148,11 +149,11 @@ impl Translator<'_> {
                     };
                 }
             }
-            Task::Quantify(term, body, exists) => {
+            Task::Quantify(exists, bound, body) => {
                 let Some(Value::Formula(formula)) = self.values.last_mut() else {
                     return Err(blame(syntax, body, Flaw::NotFormula(0)));
                 };
-                *formula = formula.quantified(exists, syntax.at(term));
+                *formula = self.context.builder.quantify(exists, bound, *formula);
                 self.binders -= 1;
             }
             Task::Name(name) if self.binders > 0 => {
@@ -244,13 +245,15 @@ impl Translator<'_> {
             }
             quantifier @ ("exists" | "forall") => {
                 let [_, names, body] = syntax.tuple(term, "a quantifier, its variables and a term")?;
-                let first = self.bindings.len();
+                let (first, mut bound) = (self.bindings.len(), Vec::new());
                 for (symbol, sort) in self.context.sorted_names(syntax, names)? {
                     let var = self.context.builder.bind(syntax.name(symbol), sort);
-                    let value = self.context.builder.variable(var.map_err(|flaw| blame(syntax, term, flaw))?);
+                    let var = var.map_err(|flaw| blame(syntax, term, flaw))?;
+                    let value = self.context.builder.variable(var);
+                    bound.push(var);
                     self.bind(symbol, value, first, names)?;
                 }
-                let quantify = Task::Quantify(term, body, quantifier == "exists");
+                let quantify = Task::Quantify(quantifier == "exists", bound, body);
                 self.tasks.extend([Task::Unbind(first), quantify, Task::Translate(body)]);
                 self.binders += 1;
             }

@@ -32,12 +32,14 @@ pub enum Command {
         #[command(flatten)]
         options: QuestionOptions,
     },
-    /// Is a quantifier-free formula equivalent to a monadic one?
+    /// Is a set defined by a monadic formula?
     Decompose(OneFile),
     /// Is the language of a deterministic automaton regular?
     Regular(OneFile),
     /// Is a set or a language empty?
     Empty(OneFile),
+    /// Find a formula without quantifiers that defines a set
+    Eliminate(OneFile),
     /// Act as an interpolating SMT solver, whose interpolants are monadic
     Smt {
         /// An SMT-LIB script; without one, a dialogue on standard input

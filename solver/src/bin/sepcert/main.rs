@@ -29,6 +29,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Decompose(input) => ask_about(Question::Decompose, input),
         Command::Regular(input) => ask_about(Question::Regular, input),
         Command::Empty(input) => ask_about(Question::Empty, input),
+        Command::Eliminate(input) => ask_about(Question::Eliminate, input),
         Command::Smt { file, timeout, memory } => {
             smt::run(file.as_deref(), Limits { time: timeout, megabytes: memory })
         }

@@ -13,12 +13,13 @@ use sepcert_formats::model::nodes::Lit;
 use super::Workspace;
 use super::boxes::{Face, class, factors, union};
 use super::probe::{Contact, Probe, Region};
-use super::structure::{conjuncts, substitute};
+use super::structure::conjuncts;
 use super::uncovered::Uncovered;
 use super::widening::{SMALL_MODULUS, needed, widen};
 use crate::error::Error;
 use crate::explicit::{if_small, too_large};
 use crate::integer::Solution;
+use crate::substitution::Substitution;
 
 /// The most boxes around both sets together.
 const MAX_BOXES: usize = 3_000;
@@ -108,9 +109,9 @@ impl Workspace<'_> {
         if let Some(formula) = cover.target.formula.filter(|_| vars.iter().any(|&var| self.is_parameter(var))) {
             // The class misses the other set for all parameters with which the point stays in this one.
             let mut section = Formulas::default();
-            let fixed = |var| (!self.is_parameter(var) || vars.binary_search(&var).is_err()).then(|| value(var));
-            let condition = substitute(&self.table, &[formula], fixed, &mut section);
-            let condition = self.table.import(&section).lit(condition[0]);
+            let fixed = |var| (!self.is_parameter(var) || vars.binary_search(&var).is_err()).then(|| value(var).into());
+            let condition = Substitution::of(&self.table, &[formula], fixed, &mut section).lit(formula);
+            let condition = self.table.import(&section).lit(condition);
             faces.extend(conjuncts(&self.table, condition).into_iter().map(Face::Condition));
         }
         let faces = widen(faces, &mut cover.opposite, &mut self.table)?;

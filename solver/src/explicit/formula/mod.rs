@@ -22,10 +22,10 @@ use sepcert_formats::model::problem::Set;
 use sepcert_formats::{Problem, Question};
 
 use self::cover::Target;
-pub use self::structure::extract;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::sets::{Decision, decide};
+pub use crate::substitution::extract;
 
 /// Where formulas are built.
 struct Workspace<'a> {

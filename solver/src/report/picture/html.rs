@@ -2,6 +2,7 @@
 
 use sepcert_formats::Answer;
 use sepcert_formats::model::problem::Subject;
+use sepcert_formats::model::projection::Elimination;
 
 use super::markup::escaped;
 use super::{diagram, graphs, plot};
@@ -12,9 +13,14 @@ const STYLE: &str = include_str!("page.css");
 
 /// `axes` names the variables to plot.
 pub fn page(answer: &Answer, axes: Option<&[String]>) -> Result<String, ReportError> {
+    let mut eliminations = answer.projection.iter().flat_map(|projection| &projection.eliminations);
     let pictures = match answer.problem.subject {
-        Subject::Sets(_) => tabs(&plot::figures(answer, axes)?),
-        Subject::Languages(..) => graphs::of(answer)?.iter().map(diagram::figure).collect(),
+        // The result knows only a part of this set, and a plot would pass for all of it.
+        Subject::Sets(_) if eliminations.any(|elimination| matches!(elimination, Elimination::Upper(..))) => {
+            String::new()
+        }
+        Subject::Sets(_) => tabs(&plot::figures(&answer.reduced(), axes)?),
+        Subject::Languages(..) => graphs::of(&answer.reduced())?.iter().map(diagram::figure).collect(),
     };
     let (verdict, prose) = (answer.verdict, String::from_iter(sections(answer)?.iter().map(section)));
     Ok(format!(

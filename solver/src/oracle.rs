@@ -1,0 +1,225 @@
+//! An incremental solver that is asked about the formulas of a table.
+//!
+//! The integer solver knows only atoms and gates. An oracle gives it a dense copy of the variables
+//! that the formulas mention, and asserts their sorts and definitions the first time that it sees them.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sepcert_check::collision::Query;
+use sepcert_check::sides::Sides;
+use sepcert_formats::Int;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::{Sum, Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::proof::Proof;
+
+use crate::budget::{Budget, Limit};
+use crate::error::Error;
+use crate::implicant::apply;
+use crate::integer::{Outcome, Solver};
+use crate::sets::{Decision, decide};
+
+/// How many nodes, beyond twice those of its region, an oracle gathers before a refresh restarts it.
+const SLACK: usize = 200;
+/// The ticks that a call of the solver costs before it searches. Each assumption costs as many again.
+const CALL: u64 = 200;
+
+/// A value for each variable of a table. A variable that is left out is 0.
+#[derive(Clone, Debug, Default)]
+pub struct Point(FxHashMap<Var, Int>);
+
+impl Point {
+    pub fn value(&self, var: Var) -> &Int {
+        self.0.get(&var).unwrap_or(const { &Int::ZERO })
+    }
+
+    pub fn set(&mut self, var: Var, value: Int) {
+        self.0.insert(var, value);
+    }
+
+    pub fn form(&self, terms: &Terms) -> Int {
+        apply(terms, |var| self.value(var))
+    }
+
+    pub fn sum(&self, sum: &Sum) -> Int {
+        self.form(&sum.terms) + &sum.constant
+    }
+}
+
+/// The solver's variable for each variable of the table that it knows.
+#[derive(Clone, Default)]
+struct Copies {
+    vars: FxHashMap<Var, Var>,
+    count: usize,
+}
+
+impl Copies {
+    /// Adds `formula` to `nodes`. Returns its literal, and then the sorts and definitions of its variables.
+    fn import(&mut self, table: &Formulas, formula: Lit, nodes: &mut Nodes) -> Vec<Lit> {
+        let support = table.support(&[formula]);
+        for &var in &support.vars {
+            self.vars.entry(var).or_insert_with(|| {
+                self.count += 1;
+                Var::new(self.count - 1)
+            });
+        }
+        table.instance_parts(formula, &support, |var| self.vars[&var], nodes)
+    }
+}
+
+/// A set of points, ready to be given to a solver.
+#[derive(Clone, Default)]
+pub struct Region {
+    nodes: Nodes,
+    conjuncts: Vec<Lit>,
+    copies: Copies,
+}
+
+impl Region {
+    /// The points of `formula`.
+    pub fn of(table: &Formulas, formula: Lit) -> Region {
+        Region::default().restricted(table, formula)
+    }
+
+    /// The points of the region that satisfy `formula`.
+    pub fn restricted(mut self, table: &Formulas, formula: Lit) -> Region {
+        self.conjuncts.extend(self.copies.import(table, formula, &mut self.nodes));
+        self
+    }
+}
+
+/// The answer to a question about some assumptions.
+pub enum Reply {
+    /// This point satisfies the assertions and the assumptions.
+    Sat(Point),
+    /// No point does. For each assumption, this says whether it is in the unsatisfiable core.
+    Unsat(Vec<bool>),
+    /// The allowance of work was too small.
+    Unknown,
+}
+
+pub struct Oracle {
+    region: Rc<Region>,
+    budget: Budget,
+    solver: Solver,
+    copies: Copies,
+    /// The solver's literal for each formula that has been imported.
+    images: FxHashMap<Lit, Lit>,
+    /// The work that the solver's own count leaves out.
+    overhead: u64,
+}
+
+impl Oracle {
+    /// An oracle in which `formula` is asserted.
+    pub fn new(table: &Formulas, formula: Lit, budget: &Budget) -> Oracle {
+        Oracle::within(Rc::new(Region::of(table, formula)), budget)
+    }
+
+    pub fn within(region: Rc<Region>, budget: &Budget) -> Oracle {
+        let mut solver = Solver::new(region.nodes.clone(), budget);
+        region.conjuncts.iter().for_each(|conjunct| solver.assert(*conjunct));
+        let (copies, images) = (region.copies.clone(), FxHashMap::default());
+        Oracle { region, budget: budget.clone(), solver, copies, images, overhead: 0 }
+    }
+
+    /// The ticks of work so far.
+    pub fn work(&self) -> u64 {
+        self.overhead + self.solver.work()
+    }
+
+    pub fn assert(&mut self, table: &Formulas, formula: Lit) {
+        let image = self.import(table, formula);
+        self.solver.assert(image);
+    }
+
+    /// Starts again from the region if the atoms of earlier questions have piled up, since each of
+    /// them slows every later call. That forgets what was asserted since the oracle was made.
+    pub fn refresh(&mut self) {
+        if self.solver.nodes().count() > 2 * self.region.nodes.count() + SLACK {
+            *self = Oracle { overhead: self.work(), ..Oracle::within(Rc::clone(&self.region), &self.budget) };
+        }
+    }
+
+    /// Looks for a point that satisfies the `assumptions` too, for at most `allowance` ticks of work.
+    /// A core tends to use the earlier assumptions rather than the later ones.
+    pub fn ask(&mut self, table: &Formulas, assumptions: &[Lit], allowance: u64) -> Result<Reply, Limit> {
+        let overhead = CALL * (1 + assumptions.len() as u64);
+        self.overhead += overhead;
+        self.budget.charge(overhead);
+        self.budget.check()?;
+        let mut seen = FxHashSet::default();
+        let images =
+            assumptions.iter().map(|&formula| Some(self.import(table, formula)).filter(|lit| seen.insert(*lit)));
+        let images = Vec::from_iter(images);
+        Ok(match self.solver.attempt(&Vec::from_iter(images.iter().flatten().copied()), allowance)? {
+            Outcome::Solved(solution) => {
+                let values = self.copies.vars.iter().map(|(&var, &copy)| (var, solution.value(copy).clone()));
+                Reply::Sat(Point(values.collect()))
+            }
+            Outcome::Refuted => {
+                Reply::Unsat(images.iter().map(|image| image.is_some_and(|lit| self.solver.needed(lit))).collect())
+            }
+            Outcome::Undecided => Reply::Unknown,
+        })
+    }
+
+    /// A point that satisfies the `assumptions` too or, if there is none, an unsatisfiable core of them.
+    pub fn solve(&mut self, table: &Formulas, assumptions: &[Lit]) -> Result<Result<Point, Vec<Lit>>, Limit> {
+        Ok(match self.ask(table, assumptions, u64::MAX)? {
+            Reply::Sat(point) => Ok(point),
+            Reply::Unsat(core) => Err(selected(assumptions, &core)),
+            Reply::Unknown => unreachable!("an endless allowance is never used up"),
+        })
+    }
+
+    /// A point of what is asserted, if there is one.
+    pub fn point(&mut self, table: &Formulas) -> Result<Option<Point>, Limit> {
+        Ok(self.solve(table, &[])?.ok())
+    }
+
+    /// Drops from `core` the formulas that are not needed, starting at its end. It must be
+    /// unsatisfiable under the `context`. A formula stays if a trial takes more than `allowance` ticks.
+    pub fn minimize(
+        &mut self,
+        table: &Formulas,
+        context: &[Lit],
+        mut core: Vec<Lit>,
+        allowance: u64,
+    ) -> Result<Vec<Lit>, Limit> {
+        let mut untried = core.len();
+        while untried > 0 {
+            untried -= 1;
+            let others = [&core[..untried], &core[untried + 1..]].concat();
+            if let Reply::Unsat(needed) = self.ask(table, &[context, &others].concat(), allowance)? {
+                let needed = &needed[context.len()..];
+                untried = needed[..untried].iter().filter(|needed| **needed).count();
+                core = selected(&others, needed);
+            }
+        }
+        Ok(core)
+    }
+
+    fn import(&mut self, table: &Formulas, formula: Lit) -> Lit {
+        *self.images.entry(formula).or_insert_with(|| {
+            let parts = self.copies.import(table, formula, &mut self.solver.nodes());
+            parts[1..].iter().for_each(|definition| self.solver.assert(*definition));
+            parts[0]
+        })
+    }
+}
+
+/// The items that are marked in `keep`.
+pub fn selected<T: Clone>(items: &[T], keep: &[bool]) -> Vec<T> {
+    items.iter().zip(keep).filter(|(_, keep)| **keep).map(|(item, _)| item.clone()).collect()
+}
+
+/// The proof that the one side of `claim` is empty, which the caller has made sure of.
+pub fn refute(claim: &Sides, budget: &Budget) -> Result<Proof, Error> {
+    match decide(&Query::unobserved(claim)?, budget)? {
+        Decision::Separable(_, proof) => Ok(proof),
+        Decision::Inseparable(_) => {
+            Err(Error::Internal("a formula that the solver built is not what it claims".into()))
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Decides emptiness with only as many cases of the universal quantifiers as the answer needs.
+//!
+//! This is counterexample-guided instantiation. A quantifier that the set needs to be false starts out
+//! as a free flag. At a point of the set, each such quantifier is put to the test. If its body has a
+//! solution there, the case of that solution rules out the point and all like it. If none has, the
+//! point is in the set.
+
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::projection::Elimination;
+use sepcert_formats::model::proof::Proof;
+
+use super::quantifier::Quantifier;
+use crate::budget::{Budget, Limit};
+use crate::oracle::{Oracle, Point};
+
+/// A quantifier that occurs only negated, and in no other quantifier.
+pub struct Universal<'a> {
+    /// The Boolean that stands for the quantifier in the set.
+    pub flag: Var,
+    pub quantifier: Quantifier<'a>,
+    /// This oracle has the solutions of the body.
+    pub solutions: Oracle,
+}
+
+/// One-sided eliminations of the `universals`, with which `set` is empty exactly if it is with the
+/// quantifiers themselves.
+pub fn instantiate(
+    table: &mut Formulas,
+    set: Lit,
+    mut universals: Vec<Universal>,
+    budget: &Budget,
+) -> Result<Vec<Elimination>, Limit> {
+    let free = Vec::from_iter(universals.iter().map(|universal| universal.quantifier.free_variables(table)));
+    let mut candidates = Oracle::new(table, set, budget);
+    while let Some(candidate) = candidates.point(table)? {
+        let mut confirmed = Vec::new();
+        for (Universal { flag, quantifier, solutions }, free) in universals.iter_mut().zip(&free) {
+            if candidate.value(*flag).is_positive() {
+                confirmed.push(Elimination::Upper(Lit::TRUE, Proof::default()));
+                continue;
+            }
+            let here = pinned(table, free, &candidate);
+            solutions.refresh();
+            match solutions.solve(table, &here)? {
+                Err(core) => confirmed.push(Elimination::Upper(!table.nodes.and(core), Proof::default())),
+                Ok(solution) => {
+                    let clause = vec![!quantifier.add_case(table, &solution)?, table.nodes.flag(*flag)];
+                    let lemma = table.nodes.or(clause);
+                    candidates.assert(table, lemma);
+                }
+            }
+        }
+        if confirmed.len() == universals.len() {
+            return Ok(confirmed);
+        }
+    }
+    Ok(universals.into_iter().map(|universal| Elimination::Lower(universal.quantifier.cases)).collect())
+}
+
+/// The literals that give `vars` the values that they have at `point`.
+pub fn pinned(table: &mut Formulas, vars: &[Var], point: &Point) -> Vec<Lit> {
+    let mut literals = Vec::new();
+    for &var in vars {
+        let (variable, value) = (Sum::from(var), Sum::from(point.value(var).clone()));
+        if table.variables[var].is_flag() {
+            literals.push(table.nodes.flag(var).negated_if(!value.constant.is_positive()));
+        } else {
+            literals.extend([table.nodes.le(&value, &variable), table.nodes.le(&variable, &value)]);
+        }
+    }
+    literals
+}

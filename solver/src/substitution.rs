@@ -1,0 +1,120 @@
+//! Copies formulas from one table to another, with terms in place of some variables.
+//!
+//! The copy is simplified as it is built: with 3 for `x`, the formula `x / 2 <= y` becomes `1 <= y`.
+
+use rustc_hash::FxHashMap;
+use sepcert_formats::Int;
+use sepcert_formats::model::formulas::{Formulas, Support, Variable};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
+use sepcert_formats::model::nodes::{Lit, Node};
+
+/// A variable or a node of a table.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    Variable(Var),
+    Node(Lit),
+}
+
+/// The variables and nodes of `support`, each after those that it depends on.
+pub fn entries(table: &Formulas, support: Support) -> Vec<Entry> {
+    let (mut nodes, mut entries) = (support.nodes.into_iter().peekable(), Vec::new());
+    for var in support.vars {
+        if let Some(condition) = table.variables[var].condition() {
+            while let Some(node) = nodes.next_if(|node| node.index() <= condition.index()) {
+                entries.push(Entry::Node(node));
+            }
+        }
+        entries.push(Entry::Variable(var));
+    }
+    entries.extend(nodes.map(Entry::Node));
+    entries
+}
+
+/// The images of the entries that have been copied so far.
+#[derive(Default)]
+pub struct Substitution {
+    vars: FxHashMap<Var, Sum>,
+    nodes: FxHashMap<usize, Lit>,
+    quantifiers: FxHashMap<Var, Lit>,
+}
+
+impl Substitution {
+    /// Copies all that `roots` mention, which must have no quantifier. A named variable for which
+    /// `replacement` gives a sum of the target table is replaced by that sum.
+    pub fn of(
+        source: &Formulas,
+        roots: &[Lit],
+        replacement: impl Fn(Var) -> Option<Sum>,
+        target: &mut Formulas,
+    ) -> Substitution {
+        let mut substitution = Substitution::default();
+        for entry in entries(source, source.support(roots)) {
+            if let Entry::Variable(var) = entry
+                && source.variables[var].declaration().is_some()
+                && let Some(sum) = replacement(var)
+            {
+                substitution.vars.insert(var, sum);
+            } else {
+                substitution.copy(entry, source, target);
+            }
+        }
+        substitution
+    }
+
+    pub fn lit(&self, lit: Lit) -> Lit {
+        self.nodes[&lit.index()].negated_if(lit.is_negated())
+    }
+
+    pub fn sum(&self, sum: &Sum) -> Sum {
+        self.combination(&sum.terms, &sum.constant)
+    }
+
+    fn combination(&self, terms: &Terms, constant: &Int) -> Sum {
+        let (mut image, mut constant) = (Terms::new(), constant.clone());
+        for (var, coefficient) in terms {
+            let sum = &self.vars[var];
+            image.extend(sum.terms.iter().map(|(var, inner)| (*var, inner * coefficient)));
+            constant += &sum.constant * coefficient;
+        }
+        Sum::new(image, constant)
+    }
+
+    /// Lets `formula`, which is in the target table, stand for a quantifier. This takes the place of copying it.
+    pub fn replace_quantifier(&mut self, quantifier: Var, formula: Lit) {
+        self.quantifiers.insert(quantifier, formula);
+    }
+
+    /// Copies `entry`, after all that it depends on.
+    pub fn copy(&mut self, entry: Entry, source: &Formulas, target: &mut Formulas) {
+        match entry {
+            Entry::Variable(var) => {
+                let image = match &source.variables[var] {
+                    Variable::Quotient(dividend, divisor) => target.quotient(&self.sum(dividend), divisor),
+                    Variable::Choice(condition, then, otherwise) => {
+                        target.choice(self.lit(*condition), self.sum(then), self.sum(otherwise))
+                    }
+                    Variable::Exists(..) => unreachable!("a quantifier is replaced, and not copied"),
+                    named => target.variables.intern(named.clone()).into(),
+                };
+                self.vars.insert(var, image);
+            }
+            Entry::Node(node) => {
+                let image = match &source.nodes[node] {
+                    Node::AtMost(terms, bound) => match terms.first().and_then(|(var, _)| self.quantifiers.get(var)) {
+                        Some(&formula) => !formula,
+                        None => target.nodes.le(&self.combination(terms, &-bound), &Sum::default()),
+                    },
+                    Node::And(children) => target.nodes.and(children.iter().map(|child| self.lit(*child)).collect()),
+                };
+                self.nodes.insert(node.index(), image);
+            }
+        }
+    }
+}
+
+/// Copies `roots` to a table that has nothing else.
+pub fn extract(source: &Formulas, roots: &[Lit]) -> (Formulas, Vec<Lit>) {
+    let mut target = Formulas::default();
+    let substitution = Substitution::of(source, roots, |_| None, &mut target);
+    (target, roots.iter().map(|root| substitution.lit(*root)).collect())
+}
