@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Terms, Var, collect, content};
 use sepcert_formats::model::nodes::{Lit, Nodes};
-use sepcert_formats::model::proof::Step;
+use sepcert_formats::model::proof::{Step, StepId};
 
 use super::linear::derivations::{Combination, Derivations, Reason, denied_sum, inequality};
 use super::linear::sparse::{End, Ends};
@@ -90,16 +90,31 @@ impl Echelon {
     }
 }
 
-/// Adds to each `farkas` step the equations that it lacks. Both halves of each equation must be conjuncts of the input.
-pub fn restore(log: &mut Log, equations: &[Ends<Lit>]) {
-    let (mut echelon, mut assumed) = (None, FxHashMap::default());
-    log.rewrite(|log, step| {
-        let Step::Farkas(clause, multipliers) = step else { return Some(log.push(step)) };
+/// The input's equations, as far as steps have needed them.
+#[derive(Default)]
+pub struct Equations {
+    echelon: Echelon,
+    /// How many equations are in the echelon form.
+    count: usize,
+    assumed: FxHashMap<Lit, StepId>,
+}
+
+impl Equations {
+    /// Logs `step`, with the `equations` that it lacks if it is a `farkas` step. Both halves of each equation
+    /// must be conjuncts of the input.
+    pub fn restore(&mut self, step: Step, equations: &[Ends<Lit>], log: &mut Log) -> StepId {
+        let (clause, multipliers) = match step {
+            Step::Farkas(clause, multipliers) if !equations.is_empty() => (clause, multipliers),
+            complete => return log.push(complete),
+        };
         let (residue, _) = denied_sum(&clause, &multipliers, &log.nodes);
         if residue.is_empty() {
-            return Some(log.push(Step::Farkas(clause, multipliers)));
+            return log.push(Step::Farkas(clause, multipliers));
         }
-        let echelon = echelon.get_or_insert_with(|| Echelon::new(equations, &log.nodes));
+        if self.count < equations.len() {
+            (self.echelon, self.count) = (Echelon::new(equations, &log.nodes), equations.len());
+        }
+        let Equations { echelon, assumed, .. } = self;
         // If the equations contradict each other, they prove the clause by themselves.
         let (_, added, scale) = match &echelon.contradiction {
             Some(absurd) => (Terms::new(), absurd.clone(), Int::ZERO),
@@ -109,15 +124,14 @@ pub fn restore(log: &mut Log, equations: &[Ends<Lit>]) {
         let scale = scale * factor;
         let (mut lits, mut hints) = (clause.clone(), Vec::new());
         let mut multipliers: Vec<Int> = multipliers.into_iter().map(|multiplier| multiplier * &scale).collect();
-        for (position, weight) in
-            weights.into_iter().filter_map(|(reason, weight)| Some((echelon.derivations.label(reason)?, weight)))
-        {
+        for (reason, weight) in weights {
+            let Some(position) = echelon.derivations.label(reason) else { continue };
             let half = equations[position][End::Upper.times(&weight)];
             hints.push(*assumed.entry(half).or_insert_with(|| log.push(Step::Assume(vec![half]))));
             lits.push(!half);
             multipliers.push(weight.abs());
         }
         hints.push(log.push(Step::Farkas(lits, multipliers)));
-        Some(log.push(Step::Resolve(clause, hints)))
-    });
+        log.push(Step::Resolve(clause, hints))
+    }
 }

@@ -5,14 +5,21 @@
 //! conjunction. Out comes either a [`Solution`], or a list of proof steps that ends in the empty clause.
 //!
 //! Read [`Solver`] below first, then `search`, which is the CDCL(T) loop, and then `linear`, which is
-//! the arithmetic under it. `log` holds the proof while it grows, and `equations` finishes its steps
-//! after trimming. `meter` counts work, so that a search can be cut short reproducibly.
+//! the arithmetic under it. `ite` simplifies if-then-else terms on their way into the search. `log` holds
+//! the proof while it grows, and `extraction` finishes the part that is needed, with `equations`.
+//! `meter` counts work, so that a search can be cut short reproducibly.
 
 mod equations;
+mod extraction;
+mod ite;
 pub mod linear;
 pub mod log;
 pub mod meter;
+pub mod sat;
 mod search;
+mod table;
+#[cfg(test)]
+mod tests;
 
 use std::cell::RefMut;
 
@@ -20,10 +27,11 @@ use cadical_sys::{CaDiCal, Status};
 use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::Var;
-use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Step, StepId};
 
-use self::log::Log;
+use self::extraction::Extraction;
+use self::log::{Log, Numbering};
 use self::search::cadical::Shared;
 use self::search::engine::{Engine, Halt};
 use crate::budget::{Budget, Limit};
@@ -56,6 +64,21 @@ impl Outcome {
     }
 }
 
+/// The next piece of a proof that grows from query to query.
+///
+/// Its nodes and steps are numbered as if appended to those of all earlier increments of the same solver.
+#[allow(dead_code)]
+pub struct Increment {
+    /// The negations of the assumptions that were needed, in the solver's table. If it is empty, the asserted
+    /// formulas are refuted by themselves.
+    pub clause: Vec<Lit>,
+    pub nodes: Vec<Node>,
+    pub steps: Vec<Step>,
+    /// The step that has `clause`, in this increment or an earlier one. There is none if the clause is a literal
+    /// and its negation.
+    pub conclusion: Option<StepId>,
+}
+
 pub struct Solver {
     /// CaDiCaL is started by the first attempt.
     sat: Option<CaDiCal>,
@@ -64,12 +87,23 @@ pub struct Solver {
     observed: usize,
     /// How many spare variables a search starts with.
     spare: usize,
+    /// What increments have handed out.
+    extraction: Extraction,
+    numbering: Numbering,
 }
 
 impl Solver {
     /// A solver for formulas in the table `nodes`.
     pub fn new(nodes: Nodes, budget: &Budget) -> Solver {
-        Solver { sat: None, state: Shared::new(Engine::new(nodes, budget)), observed: 0, spare: 16 }
+        let (extraction, numbering) = Default::default();
+        Solver {
+            sat: None,
+            state: Shared::new(Engine::new(nodes, budget)),
+            observed: 0,
+            spare: 16,
+            extraction,
+            numbering,
+        }
     }
 
     fn engine(&self) -> RefMut<'_, Engine> {
@@ -94,7 +128,7 @@ impl Solver {
     /// Makes every search try these literals first, one after the other.
     pub fn prefer(&mut self, cases: Vec<Lit>) {
         let mut engine = self.engine();
-        cases.iter().for_each(|lit| engine.rely_on(*lit, false));
+        cases.iter().for_each(|lit| engine.rely_on(*lit));
         engine.preferred = cases;
     }
 
@@ -124,9 +158,10 @@ impl Solver {
         {
             let mut engine = self.engine();
             engine.meter.allow(allowance);
-            assumptions.iter().for_each(|lit| engine.rely_on(*lit, false));
+            assumptions.iter().for_each(|lit| engine.rely_on(*lit));
             engine.assumptions = assumptions.to_vec();
         }
+        self.state.0.borrow_mut().failure = None;
         loop {
             self.send(sat);
             for &lit in &assumptions {
@@ -160,26 +195,37 @@ impl Solver {
         }
         (self.observed + 1..=variables).for_each(|variable| sat.add_observed_var(variable as i32));
         self.observed = variables;
-        let (unsent, mut clause) = (std::mem::take(&mut self.engine().encoding.unsent), Vec::new());
-        for step in unsent {
-            {
-                let state = &mut *self.state.0.borrow_mut();
-                let Engine { log, encoding, .. } = &state.engine;
-                clause.extend(log.steps[step.index()].clause().iter().map(|lit| encoding.external(*lit)));
-                state.sending = Some(step);
-            }
-            clause.drain(..).chain([0]).for_each(|lit| sat.add(lit));
+        let (literals, steps) = std::mem::take(&mut self.engine().encoding.unsent);
+        for (clause, step) in literals.split_inclusive(|lit| *lit == 0).zip(steps) {
+            self.state.0.borrow_mut().sending = Some(step);
+            clause.iter().for_each(|lit| sat.add(*lit));
         }
     }
 
-    /// After a refutation without assumptions: its steps, trimmed.
+    /// Right after a refutation: what its proof adds to the earlier increments. The solver stays usable.
+    #[allow(dead_code)]
+    pub fn increment(&mut self) -> Result<Increment, Limit> {
+        // CaDiCaL derives the clause of the failed assumptions only when it is asked to.
+        self.sat.iter_mut().for_each(CaDiCal::conclude);
+        let state = &mut *self.state.0.borrow_mut();
+        let refutation = state.empty_clause.map(|step| (Vec::new(), Some(step))).or(state.failure.clone());
+        let (clause, last) = refutation.expect("the attempt was refuted");
+        let Some(last) = last else {
+            return Ok(Increment { clause, nodes: Vec::new(), steps: Vec::new(), conclusion: None });
+        };
+        let (Log { nodes: table, mut steps, .. }, conclusion) = self.extraction.extract(last, &mut state.engine)?;
+        let nodes = self.numbering.renumber(&mut steps, &table);
+        state.engine.log.nodes = table;
+        Ok(Increment { clause, nodes, steps, conclusion: Some(conclusion) })
+    }
+
+    /// After a refutation without assumptions: its steps, trimmed. Should the temporary file of a long proof
+    /// have become unreadable, there are none, which the certifier does not accept.
     pub fn into_refutation(self) -> Log {
         let state = &mut *self.state.0.borrow_mut();
-        let mut log = std::mem::take(&mut state.engine.log);
-        log.trim(state.empty_clause.expect("the formula is refuted"));
-        if !state.engine.theory.equations.is_empty() {
-            equations::restore(&mut log, &state.engine.theory.equations);
-        }
+        let last = state.empty_clause.expect("the formula is refuted");
+        let Ok((mut log, last)) = Extraction::default().extract(last, &mut state.engine) else { return Log::default() };
+        log.trim(last);
         log
     }
 }

@@ -11,6 +11,7 @@ use super::dfa::Symbol;
 use super::samples::Samples;
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::integer::sat::cadical;
 
 /// The most states that are tried.
 const MAX_STATES: usize = 16;
@@ -31,7 +32,10 @@ impl Smallest {
     pub fn consistent(&mut self, samples: &Samples, budget: &Budget) -> Result<Option<Vec<Vec<usize>>>, Error> {
         while self.slices < MAX_SLICES {
             budget.check()?;
-            let colouring = self.colouring.get_or_insert_with(|| Colouring::new(1, samples.symbols));
+            let colouring = match &mut self.colouring {
+                Some(colouring) => colouring,
+                none => none.insert(Colouring::new(1, samples.symbols)?),
+            };
             let states = colouring.states;
             if states > MAX_STATES || (samples.prefixes.len() + samples.symbols) * states * states > MAX_CLAUSES {
                 break;
@@ -40,7 +44,7 @@ impl Smallest {
             colouring.sat.limit("conflicts", SLICE);
             match colouring.sat.solve() {
                 Status::SATISFIABLE => return Ok(Some(colouring.transitions(samples.symbols))),
-                Status::UNSATISFIABLE => *colouring = Colouring::new(states + 1, samples.symbols),
+                Status::UNSATISFIABLE => *colouring = Colouring::new(states + 1, samples.symbols)?,
                 Status::UNKNOWN => self.slices += 1,
             }
         }
@@ -70,8 +74,8 @@ struct Colouring {
 }
 
 impl Colouring {
-    fn new(states: usize, symbols: usize) -> Colouring {
-        let (mut sat, (variables, ends)) = (CaDiCal::new(), Default::default());
+    fn new(states: usize, symbols: usize) -> Result<Colouring, Error> {
+        let (mut sat, (variables, ends)) = (cadical()?, Default::default());
         // That technique adds variables of its own, among the ones still to come.
         sat.set("factor", 0);
         sat.set("quiet", 1);
@@ -94,7 +98,7 @@ impl Colouring {
         }
         // Fewer states are refuted, so each is reached, and from an earlier one.
         (1..states).for_each(|state| colouring.clause(&[], &[Fact::Entered(state, state * symbols - 1)]));
-        colouring
+        Ok(colouring)
     }
 
     fn variable(&mut self, fact: Fact) -> i32 {

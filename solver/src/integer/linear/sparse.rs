@@ -113,7 +113,7 @@ pub fn approximate(value: &Int) -> f64 {
 }
 
 /// An end of an interval.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum End {
     Lower,
     Upper,

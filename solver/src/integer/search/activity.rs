@@ -1,6 +1,6 @@
 //! A queue of nodes, the one that took part in the most recent conflicts first.
 
-use super::assignment::slot;
+use crate::integer::table::slot;
 
 #[derive(Clone, Default)]
 struct Entry {

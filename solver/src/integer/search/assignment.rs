@@ -2,6 +2,8 @@
 
 use sepcert_formats::model::nodes::Lit;
 
+use crate::integer::table::slot;
+
 #[derive(Default)]
 pub struct Assignment {
     /// By node: 1 if it is true, -1 if it is false. Nodes past the end are unassigned.
@@ -39,19 +41,4 @@ impl Assignment {
             self.values[lit.index()] = 0;
         }
     }
-}
-
-/// The entry at `index` of a table that grows on demand.
-#[inline]
-pub fn slot<T: Default>(table: &mut Vec<T>, index: usize) -> &mut T {
-    if index >= table.len() {
-        table.resize_with(index + 1, T::default);
-    }
-    &mut table[index]
-}
-
-/// The position of a literal in a table with two entries per node.
-#[inline]
-pub fn code(lit: Lit) -> usize {
-    2 * lit.index() + usize::from(lit.is_negated())
 }

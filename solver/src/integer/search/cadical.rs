@@ -6,12 +6,14 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use cadical_sys::{CaDiCal, ExternalPropagator, ProofTracer, Terminator};
+use rustc_hash::FxHashMap;
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::proof::{Step, StepId};
 
-use super::assignment::slot;
 use super::engine::Engine;
 use crate::budget::Limit;
 use crate::integer::log::Lemma;
+use crate::integer::sat::cadical;
 
 const OPTIONS: &[(&str, i32)] = &[
     // The proof has no rule for new variables, and every variable is observed, so none is eliminated.
@@ -29,24 +31,26 @@ const OPTIONS: &[(&str, i32)] = &[
     // Strengthening on the fly would log a clause for every resolution step.
     ("otfs", 0),
     ("terminateint", 0),
-    // The environment can set these, and the default configuration does not reset them.
-    ("check", 0),
-    ("checkfrozen", 0),
-    ("profile", 0),
 ];
 
-/// If one of these is set, CaDiCaL opens a file as it starts, and a second instance aborts the process.
-const TRACE_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
+/// A clause that CaDiCaL has.
+struct Clause {
+    step: StepId,
+    literals: Box<[Lit]>,
+}
 
 /// The engine, and what it takes to talk to CaDiCaL about it.
 pub struct State {
     pub engine: Engine,
-    /// By CaDiCaL's identifier: the step of the clause.
-    steps: Vec<Option<StepId>>,
+    /// By CaDiCaL's identifier.
+    clauses: FxHashMap<i64, Clause>,
     /// The step of the clause that CaDiCaL is being given, and its literals still to go.
     pub sending: Option<StepId>,
     literals: Vec<i32>,
     pub empty_clause: Option<StepId>,
+    /// After a refutation under assumptions: the negations of those that were needed, and their step. There is
+    /// none if two assumptions are each other's negation.
+    pub failure: Option<(Vec<Lit>, Option<StepId>)>,
 }
 
 #[derive(Clone)]
@@ -54,18 +58,14 @@ pub struct Shared(pub Rc<RefCell<State>>);
 
 impl Shared {
     pub fn new(engine: Engine) -> Shared {
-        let state = State { engine, steps: Vec::new(), sending: None, literals: Vec::new(), empty_clause: None };
+        let (clauses, sending, literals, empty_clause, failure) = Default::default();
+        let state = State { engine, clauses, sending, literals, empty_clause, failure };
         Shared(Rc::new(RefCell::new(state)))
     }
 
     /// Starts a CaDiCaL that is connected to the engine.
     pub fn connect(&self) -> Result<CaDiCal, Limit> {
-        if let Some(name) = TRACE_VARIABLES.into_iter().find(|name| std::env::var_os(name).is_some()) {
-            return Err(Limit::Environment(name));
-        }
-        let mut sat = CaDiCal::new();
-        // CaDiCaL has just read its options from the variables `CADICAL_*`. This undoes that.
-        sat.configure("default");
+        let mut sat = cadical()?;
         for &(option, value) in OPTIONS {
             sat.set(option, value);
         }
@@ -83,14 +83,17 @@ impl State {
         self.sending = Some(lemma.step);
     }
 
-    fn record(&mut self, id: i64, step: StepId) {
-        *slot(&mut self.steps, id as usize) = Some(step);
-        let log = &mut self.engine.log;
-        match *log.steps[step.index()].clause() {
+    fn internal(&self, clause: &[i32]) -> Vec<Lit> {
+        clause.iter().filter_map(|lit| self.engine.encoding.internal(*lit)).collect()
+    }
+
+    fn record(&mut self, id: i64, literals: Vec<Lit>, step: StepId) {
+        match literals[..] {
             [] => _ = self.empty_clause.get_or_insert(step),
-            [unit] => _ = log.units.entry(unit).or_insert(step),
+            [unit] => _ = self.engine.log.units.entry(unit).or_insert(step),
             _ => {}
         }
+        self.clauses.insert(id, Clause { step, literals: literals.into() });
     }
 }
 
@@ -158,39 +161,49 @@ impl ExternalPropagator for Shared {
 }
 
 impl ProofTracer for Shared {
-    fn add_original_clause(&mut self, id: i64, _: bool, _: &[i32], restored: bool) {
+    fn add_original_clause(&mut self, id: i64, _: bool, clause: &[i32], restored: bool) {
         let state = &mut *self.0.borrow_mut();
         if !restored && let Some(step) = state.sending.take() {
-            state.record(id, step);
+            state.record(id, state.internal(clause), step);
         }
     }
 
     fn add_derived_clause(&mut self, id: i64, redundant: bool, _: i32, clause: &[i32], antecedents: &[i64]) {
         let state = &mut *self.0.borrow_mut();
-        let Engine { encoding, log, justification, meter, .. } = &mut state.engine;
-        let lits: Vec<_> = clause.iter().filter_map(|lit| encoding.internal(*lit)).collect();
-        let hints: Vec<_> = antecedents.iter().filter_map(|id| *state.steps.get(*id as usize)?).collect();
+        let lits = state.internal(clause);
+        let Engine { log, justification, meter, .. } = &mut state.engine;
+        let antecedents: Vec<&Clause> = antecedents.iter().filter_map(|id| state.clauses.get(id)).collect();
         if redundant || lits.len() == 1 {
             justification.stays_near = lits.len() == 1;
         }
         if redundant {
-            // The hints of a learned clause are the reasons that conflict analysis passed through.
-            let resolved = hints.iter().map(|hint| log.steps[hint.index()].clause()).filter(|clause| clause.len() > 1);
+            // The antecedents of a learned clause are the reasons that conflict analysis passed through.
+            let resolved = antecedents.iter().map(|clause| &clause.literals).filter(|literals| literals.len() > 1);
             justification.activity.bump(resolved.flatten().map(|lit| lit.index()));
             meter.budget.count_conflict();
         }
-        let step = log.push(Step::Resolve(lits, hints));
-        state.record(id, step);
+        let step = log.push(Step::Resolve(lits.clone(), antecedents.iter().map(|clause| clause.step).collect()));
+        state.record(id, lits, step);
     }
 
-    fn delete_clause(&mut self, _: i64, _: bool, _: &[i32]) {}
+    fn add_assumption_clause(&mut self, _: i64, clause: &[i32], antecedents: &[i64]) {
+        let state = &mut *self.0.borrow_mut();
+        let lits = state.internal(clause);
+        let hints: Vec<StepId> = antecedents.iter().filter_map(|id| Some(state.clauses.get(id)?.step)).collect();
+        let step = (!hints.is_empty()).then(|| state.engine.log.push(Step::Resolve(lits.clone(), hints)));
+        state.failure = Some((lits, step));
+    }
+
+    fn delete_clause(&mut self, id: i64, _: bool, _: &[i32]) {
+        self.0.borrow_mut().clauses.remove(&id);
+    }
+
     fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
     fn strengthen(&mut self, _: i64) {}
     fn finalize_clause(&mut self, _: i64, _: &[i32]) {}
     fn add_assumption(&mut self, _: i32) {}
     fn add_constraint(&mut self, _: &[i32]) {}
     fn reset_assumptions(&mut self) {}
-    fn add_assumption_clause(&mut self, _: i64, _: &[i32], _: &[i64]) {}
     fn conclude_sat(&mut self, _: i32, _: &[i32]) {}
     fn conclude_unsat(&mut self, _: i32, _: &[i64]) {}
     fn conclude_unknown(&mut self, _: &[i32]) {}

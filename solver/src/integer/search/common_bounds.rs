@@ -12,8 +12,7 @@ const MAX_CONJUNCTS: usize = 16;
 
 impl Engine {
     /// Adds the weakest bound of each form that all cases of the clause of `step` bound at one end.
-    pub fn add_common_bounds(&mut self, step: StepId) {
-        let cases = self.log.steps[step.index()].clause().to_vec();
+    pub fn add_common_bounds(&mut self, cases: &[Lit], step: StepId) {
         let Some(&shortest) = cases.iter().min_by_key(|case| self.conjuncts(case).len()) else { return };
         for first in self.conjuncts(&shortest).to_vec() {
             let Some((col, end, _)) = self.theory.bound_of(first) else { continue };

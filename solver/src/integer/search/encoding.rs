@@ -3,7 +3,7 @@
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::proof::StepId;
 
-use super::assignment::{code, slot};
+use crate::integer::table::{code, slot};
 
 /// Which variable of CaDiCaL stands for which node.
 #[derive(Default)]
@@ -18,8 +18,8 @@ pub struct Encoding {
     relied_on: Vec<bool>,
     /// By literal: whether it was asserted.
     asserted: Vec<bool>,
-    /// Steps whose clauses CaDiCaL has yet to get.
-    pub unsent: Vec<StepId>,
+    /// The clauses that CaDiCaL has yet to get, each ended by a 0, and their steps.
+    pub unsent: (Vec<i32>, Vec<StepId>),
 }
 
 impl Encoding {
@@ -74,10 +74,21 @@ impl Encoding {
         self.spare.len() > 1
     }
 
-    /// Gives `node` a variable, which must be a spare one while CaDiCaL is `searching`.
-    pub fn bind(&mut self, node: Lit, searching: bool) {
-        let variable = if searching { self.spare.pop() } else { None }.unwrap_or(self.nodes.len() as i32 + 1);
-        *slot(&mut self.nodes, variable as usize - 1) = Some(node);
-        *slot(&mut self.variables, node.index()) = variable;
+    /// Gives the node of `lit` a variable if it has none. That must be a spare one while CaDiCaL is `searching`.
+    pub fn bind(&mut self, lit: Lit, searching: bool) {
+        if !self.has(lit) {
+            let variable = if searching { self.spare.pop() } else { None }.unwrap_or(self.nodes.len() as i32 + 1);
+            *slot(&mut self.nodes, variable as usize - 1) = Some(Lit::new(lit.index()));
+            *slot(&mut self.variables, lit.index()) = variable;
+        }
+    }
+
+    /// Queues the clause of `step` for CaDiCaL.
+    pub fn queue(&mut self, clause: &[Lit], step: StepId) {
+        for &lit in clause {
+            self.unsent.0.push(self.external(lit));
+        }
+        self.unsent.0.push(0);
+        self.unsent.1.push(step);
     }
 }

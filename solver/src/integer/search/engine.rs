@@ -1,17 +1,21 @@
 //! What happens between two of CaDiCaL's steps: propagate, check, and choose the next decision.
 
+use rustc_hash::FxHashMap;
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::proof::StepId;
 
-use super::assignment::{Assignment, slot};
+use super::assignment::Assignment;
 use super::encoding::Encoding;
 use super::integrality::{Integrality, Progress};
 use super::justification::{self, Justification};
 use super::theory::{self, Absurd, Theory};
 use crate::budget::Budget;
 use crate::integer::Solution;
+use crate::integer::ite::{Claim, Ites};
 use crate::integer::linear::derivations::Reason;
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
+use crate::integer::table::slot;
 
 /// Why CaDiCaL should stop.
 pub enum Halt {
@@ -33,6 +37,9 @@ struct Level {
 
 pub struct Engine {
     pub log: Log,
+    pub ites: Ites,
+    /// The steps of the log whose proofs are put off.
+    pub claims: FxHashMap<StepId, Claim>,
     pub meter: Meter,
     pub encoding: Encoding,
     pub assignment: Assignment,
@@ -62,7 +69,9 @@ pub struct Engine {
 impl Engine {
     pub fn new(nodes: Nodes, budget: &Budget) -> Engine {
         Engine {
-            log: Log { nodes, ..Log::default() },
+            log: Log::archiving(nodes),
+            ites: Ites::default(),
+            claims: FxHashMap::default(),
             meter: Meter::new(budget),
             encoding: Encoding::default(),
             assignment: Assignment::default(),
@@ -202,17 +211,14 @@ impl Engine {
         }
         let goals = &self.justification.goals;
         match self.integrality.check(&self.theory, goals, &mut self.log, &mut self.meter)? {
-            Progress::Solved(values) => self.halt = Some(Halt::Solved(Solution(values))),
+            Progress::Solved(mut values) => {
+                self.ites.definitions.evaluate(&mut values, &self.log.nodes);
+                self.halt = Some(Halt::Solved(Solution(values)));
+            }
             Progress::Refuted(lemma) => self.conflict = Some(lemma),
             Progress::Split(lit) => self.split(lit),
         }
         Ok(())
-    }
-
-    /// Adds an atom during the search, which takes a spare variable.
-    fn make_up(&mut self, atom: Lit) {
-        self.rely_on(atom, true);
-        self.rely_on(!atom, true);
     }
 
     fn split(&mut self, lit: Lit) {

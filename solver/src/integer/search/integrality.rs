@@ -9,7 +9,6 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
-use super::assignment::slot;
 use super::theory::Theory;
 use crate::integer::linear::derivations::Derivations;
 use crate::integer::linear::feasibility::{Feasibility, decide};
@@ -17,6 +16,7 @@ use crate::integer::linear::lattice::Constraint;
 use crate::integer::linear::sparse::{Bound, Col, div_nearest};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
+use crate::integer::table::slot;
 use crate::partition::Partition;
 
 /// After a turn that took less, the complete procedure has the next one too.

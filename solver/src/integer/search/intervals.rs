@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use sepcert_formats::Int;
 use sepcert_formats::model::nodes::Lit;
 
-use super::assignment::slot;
 use crate::integer::linear::derivations::{Derivations, Reason};
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Interval};
+use crate::integer::table::slot;
 
 /// Longer forms are left to the simplex: each bound that they imply has as long a reason.
 const MAX_LENGTH: usize = 32;

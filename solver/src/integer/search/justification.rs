@@ -8,7 +8,8 @@
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::activity::Activity;
-use super::assignment::{Assignment, code, slot};
+use super::assignment::Assignment;
+use crate::integer::table::{code, slot};
 
 struct Disjunction {
     children: Vec<Lit>,

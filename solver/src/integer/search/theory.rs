@@ -10,7 +10,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
-use super::assignment::{Assignment, slot};
+use super::assignment::Assignment;
 use super::frequent_bounds::FrequentBounds;
 use super::intervals::{Inference, Intervals};
 use crate::integer::linear::derivations::{Combination, Derivations, Reason};
@@ -18,6 +18,7 @@ use crate::integer::linear::simplex::Simplex;
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, approximate};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
+use crate::integer::table::slot;
 
 /// The node `col <= bound`.
 struct Atom {
@@ -83,12 +84,16 @@ impl Default for Theory {
 impl Theory {
     /// Makes known the atom of the positive literal `lit`.
     pub fn declare(&mut self, lit: Lit, nodes: &Nodes) {
-        let Node::AtMost(terms, bound) = &nodes[lit] else { return };
+        let (Node::AtMost(terms, bound), None) = (&nodes[lit], slot(&mut self.atoms, lit.index())) else { return };
         let col = self.column(terms);
         let ladder = &mut self.ladders[col.index()];
         ladder.insert(ladder.partition_point(|rung| rung.0 < *bound), (bound.clone(), lit));
         self.unchecked.push(lit);
         *slot(&mut self.atoms, lit.index()) = Some(Atom { col, bound: bound.clone() });
+    }
+
+    pub fn has_variable(&self, var: Var) -> bool {
+        self.columns.contains_key(&[(var, Int::ONE)][..])
     }
 
     fn column(&mut self, terms: &[(Var, Int)]) -> Col {
