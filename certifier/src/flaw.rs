@@ -1,6 +1,6 @@
 //! The reasons for a rejection.
 
-use sepcert_formats::model::automaton::Nondeterminism;
+use sepcert_formats::model::automaton::{Letter, Nondeterminism};
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Verdict};
 
@@ -83,6 +83,16 @@ pub(crate) enum Cause {
     #[error("the elimination is one-sided, and the verdict needs the other side")]
     OneSided,
 
+    // A plan.
+    #[error("group {group} has no automaton {member}, and a block stays within its group")]
+    OutsideGroup { group: usize, member: usize },
+    #[error("automaton {member} of group {group} is listed twice")]
+    ListedTwice { group: usize, member: usize },
+    #[error("an automaton is left out, which a proof of regularity may not do")]
+    LeftOut,
+    #[error("no class stands in for letter {0}: none is read by all edges that read that letter")]
+    NoClass(Letter),
+
     // The separator.
     #[error("the separator observes variable {0}, which is not a shared integer")]
     NotObservable(usize),
@@ -112,6 +122,12 @@ pub(crate) enum Cause {
     HoldsStart,
     #[error("the clause is not the connectivity lemma of the set of states")]
     NotConnectivity,
+    #[error("the states of a prefix do not lie in one block, with its start")]
+    NoPrefix,
+    #[error("the prefixes are of two groups, which read different words")]
+    TwoGroups,
+    #[error("the clause is not the lemma of these prefixes, which must allow for every edge that enters their states")]
+    NotPrefixOrder,
     #[error("the hint {0} is not an earlier step")]
     LaterHint(usize),
     #[error("the hint {0} has two literals that are not false")]
@@ -138,6 +154,12 @@ pub(crate) enum Cause {
     Domain,
 
     // A cycle word.
+    #[error("the languages have different numbers of groups, so no word is alike in both")]
+    GroupCounts,
+    #[error("the skeleton ends in group {0}, which is not the last")]
+    EndsEarly(usize),
+    #[error("move {0} is not a step of the group where the path is")]
+    OtherGroup(usize),
     #[error("move {0} does not read its letter")]
     Letter(usize),
     #[error("move {0} does not start where the path is")]

@@ -18,7 +18,7 @@ mod query;
 
 // The statements of the queries. The solver works from them, but they are no part of the API.
 #[doc(hidden)]
-pub use crate::query::{collision, language, product, sides};
+pub use crate::query::{collision, graph, language, lemmas, product, sides};
 
 use sepcert_formats::model::answer::{Certificate, VERSION};
 use sepcert_formats::{Answer, Question, Verdict};
@@ -27,8 +27,11 @@ use crate::checks::{cycle_word, explicit, projection, rays, refutation};
 use crate::flaw::{Cause, ensure};
 use crate::limits::{MAX_WORK, Meter};
 use crate::query::collision::Query;
+use crate::query::language::Automata;
 use crate::query::sides::Sides;
 
+#[doc(hidden)]
+pub use crate::checks::cycle_word::targets_alone as cycle_word_targets;
 #[doc(hidden)]
 pub use crate::checks::explicit::{check_alone as check_explicit, claims as explicit_claims};
 #[doc(hidden)]
@@ -49,19 +52,19 @@ pub fn check(answer: &Answer) -> Result<(), Flaw> {
 pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
     let work = &mut Meter::new("the work of checking", limit);
     let Answer { version, question, problem, verdict, certificate, explicit, .. } = answer;
-    ensure!(*version == VERSION, Cause::Version(*version));
+    ensure!((1..=VERSION).contains(version), Cause::Version(*version));
     let supported = Verdict::of(*question, certificate);
     ensure!(*verdict == supported, Cause::Verdict { claimed: *verdict, supported });
     ensure!((*question == Question::Eliminate) == matches!(certificate, Certificate::Eliminated), Cause::Kind);
     check_problem(*question, problem)?;
     let problem = &*projection::check(answer, work)?;
     match certificate {
-        Certificate::Refutation { separator, proof } => {
-            let sides = Sides::new(*question, problem)?;
+        Certificate::Refutation { separator, plan, proof } => {
+            let sides = Sides::new(*question, problem, plan.as_deref())?;
             refutation::check(proof, Query::new(&sides, separator)?, work)?;
         }
         Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?, work)?,
-        Certificate::CycleWord(word) => cycle_word::check(word, *question, problem, work)?,
+        Certificate::CycleWord(word) => cycle_word::check(word, Automata::new(*question, problem)?, work)?,
         // The reduced problem is well-formed for this question only if it has no quantifier left.
         Certificate::Eliminated => {}
     }

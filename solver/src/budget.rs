@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sepcert_check::sides::Sides;
 
-/// The most edges and exits of a trimmed product that the solver takes on.
+/// The most edges and exits of all trimmed products together that the solver takes on.
 const MAX_ARCS: usize = 20_000;
 
 /// Why a question was left undecided.
@@ -111,8 +111,10 @@ impl Budget {
 
 /// Refuses the sides of automata whose product is too large to take on.
 pub(crate) fn check_size(sides: &Sides) -> Result<(), Limit> {
-    if sides.graph.as_ref().is_some_and(|graph| graph.counts.len() > MAX_ARCS) {
-        return Err(Limit::Size(format!("the number of edges in the trimmed product is past the limit of {MAX_ARCS}")));
+    if sides.graph.as_ref().is_some_and(|graph| graph.arcs().count() > MAX_ARCS) {
+        return Err(Limit::Size(format!(
+            "the number of edges in the trimmed products is past the limit of {MAX_ARCS}"
+        )));
     }
     Ok(())
 }

@@ -26,6 +26,7 @@ mod error;
 mod explicit;
 mod implicant;
 mod integer;
+mod languages;
 mod oracle;
 mod partition;
 mod projection;

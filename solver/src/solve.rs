@@ -11,12 +11,11 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
-use crate::budget::{Budget, Limit, Monitor, check_size};
+use crate::budget::{Budget, Limit, Monitor};
 use crate::error::Error;
-use crate::explicit;
 use crate::projection::project;
-use crate::sets::cycle_word::cycle_word;
 use crate::sets::{Decision, decide};
+use crate::{explicit, languages};
 
 /// How to solve. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +61,7 @@ pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<
     let certificate = match decided.subject {
         _ if question == Question::Eliminate => Certificate::Eliminated,
         Subject::Sets(_) => decide_sets(&Sides::of_sets(question, decided)?, &budget)?,
-        Subject::Languages(..) => decide_automata(&Automata::new(question, decided)?, &budget)?,
+        Subject::Languages(..) => languages::decide(&Automata::new(question, decided)?, &budget)?,
     };
     let verdict = Verdict::of(question, &certificate);
     let answer = Answer { version: VERSION, question, problem, verdict, projection, certificate, explicit: None };
@@ -76,12 +75,14 @@ fn well_formed(question: Question, problem: &Problem) -> Result<(), Error> {
 
 /// Adds the explicit separator to a checked answer that has one. A limit costs only that addition.
 fn with_explicit(answer: Answer, budget: &Budget) -> Result<Solution, Error> {
-    let separator = match &answer.certificate {
-        Certificate::Refutation { separator, .. } if answer.question != Question::Empty => separator,
+    let (separator, plan) = match &answer.certificate {
+        Certificate::Refutation { separator, plan, .. } if answer.question != Question::Empty => {
+            (separator, plan.as_deref().unwrap_or_default())
+        }
         _ => return Ok(Solution { answer, explicit_missing: None }),
     };
     let problem = answer.reduced_problem();
-    let checked = explicit::build(answer.question, &problem, separator, budget)
+    let checked = explicit::build(answer.question, &problem, separator, plan, budget)
         .and_then(|explicit| Ok(check_explicit(&explicit, answer.question, &problem).map(|()| explicit)?));
     match checked {
         Ok(explicit) => Ok(Solution { answer: Answer { explicit: Some(explicit), ..answer }, explicit_missing: None }),
@@ -94,18 +95,7 @@ fn with_explicit(answer: Answer, budget: &Budget) -> Result<Solution, Error> {
 fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate, Error> {
     let query = Query::unobserved(sides)?;
     Ok(match decide(&query, budget)? {
-        Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
-        Decision::Inseparable(ray) => Certificate::Rays(ray.certificate(&query, &sides.holds, &[])),
-    })
-}
-
-/// The certificate for automata, not yet checked.
-pub(crate) fn decide_automata(automata: &Automata, budget: &Budget) -> Result<Certificate, Error> {
-    let sides = Sides::of_automata(automata)?;
-    check_size(&sides)?;
-    let query = Query::unobserved(&sides)?;
-    Ok(match decide(&query, budget)? {
-        Decision::Separable(separator, proof) => Certificate::Refutation { separator, proof },
-        Decision::Inseparable(ray) => Certificate::CycleWord(cycle_word(ray, &query, automata)),
+        Decision::Separable(separator, proof) => Certificate::Refutation { separator, plan: None, proof },
+        Decision::Inseparable(ray) => Certificate::Rays(ray.certificate(&sides.formulas, &query.copies, &sides.holds)),
     })
 }

@@ -8,7 +8,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sepcert_check::Flaw;
-use sepcert_check::sides::{Graph, Sides};
+use sepcert_check::graph::{Arc, Graph};
+use sepcert_check::sides::Sides;
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
@@ -26,7 +27,7 @@ pub struct RayQuery {
 impl RayQuery {
     /// The query of a well-formed problem. It fails if a product of automata is too large.
     pub fn new(question: Question, problem: &Problem) -> Result<RayQuery, Flaw> {
-        let sides = Sides::new(question, problem)?;
+        let sides = Sides::new(question, problem, None)?;
         let query = RayQuery { formulas: Formulas::default(), holds: Lit::TRUE, scalable: BTreeSet::new() };
         let mut builder = Builder { sides: &sides, query, conjuncts: Vec::new(), shared: BTreeMap::new() };
         for side in 0..sides.holds.len() {
@@ -246,10 +247,10 @@ impl Builder<'_> {
     /// A state that is left, other than the start, is entered from a state nearer to the start.
     /// All sides use the same arcs far along their rays, so one set of distances serves them all.
     fn connect(&mut self, graph: &Graph) {
-        let states = graph.product.states.len();
+        let states = graph.state_count();
         let distances: Vec<Sum> = (0..states).map(|_| self.fresh_scalable()).collect();
         let (mut idle, mut entries) = (vec![Vec::new(); states], vec![Vec::new(); states]);
-        for (count, from, to) in graph.arcs() {
+        for &Arc { count, from, to, .. } in graph.arcs() {
             // A count is in no side only if all sides are the constant `false`.
             let Some(course) = self.shared.get(&count) else { return };
             let nodes = &mut self.query.formulas.nodes;

@@ -26,7 +26,7 @@ pub fn check_alone(explicit: &Explicit, question: Question, problem: &Problem) -
 
 pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {
     let mut refute = || {
-        let claims = claims(&explicit.formulas, &explicit.shape, question, problem)?;
+        let claims = claims(&explicit.formulas, &explicit.shape, &explicit.omitted, question, problem)?;
         count("proofs", claims.len(), explicit.proofs.len())?;
         for (side, (claim, proof)) in claims.iter().zip(&explicit.proofs).enumerate() {
             refutation::check(proof, Query::unobserved(claim)?, work).map_err(|cause| cause.on_side(side))?;
@@ -37,7 +37,13 @@ pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &
 }
 
 /// For each side of a well-formed problem, the set that must be empty for `shape` to separate.
-pub fn claims(formulas: &Formulas, shape: &Shape, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
+pub fn claims(
+    formulas: &Formulas,
+    shape: &Shape,
+    omitted: &[Vec<usize>],
+    question: Question,
+    problem: &Problem,
+) -> Result<Vec<Sides>, Flaw> {
     ensure!(!matches!(question, Question::Empty | Question::Eliminate), Cause::Kind);
     check_evidence_table(formulas, problem)?;
     let size = &mut Meter::size("the size of its claims");
@@ -45,7 +51,10 @@ pub fn claims(formulas: &Formulas, shape: &Shape, question: Question, problem: &
         Shape::Interpolants(lits) => interpolant_claims(formulas, lits, true, question, problem, size)?,
         Shape::Relational(_) if question != Question::Separate => return Err(Cause::Kind.into()),
         Shape::Relational(lits) => interpolant_claims(formulas, lits, false, question, problem, size)?,
-        Shape::Dfa(dfa) => dfa_claims(formulas, dfa, question, problem, size)?,
+        Shape::Dfa(dfa) => {
+            let automata = Automata::new(question, problem)?.without(omitted)?.flattened()?;
+            dfa_claims(formulas, dfa, automata, problem, size)?
+        }
     };
     for claim in &claims {
         size.support(&claim.formulas, &claim.holds)?;
@@ -101,11 +110,10 @@ fn interpolant_claims(
 fn dfa_claims(
     own: &Formulas,
     dfa: &Automaton,
-    question: Question,
+    mut automata: Automata,
     problem: &Problem,
     size: &mut Meter,
 ) -> Result<Vec<Sides>, Flaw> {
-    let mut automata = Automata::new(question, problem)?;
     check_automaton(dfa, &automata.alphabet, &HashSet::default(), own)?;
     deterministic(dfa)?;
     let renaming = automata.formulas.import(own);
@@ -117,7 +125,7 @@ fn dfa_claims(
     let rejected = complement(&dfa, &automata.alphabet);
     [(0, &rejected), (1, &dfa)]
         .into_iter()
-        .map(|(side, words)| Sides::of_automata(&automata.restrict(side, words)?))
+        .map(|(side, words)| Sides::of_automata(automata.restrict(side, words)?, None))
         .collect()
 }
 

@@ -1,15 +1,17 @@
-//! The five rules. Each accepts only clauses that hold in every integer solution of the query.
+//! The six rules. Each accepts only clauses that hold in every integer solution of the query or, for
+//! languages, in every solution that counts real paths.
 
 use foldhash::HashSet;
 use sepcert_formats::Int;
-use sepcert_formats::model::automaton::StateId;
-use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 use crate::checks::well_formed::check_nodes;
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
 use crate::limits::{Meter, normalising_work, words};
-use crate::query::collision::Query;
+use crate::query::collision::{Copies, Query};
+use crate::query::graph::Graph;
+use crate::query::lemmas::{connectivity, prefix_order};
 
 /// Accepts `proof` if every step follows its rule and one has the empty clause.
 pub fn check(proof: &Proof, query: Query, work: &mut Meter) -> Result<(), Flaw> {
@@ -69,7 +71,16 @@ impl<'a> Checker<'a> {
             Step::Assume(clause) => self.assume(clause),
             Step::Gate(clause) => self.gate(clause),
             Step::Farkas(clause, multipliers) => self.farkas(clause, multipliers),
-            Step::Connect(clause, side, states) => self.connect(clause, *side, states),
+            Step::Connect(clause, side, states) => {
+                self.lemma(clause, *side, Cause::NotConnectivity, |graph, copy, nodes| {
+                    connectivity(graph, states, |var| copy[&var], nodes)
+                })
+            }
+            Step::Prefix(clause, side, prefixes, class) => {
+                self.lemma(clause, *side, Cause::NotPrefixOrder, |graph, copy, nodes| {
+                    prefix_order(graph, prefixes, *class, |var| copy[&var], nodes)
+                })
+            }
             Step::Resolve(clause, hints) => self.resolve(clause, hints, earlier),
         }
     }
@@ -123,15 +134,22 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    fn connect(&mut self, clause: &[Lit], side: usize, states: &[StateId]) -> Result<(), Flaw> {
+    /// Accepts `clause` if it is the lemma that `state` writes in the variables of `side`.
+    fn lemma(
+        &mut self,
+        clause: &[Lit],
+        side: usize,
+        mismatch: Cause,
+        state: impl FnOnce(&Graph, &Copies, &mut Nodes) -> Result<Vec<Lit>, Flaw>,
+    ) -> Result<(), Flaw> {
         let Query { sides, nodes, copies, .. } = &mut self.query;
         let graph = sides.graph.as_ref().ok_or(Cause::Kind)?;
         exists("side", side, copies.len())?;
-        // Any other side has a copy of each count. This one needs no lemma.
-        ensure!(sides.holds[side] != Lit::FALSE, Cause::NotConnectivity);
-        self.work.spend(32 * graph.counts.len() as u64)?;
-        let lemma = graph.connectivity(states, |count| copies[side][&count], nodes)?;
-        ensure!(nodes.or(lemma.to_vec()) == self.image(clause), Cause::NotConnectivity);
+        // Any other side has a copy of each count and share. This one needs no lemma.
+        ensure!(sides.holds[side] != Lit::FALSE, mismatch);
+        self.work.spend(graph.arcs().map(|arc| 32 * (1 + arc.shares.len() as u64)).sum())?;
+        let lemma = state(graph, &copies[side], nodes)?;
+        ensure!(nodes.or(lemma) == self.image(clause), mismatch);
         Ok(())
     }
 

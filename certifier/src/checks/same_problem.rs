@@ -37,6 +37,9 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
             ensure!(alphabet == other, Cause::OtherProblem("the alphabets"));
             let same = stored.iter().zip(given).all(|(a, b)| outline(a, ours) == outline(b, theirs));
             ensure!(same, Cause::OtherProblem("the automata"));
+            // A result need not keep the names, but those that it has show in reports.
+            let same = stored.iter().zip(given).all(|(a, b)| a.names.is_empty() || a.names == b.names);
+            ensure!(same, Cause::OtherProblem("the names of the automata"));
         }
         _ => return Err(Cause::OtherProblem("the kinds of problem").into()),
     }

@@ -143,7 +143,10 @@ fn check_sets(sets: &[Set], formulas: &Formulas) -> Result<(), Flaw> {
 }
 
 fn check_language(language: &Language, alphabet: &Alphabet, formulas: &Formulas) -> Result<(), Flaw> {
-    let Language { counters, groups, constraint } = language;
+    let Language { counters, groups, constraint, names } = language;
+    if !names.is_empty() {
+        count("names of automata", language.automata().count(), names.len())?;
+    }
     let counters = HashSet::from_iter(counters.iter().copied());
     ensure!(counters.len() == language.counters.len(), Cause::Malformed("a counter is listed twice"));
     for &var in &language.counters {
@@ -183,10 +186,8 @@ pub fn check_automaton(
         exists("state", state.index(), states.len())?;
     }
     for transition in transitions {
-        let ranges = &transition.label.0;
-        let ascend = ranges.iter().all(|(first, last)| first <= last) && ranges.is_sorted_by(|a, b| a.1 < b.0);
-        ensure!(ascend, Cause::Malformed("the ranges of a label do not ascend"));
-        ranges.iter().try_for_each(|&(_, last)| exists("letter", last as usize, alphabet.size()))?;
+        ensure!(transition.label.is_well_formed(), Cause::Malformed("the ranges of a label do not ascend"));
+        transition.label.0.iter().try_for_each(|&(_, last)| exists("letter", last as usize, alphabet.size()))?;
         let on_counters = transition.update.iter().all(|(var, _)| counters.contains(var));
         ensure!(on_counters, Cause::Malformed("a transition updates what is not a counter"));
     }

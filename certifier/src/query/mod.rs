@@ -6,9 +6,12 @@
 //! `x1 = y1 and x2 + 1 = y2 and x1 - x2 = 2 * v and y1 - y2 = 2 * w`, which has no solution.
 //!
 //! Read `sides` and then `collision`, which are all that sets need. For languages, read `language`
-//! and `product` next.
+//! and `product`, then `graph` and its `classes`, and last the `lemmas` that a proof may add.
 
+mod classes;
 pub mod collision;
+pub mod graph;
 pub mod language;
+pub mod lemmas;
 pub mod product;
 pub mod sides;

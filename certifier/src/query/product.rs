@@ -14,9 +14,9 @@ use crate::limits::{ENTRY, Meter, terms_size};
 pub const MAX_EDGES: usize = 200_000;
 
 /// The limits of products that are built one from another.
-pub(crate) struct Meters {
-    pub size: Meter,
-    comparisons: Meter,
+pub struct Meters {
+    pub(crate) size: Meter,
+    pub(crate) comparisons: Meter,
 }
 
 impl Default for Meters {
@@ -44,11 +44,7 @@ pub struct Edge {
 }
 
 impl Product {
-    pub fn new(factors: [&Automaton; 2]) -> Result<Product, Flaw> {
-        Product::within(factors, &mut Meters::default())
-    }
-
-    pub(crate) fn within(factors: [&Automaton; 2], meters: &mut Meters) -> Result<Product, Flaw> {
+    pub fn new(factors: [&Automaton; 2], meters: &mut Meters) -> Result<Product, Flaw> {
         Ok(Product::reachable(factors, meters)?.trimmed(|pair| Product::can_accept(factors, pair)))
     }
 

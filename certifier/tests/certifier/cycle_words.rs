@@ -53,7 +53,7 @@ fn paths() {
                 &[("skeleton: [1,2]", "skeleton: [3,2]")],
                 "side 0: move 3 does not start where the path is",
             ),
-            ("no move", &[("skeleton: [1,2]", "skeleton: [1,4]")], "side 0: there is no move 4"),
+            ("no move", &[("skeleton: [1,2]", "skeleton: [1,4]")], "there is no move 4"),
             ("a cycle that is not closed", &[("moves:[0]", "moves:[0,1]")], "side 0: cycle 0 is not closed"),
             (
                 "closed on one side only",

@@ -30,7 +30,7 @@ fn with(base: &str, explicit: &str) -> String {
 fn shapes(base: &str, cases: &[Case]) {
     let judge = |answer: &Answer| {
         let Explicit { formulas, shape, .. } = answer.explicit.as_ref().unwrap();
-        outcome(explicit_claims(formulas, shape, answer.question, &answer.problem).map(drop))
+        outcome(explicit_claims(formulas, shape, &[], answer.question, &answer.problem).map(drop))
     };
     judged_by(judge, base, cases);
 }

@@ -190,7 +190,8 @@ fn flattened(members: &[String]) -> Result<Automata, Flaw> {
     Automata::new(
         Question::Empty,
         &read(Question::Empty, &format!("counter int n; synchronised {{ {} }};", members.concat())),
-    )
+    )?
+    .flattened()
 }
 
 #[test]
@@ -202,7 +203,16 @@ fn one_large_product() {
 fn the_edges_of_a_product_are_counted_once() {
     let steps = list(1000, |step| format!(r#"("{}", "a", [{step}], "q")"#, ["p", "q"][step % 2]));
     let problem = read(Question::Empty, &format!(r#"Vass(initial: "p", target: "q", transitions: [{steps}])"#));
-    assert_eq!(Sides::new(Question::Empty, &problem).unwrap().graph.unwrap().product.edges.len(), 1000);
+    assert_eq!(
+        Sides::new(Question::Empty, &problem, None)
+            .unwrap()
+            .graph
+            .unwrap()
+            .arcs()
+            .filter(|arc| arc.to.is_some())
+            .count(),
+        1000
+    );
 }
 
 #[test]
@@ -230,7 +240,7 @@ fn a_wide_update_on_many_edges() {
     ];
     let problem = parse(&edited(LETTERS, &edits)).problem;
     refused(
-        Sides::new(Question::Separate, &problem),
+        Sides::new(Question::Separate, &problem, None),
         "the size of the updates of a product is past the limit of 8000000",
     );
 }

@@ -2,7 +2,7 @@
 
 use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
-use sepcert_check::product::Product;
+use sepcert_check::product::{Meters, Product};
 use sepcert_check::sides::Sides;
 use sepcert_formats::model::automaton::Automaton;
 use sepcert_formats::model::linear::Var;
@@ -15,8 +15,8 @@ pub fn read(question: Question, text: &str) -> Problem {
 }
 
 fn automata(question: Question, text: &str) -> Vec<Automaton> {
-    let sides = Automata::new(question, &read(question, text)).unwrap().sides;
-    Vec::from_iter(sides.into_iter().map(|side| side.automaton))
+    let sides = Automata::new(question, &read(question, text)).unwrap().flattened().unwrap().languages;
+    Vec::from_iter(sides.into_iter().flat_map(|side| side.groups).flatten())
 }
 
 /// The transitions, and then the states that have a target.
@@ -43,7 +43,7 @@ fn a_product_is_breadth_first_merged_and_trimmed() {
             right: Vass(initial: "r", target: "s", transitions: [
                 ("r", "a", [0], "r"), ("r", "b", [0], "r"), ("r", "c", [0], "r"), ("r", "", [0], "s"), ("r", "d", [0], "r")]))"#,
     );
-    let Product { states, edges } = Product::new([&sides[0], &sides[1]]).unwrap();
+    let Product { states, edges } = Product::new([&sides[0], &sides[1]], &mut Meters::default()).unwrap();
     let names =
         states.iter().map(|[left, right]| sides[0].states[left.index()].clone() + &sides[1].states[right.index()]);
     assert_eq!(Vec::from_iter(names), ["pr", "qr", "ps", "qs"]);
@@ -87,7 +87,7 @@ fn copies_come_side_by_side_and_links_join_successive_ones() {
     let middle = (r#"(name:"high""#, r#"(name:"middle",holds:2,parent:Some(2)), (name:"high""#);
     let numbering = |parameters| {
         let problem = parse(&edited(SIGN, &[middle, ("parameters: []", parameters)])).problem;
-        let sides = Sides::new(Question::Separate, &problem).unwrap();
+        let sides = Sides::new(Question::Separate, &problem, None).unwrap();
         let query = Query::unobserved(&sides).unwrap();
         let copies =
             query.copies.iter().map(|copies| Vec::from_iter((0..5).filter_map(|var| Some(copies.get(&Var(var))?.0))));

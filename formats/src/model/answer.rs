@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::automaton::{Automaton, Letter};
+use crate::model::automaton::{Alphabet, Automaton, Label, Letter};
 use crate::model::formulas::Formulas;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
@@ -16,8 +16,9 @@ use crate::model::projection::Projection;
 use crate::model::proof::Proof;
 use crate::{Int, Problem, Question};
 
-/// The version of the format that results are written in.
-pub const VERSION: u32 = 1;
+/// The version of the format that results are written in. Each version only adds to the one before, and
+/// each added field has a default that keeps the meaning of older files.
+pub const VERSION: u32 = 2;
 
 /// What a result file holds. Nothing in it is true until the certifier has accepted it.
 // The short fields come first, so that the head of the file tells what it is.
@@ -116,13 +117,29 @@ impl fmt::Display for Verdict {
 #[serde(deny_unknown_fields)]
 pub enum Certificate {
     /// No points, one of each side, are all alike. With one side, it has no point.
-    Refutation { separator: Separator, proof: Proof },
+    Refutation {
+        separator: Separator,
+        /// For languages, one entry per group. Without it, their whole product is counted.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        plan: Option<Vec<GroupPlan>>,
+        proof: Proof,
+    },
     /// Sets are inseparable, or one set has a point.
     Rays(Rays),
     /// Languages are inseparable, or one language has a word.
     CycleWord(CycleWord),
     /// The set's formula has no quantifier left once the projection is applied.
     Eliminated,
+}
+
+/// How far the automata of one group are multiplied out.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GroupPlan {
+    /// The automata of each product, by their positions in the group. Those in no block are left out.
+    pub blocks: Vec<Vec<usize>>,
+    /// The sets of letters of which all blocks read equally many.
+    pub classes: Vec<Label>,
 }
 
 /// What is observed of shared variables. Of one that is left out, nothing is.
@@ -171,6 +188,8 @@ pub struct Ray {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CycleWord {
+    #[serde(default)]
+    pub runs: Runs,
     /// The moves that the other fields refer to, by position.
     pub moves: Vec<Move>,
     /// A path from the initial states.
@@ -185,14 +204,38 @@ pub struct CycleWord {
     pub targets: Rays,
 }
 
-/// A step of all sides together.
+/// The automata whose transitions the moves of a cycle word name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Runs {
+    /// One for each side: the product of its automata. Version 1 had only this.
+    #[default]
+    Product,
+    /// The problem's own.
+    Each,
+}
+
+/// A step of all automata of one group together.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Move {
-    /// The letter that all sides read, unless the move is silent.
+    #[serde(default)]
+    pub group: usize,
+    /// The letter that they all read, unless the move is silent.
     pub letter: Option<Letter>,
-    /// For each side, the position of its transition, unless it stays in its state.
+    /// For each of them, the position of its transition, unless it stays in its state.
     pub transitions: Vec<Option<usize>>,
+}
+
+impl Move {
+    /// Whether the move ends its group's part of the word.
+    pub fn is_joint(&self) -> bool {
+        self.transitions.is_empty() && self.letter == Some(Alphabet::JOINT)
+    }
+
+    /// The position of the transition that one automaton of `group` takes, if it takes one.
+    pub fn transition(&self, group: usize, member: usize) -> Option<usize> {
+        *self.transitions.get(member).filter(|_| self.group == group)?
+    }
 }
 
 /// A closed path that a side repeats `exponent + k * rate` times.
@@ -214,6 +257,9 @@ pub struct Explicit {
     /// The table of the literals in `shape`. Its variables are the problem's by name.
     pub formulas: Formulas,
     pub shape: Shape,
+    /// For a DFA and each group, the automata without which it still separates.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub omitted: Vec<Vec<usize>>,
     /// One for each side.
     pub proofs: Vec<Proof>,
 }

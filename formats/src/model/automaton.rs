@@ -35,6 +35,14 @@ impl Alphabet {
     pub fn all(&self) -> Label {
         Label(self.size().checked_sub(1).map(|last| (0, last as Letter)).into_iter().collect())
     }
+
+    /// The label of all letters that an automaton of a problem may read.
+    pub fn all_but_joint(&self) -> Label {
+        match self {
+            Alphabet::Named(_) => self.all(),
+            Alphabet::Codes => Label(vec![(0, Alphabet::JOINT - 1)]),
+        }
+    }
 }
 
 /// A set of letters, as inclusive ranges that ascend and do not overlap. The empty one marks a
@@ -59,6 +67,11 @@ impl Label {
             touch
         });
         Label(ranges)
+    }
+
+    /// Whether no range is empty, and each lies wholly below the next.
+    pub fn is_well_formed(&self) -> bool {
+        self.0.iter().all(|(first, last)| first <= last) && self.0.is_sorted_by(|a, b| a.1 < b.0)
     }
 
     pub fn is_silent(&self) -> bool {
@@ -183,9 +196,17 @@ pub struct Language {
     /// No group is empty, and every target outside the last group is `true`.
     pub groups: Vec<Vec<Automaton>>,
     pub constraint: Lit,
+    /// What reports call the automata, group by group, unless they have no names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
 }
 
 impl Language {
+    /// The language of one automaton.
+    pub fn of(counters: Vec<Var>, automaton: Automaton) -> Language {
+        Language { counters, groups: vec![vec![automaton]], constraint: Lit::TRUE, names: Vec::new() }
+    }
+
     pub fn automata(&self) -> impl Iterator<Item = &Automaton> {
         self.groups.iter().flatten()
     }

@@ -1,4 +1,4 @@
-//! Refutations: lists of clauses, each justified by one of five rules, that end in the empty one.
+//! Refutations: lists of clauses, each justified by one of six rules, that end in the empty one.
 
 use serde::{Deserialize, Serialize};
 
@@ -34,8 +34,20 @@ pub enum Step {
     Farkas(Vec<Lit>, Vec<Int>),
     /// On the given side, no run leaves one of these states or some run enters them.
     Connect(Vec<Lit>, usize, Vec<StateId>),
+    /// On the given side, the first prefix is longer than the second or has no more letters of the given class.
+    Prefix(Vec<Lit>, usize, Box<[Prefix; 2]>, usize),
     /// Unit propagation through these earlier steps refutes the negation of the clause.
     Resolve(Vec<Lit>, Vec<StepId>),
+}
+
+/// The part of the word that a path reads before it leaves some states for good.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Prefix {
+    /// States of one block, its start among them.
+    pub states: Vec<StateId>,
+    /// Whether the letter on which the path leaves them counts too.
+    pub leaving: bool,
 }
 
 impl Step {
@@ -46,6 +58,18 @@ impl Step {
             | Step::Gate(clause)
             | Step::Farkas(clause, _)
             | Step::Connect(clause, ..)
+            | Step::Prefix(clause, ..)
+            | Step::Resolve(clause, _) => clause,
+        }
+    }
+
+    pub fn clause_mut(&mut self) -> &mut Vec<Lit> {
+        match self {
+            Step::Assume(clause)
+            | Step::Gate(clause)
+            | Step::Farkas(clause, _)
+            | Step::Connect(clause, ..)
+            | Step::Prefix(clause, ..)
             | Step::Resolve(clause, _) => clause,
         }
     }
@@ -57,6 +81,7 @@ impl Step {
             Step::Gate(..) => "gate",
             Step::Farkas(..) => "farkas",
             Step::Connect(..) => "connect",
+            Step::Prefix(..) => "prefix",
             Step::Resolve(..) => "resolve",
         }
     }

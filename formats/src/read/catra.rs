@@ -118,6 +118,7 @@ impl<'a> Reader<'a, '_> {
         }
         let missing = || Fault::new(start, format!("{} has no initial state", cite(machine)), "add `init`");
         let mut graph = Graph::new(initial.ok_or_else(missing)?);
+        graph.name = machine.to_owned();
         for (at, from, to, (first, last), update) in edges {
             if first <= last {
                 graph.connect(from, Label(vec![(first, last)]), update, to, at);

@@ -16,7 +16,7 @@ pub(crate) enum Kind {
     Set,
     /// The assertions of an SMT-LIB script.
     Script,
-    /// A `Parikh` automaton or a `Vass`.
+    /// A `Parikh` automaton, a `Vass`, or an `Intersection` of them.
     Language,
     Rational,
     Catra,
@@ -58,6 +58,8 @@ impl Draft {
 /// An automaton with the offsets of its parts. States are numbered as they are first named.
 #[derive(Default)]
 pub(crate) struct Graph {
+    /// Empty if the format has no names for automata.
+    pub name: String,
     states: IndexSet<String, RandomState>,
     pub transitions: Vec<Transition>,
     offsets: Vec<usize>,
@@ -92,7 +94,7 @@ impl Graph {
 
     /// The automaton, which is refused if it must be `deterministic` and is not. `text` is the source.
     pub fn finish(self, deterministic: bool, text: &str) -> Outcome<Automaton> {
-        let Graph { states, transitions, offsets, accept } = self;
+        let Graph { states, transitions, offsets, accept, .. } = self;
         let (states, accept) =
             (states.into_iter().collect(), accept.into_iter().map(|(state, target)| (state, target.lit)).collect());
         let automaton = Automaton { states, initial: StateId(0), transitions, accept };

@@ -155,14 +155,14 @@ fn check_kinds(question: Question, sides: &[Side]) -> Result<(), InputError> {
     let (cause, help) = match question {
         Question::Separate if this != first => (
             format!("the left side is {first}, but the right side is {this}"),
-            "`Formula`, `Semilinear` and SMT-LIB go together, and so do `Parikh` and `Vass`",
+            "`Formula`, `Semilinear` and SMT-LIB go together, and so do `Parikh`, `Vass` and `Intersection`",
         ),
         Question::Decompose if !matches!(kind, Kind::Set | Kind::Script) => {
             (format!("`decompose` needs a formula, but this is {this}"), "ask `regular` about an automaton")
         }
         Question::Regular if !matches!(kind, Kind::Language | Kind::Catra) => (
             format!("`regular` needs a language, but this is {this}"),
-            "give a `Parikh` automaton, a `Vass` or a Catra file; ask `decompose` about a formula",
+            "give a `Parikh` automaton, a `Vass`, an `Intersection` or a Catra file; ask `decompose` about a formula",
         ),
         Question::Eliminate if !matches!(kind, Kind::Set | Kind::Script) => (
             format!("`eliminate` needs a formula, but this is {this}"),
@@ -238,11 +238,15 @@ fn languages(question: Question, sides: Vec<Side>, images: &[Images]) -> Result<
             graph.accept.iter_mut().for_each(|(_, target)| *target = images.lit(target.lit).into());
             graph.finish(question == Question::Regular, source.text()).map_err(|fault| source.error(fault))
         };
+        let mut names = Vec::from_iter(draft.groups.iter().flatten().map(|graph| graph.name.clone()));
+        if names.iter().all(String::is_empty) {
+            names.clear();
+        }
         let groups = draft.groups.into_iter().map(|group| group.into_iter().map(finish).collect());
         let groups = groups.collect::<Result<_, _>>()?;
         let mut counters: Vec<_> = draft.counters.iter().map(|var| images.vars[var]).collect();
         counters.sort_unstable();
-        languages.push(Language { counters, groups, constraint: images.lit(draft.holds.lit) });
+        languages.push(Language { counters, groups, constraint: images.lit(draft.holds.lit), names });
     }
     Ok(Subject::Languages(if named { Alphabet::Named(letters) } else { Alphabet::Codes }, languages))
 }

@@ -172,10 +172,12 @@ impl<'a> Page<'a> {
         if language.groups.is_empty() {
             self.lines.push("  no automaton, so the empty word alone".to_owned());
         }
+        let mut names = labels(&language.names).into_iter();
         for (word, group) in language.groups.iter().enumerate() {
             for (position, member) in group.iter().enumerate() {
                 if language.automata().nth(1).is_some() {
-                    self.lines.push(format!("  automaton {} on word {}:", position + 1, word + 1));
+                    let name = names.next().map(|name| format!(" ({name})")).unwrap_or_default();
+                    self.lines.push(format!("  automaton {} on word {}{name}:", position + 1, word + 1));
                 }
                 self.automaton(member, letters, formulas);
             }

@@ -29,7 +29,8 @@ pub fn samples() -> Vec<Answer> {
     let ray = Ray { clause: clause.clone(), locals: Vector::new(), direction: Vector::from([(Var(1), wide)]) };
     let rays = Rays { origin: Vector::from([(Var(0), 3.into())]), sides: vec![ray, Ray::default()] };
     let word = CycleWord {
-        moves: vec![Move { letter: Some(0), transitions: vec![Some(1), None] }],
+        runs: Runs::Each,
+        moves: vec![Move { group: 0, letter: Some(0), transitions: vec![Some(1), None] }],
         skeleton: vec![0, 0],
         cycles: vec![Cycle { after: 1, moves: vec![0], exponent: Int::ONE, rates: numbers.clone() }],
         bi_cancelable: vec![0],
@@ -41,13 +42,19 @@ pub fn samples() -> Vec<Answer> {
     let (named, coded) = (read(Question::Empty, &[vass]), read(Question::Empty, &["counter int n;"]));
     let dfa = Shape::Dfa(languages(&named).1[0].groups[0][0].clone());
     let formulas = set.formulas.clone();
-    let explicit = |shape| Some(Explicit { formulas: (*formulas).clone(), shape, proofs: vec![proof.clone(); 2] });
+    let explicit = |shape| {
+        Some(Explicit { formulas: (*formulas).clone(), shape, omitted: vec![vec![1]], proofs: vec![proof.clone(); 2] })
+    };
     let answer = |problem, certificate, explicit| {
         let (question, verdict) = (Question::Empty, Verdict::of(Question::Empty, &certificate));
         Answer { version: VERSION, question, problem, verdict, projection: None, certificate, explicit }
     };
     vec![
-        answer(set, Certificate::Refutation { separator, proof: proof.clone() }, explicit(Shape::Interpolants(clause))),
+        answer(
+            set,
+            Certificate::Refutation { separator, plan: Some(vec![GroupPlan::default()]), proof: proof.clone() },
+            explicit(Shape::Interpolants(clause)),
+        ),
         answer(named, Certificate::CycleWord(word), explicit(dfa)),
         answer(coded, Certificate::Rays(rays), None),
     ]
@@ -88,7 +95,7 @@ fn a_wide_integer_may_be_bare() {
 #[test]
 fn the_head_is_readable_and_each_entry_has_a_line() {
     let texts = Vec::from_iter(samples().iter().map(Answer::to_ron));
-    assert!(texts[0].starts_with("(\n\tversion: 1,\n\tquestion: Empty,\n\tverdict: Empty,\n"), "{}", texts[0]);
+    assert!(texts[0].starts_with("(\n\tversion: 2,\n\tquestion: Empty,\n\tverdict: Empty,\n"), "{}", texts[0]);
     for line in
         [r#"Shared("x",Int),"#, "And([]),", "Connect([2,-1],1,[2]),", "(from:1,label:[(0,0)],update:[(0,1)],to:1),"]
     {
@@ -100,8 +107,8 @@ fn the_head_is_readable_and_each_entry_has_a_line() {
 fn refused() {
     let text = samples()[0].to_ron();
     for (old, new, cause) in [
-        ("version: 1,", "version: 2, future: <>,", "has format version 2"),
-        ("version: 1", "version: 0", "has format version 0"),
+        ("version: 2,", "version: 3, future: <>,", "has format version 3"),
+        ("version: 2", "version: 0", "has format version 0"),
         ("question: Empty", "question: Full", "found `Full`"),
         ("verdict:", "verdikt:", "no field `verdikt`"),
         ("Gate([2,-1])", "Gate([2,0])", "a literal is a node's number"),

@@ -76,6 +76,7 @@ fn argument(answer: &Answer) -> Vec<String> {
         }
         (Certificate::Refutation { .. }, Question::Empty) => &[
             "How often an accepted run takes each transition satisfies a formula: flow, connectivity and the target.",
+            "Automata on one word also read equally many letters of each class, in prefixes that form one chain.",
             "The proof derives a contradiction from that formula, by linear combinations and resolution.",
         ],
         (Certificate::Eliminated, _) => &["The formula is the problem's own, with each quantifier replaced."],

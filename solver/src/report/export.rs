@@ -2,10 +2,13 @@
 //!
 //! Claims are separated by `reset`, which needs no incremental mode in any solver.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use sepcert_check::collision::Query;
-use sepcert_check::language::{Automata, CounterAutomaton};
+use sepcert_check::cycle_word_targets;
+use sepcert_check::graph::Graph;
+use sepcert_check::language::Automata;
+use sepcert_check::lemmas::{connectivity, prefix_order};
 use sepcert_check::sides::Sides;
 use sepcert_check::{Flaw, explicit_claims, projection_claims};
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Rays, Shape};
@@ -25,12 +28,16 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
     let (Answer { question, verdict, .. }, problem) = (answer, &*answer.reduced_problem());
     let mut claims = eliminations(answer)?;
     claims.extend(match &answer.certificate {
-        Certificate::Refutation { separator, proof } => {
+        Certificate::Refutation { separator, plan, proof } => {
             let about = match question {
                 Question::Empty => "Nothing satisfies the problem.",
                 _ => "No points, one of each side, are all alike under the separator.",
             };
-            Some(refuted(about.to_owned(), Query::new(&Sides::new(*question, problem)?, separator)?, proof)?)
+            Some(refuted(
+                about.to_owned(),
+                Query::new(&Sides::new(*question, problem, plan.as_deref())?, separator)?,
+                proof,
+            )?)
         }
         Certificate::Rays(rays) => {
             Some(along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)))
@@ -38,8 +45,8 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
         Certificate::CycleWord(word) => Some(pumped(word, Automata::new(*question, problem)?)?),
         Certificate::Eliminated => None,
     });
-    if let Some(Explicit { formulas, shape, proofs }) = &answer.explicit {
-        let sides = explicit_claims(formulas, shape, *question, problem)?;
+    if let Some(Explicit { formulas, shape, omitted, proofs }) = &answer.explicit {
+        let sides = explicit_claims(formulas, shape, omitted, *question, problem)?;
         for (side, ((sides, proof), name)) in sides.iter().zip(proofs).zip(side_names(answer)).enumerate() {
             let about = match shape {
                 Shape::Dfa(_) => format!("The DFA {} all of {name}.", ["accepts", "rejects"][side]),
@@ -51,7 +58,7 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
     }
     let heading = page(&[
         format!("; {verdict}: {}.", claim(answer)),
-        "; `x@1` is the copy of `x` in the first side. `count7` is how often a run takes edge 7 of the product."
+        "; `x@1` is the copy of `x` in the first side. `count7` is how often a run takes arc 7 of the automata."
             .to_owned(),
     ]);
     Ok(heading + &claims.join("(reset)\n"))
@@ -85,10 +92,10 @@ struct Claim<'a> {
 
 impl<'a> Claim<'a> {
     fn new(query: Query<'a>) -> Claim<'a> {
-        let (variables, counts) =
-            (&query.sides.formulas.variables, query.sides.graph.as_ref().map(|graph| &graph.counts));
-        let base = |var: Var| match (&variables[var], counts.and_then(|counts| counts.binary_search(&var).ok())) {
-            (_, Some(position)) => format!("count{position}"),
+        let variables = &query.sides.formulas.variables;
+        let counted = query.sides.graph.as_ref().map(graph_names).unwrap_or_default();
+        let base = |var: Var| match (&variables[var], counted.get(&var)) {
+            (_, Some(name)) => name.clone(),
             (Variable::Shared(name, _) | Variable::Local(name, _), _) => name.clone(),
             (Variable::Quotient(..), _) => format!("div{}", var.0),
             (Variable::Choice(..) | Variable::Exists(..), _) => format!("ite{}", var.0),
@@ -144,7 +151,20 @@ impl<'a> Claim<'a> {
     }
 }
 
-/// The query, with the connectivity lemmas that `proof` uses, has no solution.
+/// Names for the counts of `graph`, and for the shares and totals of its classes.
+fn graph_names(graph: &Graph) -> HashMap<Var, String> {
+    let mut names = HashMap::new();
+    for (position, arc) in graph.arcs().enumerate() {
+        names.extend(arc.shares.iter().map(|(class, share)| (*share, format!("count{position}.class{class}"))));
+        names.insert(arc.count, format!("count{position}"));
+    }
+    for (group, totals) in graph.totals.iter().enumerate() {
+        names.extend(totals.iter().enumerate().map(|(class, total)| (*total, format!("word{group}.class{class}"))));
+    }
+    names
+}
+
+/// The query, with the lemmas on paths that `proof` uses, has no solution.
 fn refuted(about: String, query: Query, proof: &Proof) -> Result<String, Flaw> {
     let mut claim = Claim::new(query);
     let (sides, conjuncts) = (claim.query.sides, claim.query.conjuncts.clone());
@@ -153,13 +173,21 @@ fn refuted(about: String, query: Query, proof: &Proof) -> Result<String, Flaw> {
         claim.assert(format!("Side {}.", side + 1), vec![conjunct]);
     }
     claim.assert("The points are alike.", observed.to_vec());
-    for step in &proof.steps {
-        if let (Step::Connect(_, side, states), Some(graph)) = (step, &sides.graph) {
-            let Query { copies, nodes, .. } = &mut claim.query;
-            let clause = graph.connectivity(states, |count| copies[*side][&count], nodes)?;
-            let lemma = nodes.or(clause.to_vec());
-            claim.assert("A run that leaves these states has entered them.", vec![lemma]);
-        }
+    for (step, graph) in proof.steps.iter().filter_map(|step| Some((step, sides.graph.as_ref()?))) {
+        let Query { copies, nodes, .. } = &mut claim.query;
+        let (clause, comment) = match step {
+            Step::Connect(_, side, states) => (
+                connectivity(graph, states, |var| copies[*side][&var], nodes)?,
+                "A run that leaves these states has entered them.",
+            ),
+            Step::Prefix(_, side, prefixes, class) => (
+                prefix_order(graph, prefixes, *class, |var| copies[*side][&var], nodes)?,
+                "Of two prefixes of one word, the shorter has no more letters of this class.",
+            ),
+            _ => continue,
+        };
+        let lemma = nodes.or(clause);
+        claim.assert(comment, vec![lemma]);
     }
     Ok(claim.write(&about, "unsat"))
 }
@@ -208,12 +236,8 @@ fn settles(node: &Node, values: &[Sum]) -> Int {
 }
 
 /// The counters of both readings of `word` lie in the targets of the states where they end.
-fn pumped(word: &CycleWord, Automata { formulas, sides, .. }: Automata) -> Result<String, Flaw> {
-    let target = |(side, CounterAutomaton { automaton, .. }): (usize, &CounterAutomaton)| {
-        let last = word.skeleton.iter().rev().find_map(|&step| word.moves[step].transitions[side]);
-        automaton.target(last.map_or(automaton.initial, |last| automaton.transitions[last].to))
-    };
-    let targets = Sides::plain(formulas, sides.iter().enumerate().map(target).collect());
+fn pumped(word: &CycleWord, automata: Automata) -> Result<String, Flaw> {
+    let targets = cycle_word_targets(word, automata)?;
     let remark = "; The sides are the targets of the states where the cycle word ends. Its counters are the witness.\n";
     Ok(remark.to_owned() + &along(&word.targets, Claim::new(Query::unobserved(&targets)?)))
 }

@@ -2,7 +2,7 @@
 
 use sepcert_check::Flaw;
 use sepcert_formats::Int;
-use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
+use sepcert_formats::model::answer::{Certificate, Explicit, Observation, Rays, Separator, Shape};
 use sepcert_formats::model::automaton::{Alphabet, Automaton, Letter};
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::problem::Subject;
@@ -10,6 +10,7 @@ use sepcert_formats::write;
 use sepcert_formats::{Answer, Question};
 use serde_json::{Value, json};
 
+use super::automata::{self, Run};
 use super::wording::side_names;
 use super::{dfa, rays, separator, word};
 
@@ -31,7 +32,8 @@ pub fn answer(answer: &Answer, missing: Option<String>) -> Result<Value, Flaw> {
         }
         (Certificate::Rays(rays), _) => object["witness"] = witness(rays, &problem.formulas),
         (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
-            object["word"] = factors(word, alphabet);
+            object["word"] = factors(word::factors(word), "letters", |code| letter(code, alphabet));
+            object["runs"] = automata::runs(word, &automata::of(answer)?).into_iter().map(run).collect();
             if dfa::has_vectors(answer) {
                 object["witness"] = witness(&word.targets, &problem.formulas);
             }
@@ -85,13 +87,18 @@ fn letter(letter: Letter, alphabet: &Alphabet) -> String {
     }
 }
 
-fn factors(word: &CycleWord, alphabet: &Alphabet) -> Value {
+/// Each factor has the `name`s of its letters under `key`.
+fn factors(factors: Vec<word::Factor>, key: &str, name: impl Fn(Letter) -> String) -> Value {
     let entry = |word::Factor { letters, exponent, rates }| {
-        let letters = Value::from_iter(letters.into_iter().map(|code| letter(code, alphabet)));
         let rates = Value::from_iter(rates.iter().map(Int::to_string));
-        json!({"letters": letters, "exponent": exponent.to_string(), "rates": rates})
+        json!({key: Value::from_iter(letters.into_iter().map(&name)), "exponent": exponent.to_string(), "rates": rates})
     };
-    word::factors(word).into_iter().map(entry).collect()
+    factors.into_iter().map(entry).collect()
+}
+
+fn run(Run { title, automaton, entered, .. }: Run) -> Value {
+    let path = factors(entered, "states", |state| automaton.states[state as usize].clone());
+    json!({"automaton": title, "initial": automaton.states[automaton.initial.index()], "path": path})
 }
 
 fn automaton(dfa: &Automaton, alphabet: &Alphabet) -> Value {

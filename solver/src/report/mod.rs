@@ -6,6 +6,7 @@
 //! names. `text` and `json` print that, `explanation` adds why it proves the verdict, and `picture`
 //! draws it. `export` stands apart: it restates the claims for another solver to confirm.
 
+mod automata;
 mod dfa;
 mod error;
 mod explanation;

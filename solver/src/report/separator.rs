@@ -3,15 +3,18 @@
 use std::collections::HashMap;
 
 use sepcert_check::Flaw;
+use sepcert_check::graph::Block;
 use sepcert_check::language::Automata;
-use sepcert_check::sides::Graph;
+use sepcert_check::sides::Sides;
 use sepcert_formats::Answer;
 use sepcert_formats::Int;
-use sepcert_formats::model::answer::{Observation, Separator};
+use sepcert_formats::model::answer::{Certificate, Observation, Separator};
 use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::write::statement::label_name;
+
+use super::automata::{are_several, titles};
 
 /// Every shared variable, with what is observed of it. A Boolean is true from 1 on, so thresholds 0
 /// and 1 say that it is observed exactly.
@@ -26,36 +29,49 @@ pub fn of_variables(answer: &Answer, separator: &Separator) -> Vec<(Var, Observa
     answer.problem.formulas.variables.iter().filter_map(observed).collect()
 }
 
-/// The counts of the product of which something is observed.
+/// The counts of transitions of which something is observed.
 pub fn of_counts(answer: &Answer, separator: &Separator) -> Result<Vec<(String, Observation)>, Flaw> {
-    let first = Var::new(answer.problem.formulas.variables.count());
+    let problem = answer.reduced_problem();
+    let first = Var::new(problem.formulas.variables.count());
+    let Certificate::Refutation { plan, .. } = &answer.certificate else { return Ok(Vec::new()) };
     if separator.range(first..).all(|(_, observation)| *observation == Observation::default()) {
         return Ok(Vec::new());
     }
-    let Automata { mut formulas, alphabet, sides } = Automata::new(answer.question, &answer.problem)?;
-    let factors = [&sides[0].automaton, &sides[sides.len() - 1].automaton];
-    let graph = Graph::new(factors, &mut formulas)?;
-    let state = |state: StateId| {
-        let pair = graph.product.states[state.index()];
-        let [left, right] = [0, 1].map(|side| &factors[side].states[pair[side].index()]);
-        if left == right { left.clone() } else { format!("({left}, {right})") }
-    };
+    let automata = Automata::new(answer.question, &problem)?;
+    let titles = (plan.is_some() && are_several(&automata)).then(|| titles(&automata));
+    let graph = Sides::of_automata(automata.clone(), plan.as_deref())?.graph.unwrap_or_default();
     let (mut counts, mut uses) = (Vec::new(), HashMap::<String, usize>::new());
-    for (position, (count, from, to)) in graph.arcs().enumerate() {
-        let name = match to {
-            Some(to) => {
-                let label = label_name(&graph.product.edges[position].label, &alphabet);
-                format!("{} -{label}-> {}", state(from), state(to))
+    for block in &graph.blocks {
+        let owner = titles.as_ref().map_or(String::new(), |titles| {
+            let members = Vec::from_iter(block.members.iter().map(|&member| &*titles[block.group][member]));
+            format!("{}: ", members.join(" and "))
+        });
+        for arc in &block.arcs {
+            let from = state_name(block, arc.from);
+            let name = match arc.to {
+                Some(to) => {
+                    format!("{owner}{from} -{}-> {}", label_name(&arc.label, &automata.alphabet), state_name(block, to))
+                }
+                None => format!("{owner}end in {from}"),
+            };
+            // Edges that differ in their updates alone would have one name.
+            let used = *uses.entry(name.clone()).and_modify(|used| *used += 1).or_insert(1);
+            if let Some(observation) = separator.get(&arc.count).filter(|seen| **seen != Observation::default()) {
+                counts.push((if used == 1 { name } else { format!("{name} #{used}") }, observation.clone()));
             }
-            None => format!("end in {}", state(from)),
-        };
-        // Edges that differ in their updates alone would have one name.
-        let used = *uses.entry(name.clone()).and_modify(|used| *used += 1).or_insert(1);
-        if let Some(observation) = separator.get(&count).filter(|observation| **observation != Observation::default()) {
-            counts.push((if used == 1 { name } else { format!("{name} #{used}") }, observation.clone()));
         }
     }
     Ok(counts)
+}
+
+/// The states of the factors, or one of them if the other adds nothing. A factor without automata has no name for its state.
+fn state_name(block: &Block, state: StateId) -> String {
+    let pair = block.pairs[state.index() - block.states.start];
+    match [0, 1].map(|side| &*block.factors[side].states[pair[side].index()]) {
+        [only, ""] | ["", only] => only.to_owned(),
+        [left, right] if left == right => left.to_owned(),
+        [left, right] => format!("({left}, {right})"),
+    }
 }
 
 pub fn describe(Observation { modulus, thresholds }: &Observation) -> String {

@@ -10,6 +10,7 @@ use sepcert_formats::write;
 use sepcert_formats::write::statement::label_name;
 use sepcert_formats::{Answer, Question};
 
+use super::automata::{self, Run};
 use super::wording::{elided, grouped, side_names};
 use super::{dfa, rays, separator, word};
 
@@ -30,7 +31,9 @@ pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
             ["An equivalent formula without quantifiers:".to_owned()].into_iter().chain(spelt).collect()
         }
         (Certificate::Rays(rays), _) => points(answer, rays),
-        (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => words(answer, word, alphabet),
+        (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
+            [words(answer, word, alphabet), runs(answer, word)?].concat()
+        }
         (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
     })
 }
@@ -135,6 +138,21 @@ fn words(answer: &Answer, word: &CycleWord, alphabet: &Alphabet) -> Vec<String> 
         lines.push("The vectors grow in the same coordinates, so no modulus and thresholds tell them apart.".into());
     }
     lines
+}
+
+/// The states through which each automaton goes, if there are several.
+fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
+    let automata = automata::of(answer)?;
+    if !automata::are_several(&automata) {
+        return Ok(Vec::new());
+    }
+    let row = |Run { title, automaton, side, entered }| {
+        let names = write::labels(&automaton.states);
+        let entered = word::powers(&entered, side, |state| names[state as usize].clone());
+        (title, format!("{} {entered}", names[automaton.initial.index()]).trim_end().to_owned())
+    };
+    let rows = table(automata::runs(word, &automata).into_iter().map(row).collect());
+    Ok([vec!["The automata go through these states:".to_owned()], rows].concat())
 }
 
 /// The explicit separator in full, if there is one.

@@ -1,7 +1,7 @@
 //! A cycle word as people read it: letters with exponents, and no silent moves.
 
 use sepcert_formats::Int;
-use sepcert_formats::model::answer::CycleWord;
+use sepcert_formats::model::answer::{CycleWord, Move};
 use sepcert_formats::model::automaton::{Alphabet, Letter};
 use sepcert_formats::write::statement::letter_name;
 
@@ -22,7 +22,12 @@ pub struct Factor {
 
 /// The factors of `word`. None is empty, and neighbours have different letters.
 pub fn factors(word: &CycleWord) -> Vec<Factor> {
-    let letters = |moves: &[usize]| Vec::from_iter(moves.iter().filter_map(|&step| word.moves[step].letter));
+    factors_by(word, |step| step.letter)
+}
+
+/// The factors of `word` if each move wrote the given `letter`, or none.
+pub fn factors_by(word: &CycleWord, letter: impl Fn(&Move) -> Option<Letter>) -> Vec<Factor> {
+    let letters = |moves: &[usize]| Vec::from_iter(moves.iter().filter_map(|&step| letter(&word.moves[step])));
     let mut cycles = word.cycles.iter().peekable();
     let mut factors = Vec::new();
     for position in 0..=word.skeleton.len() {
@@ -65,8 +70,17 @@ fn append(factors: &mut Vec<Factor>, factor: Factor) {
 
 /// The words of one side, as in `a^k (b c)^(2k+1)`.
 pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
+    if factors.is_empty() {
+        "the empty word".to_owned()
+    } else {
+        powers(factors, side, |letter| letter_name(letter, alphabet))
+    }
+}
+
+/// The `factors` at the rates of `side`, with each letter called by its `name`.
+pub fn powers(factors: &[Factor], side: usize, name: impl Fn(Letter) -> String) -> String {
     let power = |Factor { letters, exponent, rates }: &Factor| {
-        let run = |run: &[Letter]| match (letter_name(run[0], alphabet), run.len()) {
+        let run = |run: &[Letter]| match (name(run[0]), run.len()) {
             (name, 1) => name,
             (name, length) => format!("{name}^{length}"),
         };
@@ -80,21 +94,18 @@ pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
         let is_sum = !exponent.is_zero() && !rates[side].is_zero();
         format!("{}^{}", bracketed(base, letters.len() > 1), bracketed(times, is_sum))
     };
-    if factors.is_empty() {
-        return "the empty word".to_owned();
-    }
     elided(&Vec::from_iter(factors.iter().map(power)), MOST_SHOWN, " ")
 }
 
 #[cfg(test)]
 mod tests {
-    use sepcert_formats::model::answer::{Cycle, Move, Rays};
+    use sepcert_formats::model::answer::{Cycle, Rays, Runs};
 
     use super::*;
 
     #[test]
     fn silent_moves_vanish_and_equal_neighbours_merge() {
-        let moves = [Some(0), None, Some(1)].map(|letter| Move { letter, transitions: Vec::new() });
+        let moves = [Some(0), None, Some(1)].map(|letter| Move { group: 0, letter, transitions: Vec::new() });
         let cycle = |after, moves: &[usize], exponent: i64, rates: [i64; 2]| Cycle {
             after,
             moves: moves.to_vec(),
@@ -102,6 +113,7 @@ mod tests {
             rates: rates.map(Int::from).to_vec(),
         };
         let word = CycleWord {
+            runs: Runs::Each,
             moves: moves.to_vec(),
             skeleton: vec![0, 1, 2],
             cycles: vec![cycle(1, &[1], 0, [1, 1]), cycle(2, &[0, 0], 0, [1, 2]), cycle(3, &[0, 0, 1, 2], -1, [3, 1])],

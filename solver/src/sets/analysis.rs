@@ -11,7 +11,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
-use super::collisions::islands;
+use super::connectivity::islands;
 use super::demand::{Demand, LinkId};
 use super::origin::common_origin;
 use super::rays::JointRay;
@@ -243,18 +243,14 @@ impl<'a> Analysis<'a> {
     fn detached(&self, ray: &JointRay) -> Vec<Col> {
         let Some(graph) = &self.query.sides.graph else { return Vec::new() };
         let copy = |count: Var| self.query.copies[0][&count].index();
-        let mut outside = vec![false; graph.product.states.len()];
+        let mut outside = vec![false; graph.state_count()];
         for state in
             islands(graph, |count| ray.direction[copy(count)].is_positive() || ray.origin[copy(count)].is_positive())
                 .concat()
         {
             outside[state.index()] = true;
         }
-        graph
-            .arcs()
-            .filter(|(_, from, _)| outside[from.index()])
-            .filter_map(|(count, ..)| self.cols[copy(count)])
-            .collect()
+        graph.arcs().filter(|arc| outside[arc.from.index()]).filter_map(|arc| self.cols[copy(arc.count)]).collect()
     }
 }
 

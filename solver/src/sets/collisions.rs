@@ -2,19 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::collision::Query;
-use sepcert_check::sides::Graph;
 use sepcert_formats::Int;
-use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::Step;
 
 use super::demand::{Demand, LinkId, Scale, expand};
 use super::separator::{Asserted, Refutation};
-use super::twins;
+use super::{connectivity, twins};
 use crate::budget::{Budget, Limit};
 use crate::integer::{Outcome, Solver};
-use crate::partition::Partition;
 
 pub struct Collisions<'a> {
     query: &'a Query<'a>,
@@ -155,21 +152,12 @@ impl<'a> Collisions<'a> {
         let stop = self.work().saturating_add(allowance);
         loop {
             let outcome = self.solver.attempt(&[], stop.saturating_sub(self.work()))?;
-            let (Outcome::Solved(flows), Some(graph)) = (&outcome, &self.query.sides.graph) else { return Ok(outcome) };
-            let copies = &self.query.copies;
-            let islands =
-                copies.iter().flat_map(|copy| islands(graph, |count| flows.value(copy[&count]).is_positive()));
-            let mut islands: Vec<_> = islands.collect();
-            if islands.is_empty() {
+            let Outcome::Solved(counts) = &outcome else { return Ok(outcome) };
+            let lemmas = connectivity::violated(self.query, |var| counts.value(var), &mut self.solver.nodes());
+            if lemmas.is_empty() {
                 return Ok(outcome);
             }
-            islands.sort_unstable();
-            islands.dedup();
-            for (states, side) in islands.iter().flat_map(|states| (0..copies.len()).map(move |side| (states, side))) {
-                let lemma = graph.connectivity(states, |count| copies[side][&count], &mut self.solver.nodes());
-                let clause = lemma.expect("an island is a set of states without the start").to_vec();
-                self.solver.add_lemma(Step::Connect(clause, side, states.clone()));
-            }
+            lemmas.into_iter().for_each(|lemma| self.solver.add_lemma(lemma));
         }
     }
 
@@ -177,25 +165,6 @@ impl<'a> Collisions<'a> {
     pub fn into_refutation(self) -> Refutation {
         Refutation::new(self.solver.into_refutation(), self.asserted, self.all_equal)
     }
-}
-
-/// The components of the `used` edges, but for that of the start.
-pub fn islands(graph: &Graph, used: impl Fn(Var) -> bool) -> Vec<Vec<StateId>> {
-    let mut components = Partition::new(graph.product.states.len());
-    let mut touched = vec![false; graph.product.states.len()];
-    for (edge, _) in graph.product.edges.iter().zip(&graph.counts).filter(|(_, count)| used(**count)) {
-        components.join(edge.from.index(), edge.to.index());
-        touched[edge.from.index()] = true;
-    }
-    let (mut islands, mut positions) = (Vec::<Vec<StateId>>::new(), FxHashMap::default());
-    for state in (0..touched.len()).filter(|&state| touched[state]) {
-        if let component @ 1.. = components.find(state) {
-            let position = *positions.entry(component).or_insert(islands.len());
-            islands.resize_with(islands.len().max(position + 1), Vec::new);
-            islands[position].push(StateId::new(state));
-        }
-    }
-    islands
 }
 
 fn natural_copies(query: &Query) -> FxHashMap<Var, Lit> {

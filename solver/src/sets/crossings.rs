@@ -7,12 +7,14 @@
 
 use rustc_hash::FxHashMap;
 use sepcert_check::collision::{Copies, Query};
-use sepcert_check::sides::Graph;
+use sepcert_check::graph::Graph;
 use sepcert_formats::Int;
+use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::proof::{Step, StepId};
 
+use super::connectivity::components;
 use crate::integer::log::Log;
 
 /// The pass may list this many arcs for each one of the graph. Wider graphs go without it.
@@ -21,24 +23,24 @@ const MAX_WIDTH: usize = 64;
 /// The components of a product. The default has none, and no crossings.
 #[derive(Default)]
 pub struct Crossings {
-    /// The states of each component, in an order in which no edge leads back.
-    components: Vec<Vec<usize>>,
+    /// The states of each component, block by block and in an order in which no edge leads back.
+    components: Vec<Vec<StateId>>,
     /// By count: the component that its crossing leaves, and the one that it enters.
     ends: FxHashMap<Var, (usize, Option<usize>)>,
 }
 
 impl Crossings {
     pub fn new(graph: &Graph) -> Crossings {
-        let components = components(graph);
-        let mut position = vec![0; graph.product.states.len()];
+        let components = Vec::from_iter(graph.blocks.iter().flat_map(|block| components(block, |_| true)));
+        let mut position = vec![0; graph.state_count()];
         for (component, states) in components.iter().enumerate() {
-            states.iter().for_each(|state| position[*state] = component);
+            states.iter().for_each(|state| position[state.index()] = component);
         }
         let arcs =
-            graph.arcs().map(|(count, from, to)| (count, (position[from.index()], to.map(|to| position[to.index()]))));
+            graph.arcs().map(|arc| (arc.count, (position[arc.from.index()], arc.to.map(|to| position[to.index()]))));
         let ends: FxHashMap<_, _> = arcs.filter(|(_, (from, to))| Some(*from) != *to).collect();
         let listed: usize = ends.values().map(|(from, to)| to.map_or(1, |to| to - from)).sum();
-        if listed > MAX_WIDTH * graph.counts.len() { Crossings::default() } else { Crossings { components, ends } }
+        if listed > MAX_WIDTH * graph.arcs().count() { Crossings::default() } else { Crossings { components, ends } }
     }
 
     pub fn has(&self, count: Var) -> bool {
@@ -59,8 +61,13 @@ impl Crossings {
 
     /// The pass for one side. `wanted` ascends by component, then by count.
     fn sweep(&self, mut wanted: &[Var], graph: &Graph, mut pass: Pass) {
-        let (mut surplus, mut leaving) = (graph.surplus(|count| pass.copies[&count]), FxHashMap::default());
-        for &count in &graph.counts {
+        // For each state, the counts that leave it less those that enter it, and what that comes to.
+        let (mut surplus, mut leaving) = (Vec::new(), FxHashMap::default());
+        for block in &graph.blocks {
+            let forms = block.surplus(|count| pass.copies[&count]).into_iter().enumerate();
+            surplus.extend(forms.map(|(state, form)| (form, Int::from(i64::from(state == 0)))));
+        }
+        for count in graph.arcs().map(|arc| arc.count) {
             if let Some((from, _)) = self.ends.get(&count) {
                 leaving.entry(*from).or_insert_with(Vec::new).push(count);
             }
@@ -70,7 +77,7 @@ impl Crossings {
             if wanted.is_empty() {
                 break;
             }
-            let conservation = |state: &usize| (std::mem::take(&mut surplus[*state]), i64::from(*state == 0).into());
+            let conservation = |state: &StateId| std::mem::take(&mut surplus[state.index()]);
             let conjuncts = states.iter().map(conservation).map(|(form, bound)| pass.log.nodes.at_most(form, bound));
             let conjuncts = conjuncts.collect();
             under_way.retain(|count| self.ends[count].1 != Some(component));
@@ -133,35 +140,4 @@ impl Pass<'_> {
         let (first, second) = part.split_at(part.len() / 2);
         [first, second].into_iter().for_each(|half| self.split(half, part, bounded));
     }
-}
-
-/// The strongly connected components, by Kosaraju's method. Every state is reachable from the start.
-fn components(graph: &Graph) -> Vec<Vec<usize>> {
-    let size = graph.product.states.len();
-    let (mut successors, mut predecessors) = (vec![Vec::new(); size], vec![Vec::new(); size]);
-    for edge in &graph.product.edges {
-        successors[edge.from.index()].push(edge.to.index());
-        predecessors[edge.to.index()].push(edge.from.index());
-    }
-    let (mut seen, mut finished) = (vec![false; size], Vec::new());
-    let mut path = Vec::from_iter((size > 0).then_some(0));
-    while let Some(&state) = path.last() {
-        seen[state] = true;
-        match successors[state].pop() {
-            Some(next) => path.extend((!seen[next]).then_some(next)),
-            None => finished.extend(path.pop()),
-        }
-    }
-    let (mut unplaced, mut components) = (seen, Vec::new());
-    for first in finished.into_iter().rev() {
-        let (mut states, mut open) = (Vec::new(), vec![first]);
-        while let Some(state) = open.pop() {
-            if std::mem::take(&mut unplaced[state]) {
-                states.push(state);
-                open.extend(&predecessors[state]);
-            }
-        }
-        components.extend((!states.is_empty()).then_some(states));
-    }
-    components
 }

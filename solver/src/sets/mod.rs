@@ -6,9 +6,8 @@
 
 mod analysis;
 mod collisions;
+pub mod connectivity;
 mod crossings;
-pub mod cycle_word;
-mod cycles;
 mod demand;
 mod origin;
 pub mod rays;

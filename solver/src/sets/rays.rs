@@ -1,9 +1,9 @@
 //! Rays over the copies of a query, and their form in a certificate.
 
-use sepcert_check::collision::Query;
+use sepcert_check::collision::{Copies, Query};
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Ray, Rays, Vector};
-use sepcert_formats::model::formulas::Sort;
+use sepcert_formats::model::formulas::{Formulas, Sort};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
@@ -23,12 +23,17 @@ impl JointRay {
         JointRay { origin, direction: vec![Int::ZERO; query.variables] }
     }
 
+    /// A point of the rays so far out that any two sums of its coordinates compare as they do from there on.
+    pub fn far_point(&self) -> Vec<Int> {
+        let far = self.origin.iter().map(Int::abs).sum::<Int>() + Int::ONE;
+        self.origin.iter().zip(&self.direction).map(|(origin, direction)| origin + &far * direction).collect()
+    }
+
     /// The certificate that each side's ray satisfies its formula in `holds`. It has the variables
-    /// that those mention, and the side's `counters`.
-    pub fn certificate(&self, query: &Query, holds: &[Lit], counters: &[&[Var]]) -> Rays {
-        let formulas = &query.sides.formulas;
+    /// that those mention, of which the side has `copies`.
+    pub fn certificate(&self, formulas: &Formulas, copies: &[Copies], holds: &[Lit]) -> Rays {
         let (mut rays, mut shared_direction) = (Rays::default(), Vector::new());
-        for (side, (copy, &holds)) in query.copies.iter().zip(holds).enumerate() {
+        for (copy, &holds) in copies.iter().zip(holds) {
             let support = formulas.support(&[holds]);
             let (origin, direction) =
                 (|var| &self.origin[copy[&var].index()], |var| &self.direction[copy[&var].index()]);
@@ -36,7 +41,7 @@ impl JointRay {
                 |terms: &_, bound: &Int| (apply(terms, direction), &apply(terms, origin)) <= (Int::ZERO, bound);
             let clause = Truth::new(&formulas.nodes, support.nodes.into_iter(), eventually).implicant(&[holds]);
             let mut ray = Ray { clause, ..Ray::default() };
-            for var in support.vars.into_iter().chain(counters.get(side).into_iter().copied().flatten().copied()) {
+            for var in support.vars {
                 let (variable, mut start, mut step) =
                     (&formulas.variables[var], origin(var).clone(), direction(var).clone());
                 if matches!(variable.declaration(), Some((_, Sort::Bool))) {

@@ -1,11 +1,11 @@
-//! Problem files in RON: sets and automata, alone or as a `Pair`.
+//! Problem files in RON: sets, automata and intersections of automata, alone or as a `Pair`.
 //!
 //! `syntax` has the shapes that a file may have. This file translates their fields into a [`Draft`].
 
 mod syntax;
 
-use foldhash::HashSet;
 use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
 use self::syntax::{Component, Edge, Fields, Pair, Text, Vector, fields};
@@ -19,7 +19,7 @@ use crate::read::draft::{Draft, Graph, Kind};
 use crate::read::infix::{self, Scope, Syntax};
 use crate::read::tokens::Tokens;
 use crate::source::diagnostic::{Fault, Outcome, cite};
-use crate::source::ron::{Document, leading_name};
+use crate::source::ron::{Document, Part, leading_name};
 
 /// Reads one side or, if that is allowed, a `Pair`.
 pub(crate) fn read(text: &str, pair_allowed: bool, warnings: &mut Vec<Fault>) -> Outcome<Vec<Draft>> {
@@ -42,50 +42,93 @@ pub(crate) fn read(text: &str, pair_allowed: bool, warnings: &mut Vec<Fault>) ->
     }
 }
 
-fn side(document: &Document, written: &str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
+fn side<'a>(document: &'a Document<'a>, written: &'a str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
     let at = document.offset(written);
     let (kind, mut fields) = fields(document, written)?;
-    if let ("Vass", Some(first)) = (kind, fields.transitions.first()) {
-        fields.names = (1..=first.update.1.len()).map(|number| (at, format!("c{number}"))).collect();
-    }
-    let vectors = fields.union.iter().flat_map(|part| part.bases.iter().chain(&part.periods));
-    let natural = kind == "Semilinear" && !vectors.flat_map(|(_, entries)| entries).any(Int::is_negative);
-    let sort = if fields.over_nat || natural { Sort::Nat } else { Sort::Int };
-
-    let (builder, scope) = (Builder::new(written.len()), Scope::default());
-    let mut side = Side { document, builder, scope, vars: Vec::new() };
-    for (at, name) in &fields.names {
-        let var = side.builder.declare(name, sort);
-        if side.scope.insert(name.to_string(), vec![Value::Number(var.into())]).is_some() {
-            return Err(Fault::new(*at, format!("{} is listed twice", cite(name)), "give each its own name"));
+    let mut side = Side::new(document, written.len());
+    let (kind, holds, group) = match kind {
+        "Formula" => {
+            let sort = if fields.over_nat { Sort::Nat } else { Sort::Int };
+            side.declare(&fields.names, sort)?;
+            (Kind::Set, side.formula(&fields.holds, sort)?, None)
         }
-        side.vars.push(var);
-    }
-    let (mut groups, mut letters) = (Vec::new(), IndexSet::default());
-    let (kind, holds) = match kind {
-        "Formula" => (Kind::Set, side.formula(&fields.holds, sort)?),
-        "Semilinear" => (Kind::Set, side.union(&fields.union)?),
+        "Semilinear" => {
+            let vectors = fields.union.iter().flat_map(|part| part.bases.iter().chain(&part.periods));
+            let is_signed = vectors.flat_map(|(_, entries)| entries).any(Int::is_negative);
+            side.declare(&fields.names, if is_signed { Sort::Int } else { Sort::Nat })?;
+            (Kind::Set, side.union(&fields.union)?, None)
+        }
+        "Intersection" => (Kind::Language, Lit::TRUE.into(), Some(side.members(at, &fields.members, warnings)?)),
         _ => {
-            groups.push(vec![side.automaton(kind, &fields, &mut letters, warnings)?]);
-            (if kind == "Rational" { Kind::Rational } else { Kind::Language }, Lit::TRUE.into())
+            let group = vec![side.automaton(at, kind, &mut fields, warnings)?];
+            (if kind == "Rational" { Kind::Rational } else { Kind::Language }, Lit::TRUE.into(), Some(group))
         }
     };
-    let Side { builder, vars, .. } = side;
-    let declared = vars.iter().zip(&fields.names).map(|(var, (at, _))| (*var, *at)).collect();
-    let letters = letters.into_iter().map(str::to_owned).collect();
+    let Side { builder, declared, letters, .. } = side;
+    let (counters, letters) = (declared.iter().map(|(var, _)| *var).collect(), letters.into_iter().collect());
     let draft = Draft::new(kind, at, builder.formulas, declared, holds);
-    Ok(Draft { counters: vars, groups, letters, ..draft })
+    Ok(Draft { counters, groups: Vec::from_iter(group), letters, ..draft })
 }
 
 /// A side whose fields are being translated.
 struct Side<'a> {
     document: &'a Document<'a>,
     builder: Builder,
+    /// The variables of the set, or the counters of the automaton that is being read, by name and in order.
     scope: Scope,
     vars: Vec<Var>,
+    /// All variables and counters so far, each with its offset.
+    declared: Vec<(Var, usize)>,
+    /// Their names in the table, each with the last suffix that was tried for it.
+    taken: HashMap<String, usize>,
+    letters: IndexSet<String, RandomState>,
 }
 
-impl Side<'_> {
+impl<'a> Side<'a> {
+    fn new(document: &'a Document<'a>, size: usize) -> Side<'a> {
+        let (scope, vars, declared, taken, letters) = Default::default();
+        Side { document, builder: Builder::new(size), scope, vars, declared, taken, letters }
+    }
+
+    /// Makes `names` the variables that formulas and vectors refer to. If an earlier automaton of an
+    /// intersection has a counter `a`, this one's is called `a#2` in the table.
+    fn declare(&mut self, names: &[Text], sort: Sort) -> Outcome<()> {
+        (self.scope, self.vars) = Default::default();
+        for (at, name) in names {
+            if self.scope.contains_key(name) {
+                return Err(Fault::new(*at, format!("{} is listed twice", cite(name)), "give each its own name"));
+            }
+            let mut own = name.clone();
+            while self.taken.contains_key(&own) {
+                let suffix = self.taken.entry(name.clone()).or_default();
+                *suffix += 1;
+                own = format!("{name}#{suffix}");
+            }
+            let var = self.builder.declare(&own, sort);
+            self.taken.insert(own, 1);
+            self.scope.insert(name.clone(), vec![Value::Number(var.into())]);
+            self.vars.push(var);
+            self.declared.push((var, *at));
+        }
+        Ok(())
+    }
+
+    /// The automata of the intersection at the offset `at`.
+    fn members(&mut self, at: usize, members: &[Part<'a>], warnings: &mut Vec<Fault>) -> Outcome<Vec<Graph>> {
+        let help = "an `Intersection` lists one or more `Parikh` automata and `Vass`";
+        if members.is_empty() {
+            return Err(Fault::new(at, "the intersection has no automaton", help));
+        }
+        let member = |member: &Part<'a>| {
+            let (at, written) = (self.document.offset(member.get_ron()), member.get_ron());
+            match fields(self.document, written)? {
+                (kind @ ("Parikh" | "Vass"), mut fields) => self.automaton(at, kind, &mut fields, warnings),
+                (kind, _) => Err(Fault::new(at, format!("`{kind}` cannot be part of an intersection"), help)),
+            }
+        };
+        members.iter().map(member).collect()
+    }
+
     fn formula(&mut self, (start, text): &Text, bound: Sort) -> Outcome<Formula> {
         let in_file = |offset| self.document.inside_string(*start, text, offset);
         let read = |mut tokens| infix::read(&mut tokens, Syntax::Ron(bound), &mut self.scope, &mut self.builder);
@@ -135,19 +178,17 @@ impl Side<'_> {
         Ok(self.builder.formulas.nodes.and(equations).into())
     }
 
-    fn automaton<'f>(
-        &mut self,
-        kind: &str,
-        fields: &'f Fields,
-        letters: &mut IndexSet<&'f str, RandomState>,
-        warnings: &mut Vec<Fault>,
-    ) -> Outcome<Graph> {
+    fn automaton(&mut self, at: usize, kind: &str, fields: &mut Fields, warnings: &mut Vec<Fault>) -> Outcome<Graph> {
+        if let ("Vass", Some(first)) = (kind, fields.transitions.first()) {
+            fields.names = (1..=first.update.1.len()).map(|number| (at, format!("c{number}"))).collect();
+        }
+        self.declare(&fields.names, Sort::Int)?;
         let mut graph = Graph::new(&fields.initial.1);
         for Edge { at, from: (_, from), letter: (_, letter), update, to: (_, to) } in &fields.transitions {
             self.check_length(update, "update", "every update has one entry per counter")?;
             let label = match &**letter {
                 "" => Label::default(),
-                letter => Label::letter(letters.insert_full(letter).0 as Letter),
+                letter => Label::letter(self.letters.insert_full(letter.to_owned()).0 as Letter),
             };
             let terms = self.vars.iter().copied().zip(update.1.iter().cloned());
             graph.connect(from, label, collect(terms.filter(|term| !term.1.is_zero()).collect()), to, *at);

@@ -27,6 +27,7 @@ enum Side<'a> {
     Parikh { counters: Vec<Part<'a>>, initial: Part<'a>, transitions: Vec<Part<'a>>, accept: Entries<'a> },
     Vass { initial: Part<'a>, target: Part<'a>, transitions: Vec<Part<'a>> },
     Rational { variables: Vec<Part<'a>>, initial: Part<'a>, transitions: Vec<Part<'a>>, accept: Vec<Part<'a>> },
+    Intersection(Vec<Part<'a>>),
 }
 
 #[derive(Deserialize, PartialEq)]
@@ -57,7 +58,7 @@ pub(super) struct Edge {
 
 /// The fields of all kinds of side. Those that a kind lacks are empty.
 #[derive(Default)]
-pub(super) struct Fields {
+pub(super) struct Fields<'a> {
     pub over_nat: bool,
     /// The variables or counters.
     pub names: Vec<Text>,
@@ -67,10 +68,12 @@ pub(super) struct Fields {
     pub transitions: Vec<Edge>,
     /// The accepting states, each with its formula if it has one.
     pub accept: Vec<(Text, Option<Text>)>,
+    /// The automata of an intersection, not yet read.
+    pub members: Vec<Part<'a>>,
 }
 
 /// The kind and the fields of the side that `written` holds.
-pub(super) fn fields(document: &Document, written: &str) -> Outcome<(&'static str, Fields)> {
+pub(super) fn fields<'a>(document: &Document<'a>, written: &'a str) -> Outcome<(&'static str, Fields<'a>)> {
     let text = |part| document.located::<String>(part);
     let texts = |parts: Vec<Part>| parts.into_iter().map(|part| document.located(part)).collect::<Outcome<Vec<_>>>();
     let automaton = |names, initial, transitions: Vec<Part>, accept| {
@@ -97,6 +100,7 @@ pub(super) fn fields(document: &Document, written: &str) -> Outcome<(&'static st
             let accept = texts(accept)?.into_iter().map(|state| (state, None)).collect();
             ("Rational", automaton(variables, initial, transitions, accept)?)
         }
+        Side::Intersection(members) => ("Intersection", Fields { members, ..Fields::default() }),
     })
 }
 

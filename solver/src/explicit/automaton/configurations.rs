@@ -4,7 +4,6 @@
 //! short counterexamples make the next guess cheap.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sepcert_check::language::CounterAutomaton;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::Vector;
 use sepcert_formats::model::automaton::{StateId, Transition};
@@ -14,6 +13,7 @@ use sepcert_formats::model::linear::{Terms, collect};
 use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::{Dfa, Letters, Symbol};
+use super::flattened::CounterAutomaton;
 use crate::budget::{Budget, Limit};
 
 /// How many pairs of a configuration and a state of a DFA are searched.

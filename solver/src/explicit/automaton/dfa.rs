@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use sepcert_check::language::Automata;
+use rustc_hash::FxHashMap;
 use sepcert_formats::model::automaton::{Automaton, Label, Letter, StateId, Transition};
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
+
+use super::flattened::Flattened;
+use crate::languages::letters::partition;
 
 /// A class of letters: a position in [`Letters`].
 pub type Symbol = usize;
@@ -19,31 +21,16 @@ pub struct Letters {
 }
 
 impl Letters {
-    pub fn new(automata: &Automata) -> Letters {
-        let (all, mut seen) = (automata.alphabet.all(), FxHashSet::default());
-        let transitions = automata.sides.iter().flat_map(|side| &side.automaton.transitions);
-        let labels = transitions.map(|transition| &transition.label).chain([&all]).filter(|label| seen.insert(*label));
-        // At each letter, the labels that begin there or have just ended.
-        let mut changes = BTreeMap::<Letter, Vec<usize>>::new();
-        for (position, label) in labels.enumerate() {
-            for letter in label.0.iter().flat_map(|&(first, last)| [first, last + 1]) {
-                changes.entry(letter).or_default().push(position);
-            }
+    pub fn new(automata: &Flattened) -> Letters {
+        let (all, transitions) =
+            (automata.alphabet.all(), automata.sides.iter().flat_map(|side| &side.automaton.transitions));
+        let classes = partition(transitions.map(|transition| &transition.label).chain([&all]));
+        let (classes, mut starts) = (Vec::from_iter(classes.into_iter().map(|class| class.letters)), Vec::new());
+        for (symbol, class) in classes.iter().enumerate() {
+            starts.extend(class.0.iter().map(|&(first, _)| (first, symbol)));
         }
-        let (mut active, mut symbols) = (BTreeSet::new(), FxHashMap::default());
-        let mut letters = Letters { classes: Vec::new(), starts: Vec::new() };
-        for ((&first, toggled), &end) in changes.iter().zip(changes.keys().skip(1)) {
-            for &label in toggled {
-                if !active.remove(&label) {
-                    active.insert(label);
-                }
-            }
-            let symbol = *symbols.entry(Vec::from_iter(active.iter().copied())).or_insert(letters.classes.len());
-            letters.classes.resize_with(symbols.len(), Label::default);
-            letters.classes[symbol].0.push((first, end - 1));
-            letters.starts.push((first, symbol));
-        }
-        letters
+        starts.sort_unstable();
+        Letters { classes, starts }
     }
 
     pub fn count(&self) -> usize {

@@ -5,7 +5,6 @@
 //! bisected to a transition that leads to the wrong state, and that state is split.
 
 use rustc_hash::FxHashMap;
-use sepcert_check::language::CounterAutomaton;
 use sepcert_formats::model::answer::Explicit;
 use sepcert_formats::model::automaton::{StateId, Transition};
 use sepcert_formats::model::formulas::Formulas;
@@ -14,6 +13,7 @@ use sepcert_formats::model::nodes::Lit;
 use super::MAX_STATES;
 use super::configurations::Configuration;
 use super::dfa::{Dfa, Symbol};
+use super::flattened::CounterAutomaton;
 use super::teacher::{Reply, Teacher};
 use crate::error::Error;
 use crate::explicit::too_large;

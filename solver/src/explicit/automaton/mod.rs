@@ -1,11 +1,16 @@
 //! DFAs that separate languages, and DFAs with a formula in each state that separate rational subsets.
 //!
 //! Each is learned: a guess is shown to a teacher, who proves it right or answers with a word on
-//! which it is wrong.
+//! which it is wrong. For a^n b^n against a^n b^(n+1), the guess "accept everything" is answered with `b`,
+//! and a few words later the guess is "the length is even".
+//!
+//! Read `flattened` and `dfa` for the inputs and outputs, and `teacher` with its `configurations`. Then `minimal`
+//! learns the DFA of a regular language, while `smallest`, `counting` and `merging` guess a separator from `samples`.
 
 mod configurations;
 mod counting;
 mod dfa;
+mod flattened;
 mod merging;
 mod minimal;
 mod samples;
@@ -13,30 +18,35 @@ mod smallest;
 mod teacher;
 
 use sepcert_check::language::Automata;
-use sepcert_formats::model::answer::{Explicit, Separator};
+use sepcert_formats::model::answer::{Explicit, GroupPlan, Separator};
 use sepcert_formats::model::formulas::Variable;
 use sepcert_formats::{Problem, Question};
 
+use self::flattened::Flattened;
 use self::samples::Samples;
 use self::smallest::Smallest;
 use self::teacher::{Reply, Teacher};
 use super::{if_small, too_large};
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::languages::omitted;
 
 /// The most states of a DFA.
 const MAX_STATES: usize = 1_000;
 /// The most guesses of one way to generalise from samples.
 const MAX_GUESSES: usize = 200;
 
-/// A DFA that separates the languages of `problem`, given the `separator` of their counts.
+/// A DFA that separates the languages of `problem`, given the `separator` of their counts under `plan`.
 pub fn separating(
     question: Question,
     problem: &Problem,
     separator: &Separator,
+    plan: &[GroupPlan],
     budget: &Budget,
 ) -> Result<Explicit, Error> {
     let automata = Automata::new(question, problem)?;
+    let omitted = omitted(plan, &automata);
+    let automata = Flattened::new(automata, omitted)?;
     let mut teacher = Teacher::new(question, problem, &automata, budget);
     if question == Question::Regular {
         return minimal::learn(&mut teacher, 0);
@@ -81,7 +91,7 @@ fn infer(
 }
 
 /// Whether running the automaton of `side` on a word decides membership.
-fn can_simulate(automata: &Automata, side: usize) -> bool {
+fn can_simulate(automata: &Flattened, side: usize) -> bool {
     let (own, formulas) = (&automata.sides[side], &automata.formulas);
     let mentioned = formulas.support(&Vec::from_iter(own.automaton.accept.values().copied())).vars;
     let is_quantified = |var| matches!(formulas.variables[var], Variable::Local(..)) && !own.counters.contains(&var);

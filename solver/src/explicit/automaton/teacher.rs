@@ -2,8 +2,7 @@
 
 use sepcert_check::collision::Query;
 use sepcert_check::explicit_claims;
-use sepcert_check::language::Automata;
-use sepcert_check::sides::Graph;
+use sepcert_check::graph::Graph;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Explicit, Shape, Vector};
 use sepcert_formats::model::automaton::StateId;
@@ -14,6 +13,7 @@ use sepcert_formats::{Problem, Question};
 
 use super::configurations::Configurations;
 use super::dfa::{Dfa, Letters, Symbol};
+use super::flattened::Flattened;
 use crate::budget::{Budget, check_size};
 use crate::error::Error;
 use crate::explicit::too_large;
@@ -40,7 +40,7 @@ pub enum Reply {
 pub struct Teacher<'a> {
     question: Question,
     problem: &'a Problem,
-    pub automata: &'a Automata,
+    pub automata: &'a Flattened,
     pub letters: Letters,
     pub budget: &'a Budget,
     short_runs: Vec<Configurations>,
@@ -51,7 +51,7 @@ pub struct Teacher<'a> {
 
 impl<'a> Teacher<'a> {
     /// `automata` are those of the question.
-    pub fn new(question: Question, problem: &'a Problem, automata: &'a Automata, budget: &'a Budget) -> Teacher<'a> {
+    pub fn new(question: Question, problem: &'a Problem, automata: &'a Flattened, budget: &'a Budget) -> Teacher<'a> {
         let (letters, short_runs, unfoldings) = (Letters::new(automata), Vec::new(), UNFOLDINGS.iter());
         let mut teacher = Teacher { question, problem, automata, letters, budget, short_runs, unfoldings, suspect: 0 };
         teacher.unfold_further();
@@ -82,7 +82,7 @@ impl<'a> Teacher<'a> {
     /// Refutes the certifier's claims about `dfa`, or finds a point of one.
     fn prove(&mut self, dfa: &Dfa) -> Result<Reply, Error> {
         let (shape, mut proofs) = (Shape::Dfa(dfa.automaton(&self.letters)), Vec::new());
-        let claims = explicit_claims(&dfa.formulas, &shape, self.question, self.problem)?;
+        let claims = explicit_claims(&dfa.formulas, &shape, &self.automata.omitted, self.question, self.problem)?;
         claims.iter().try_for_each(check_size)?;
         for side in [self.suspect, 1 - self.suspect] {
             let (claim, query) = (&claims[side], Query::unobserved(&claims[side])?);
@@ -100,7 +100,8 @@ impl<'a> Teacher<'a> {
                 }
             }
         }
-        Ok(Reply::Right(Box::new(Explicit { formulas: dfa.formulas.clone(), shape, proofs })))
+        let (formulas, omitted) = (dfa.formulas.clone(), self.automata.omitted.clone());
+        Ok(Reply::Right(Box::new(Explicit { formulas, shape, omitted, proofs })))
     }
 
     fn accepts(&self, dfa: &Dfa, state: usize, vector: &Vector) -> bool {
@@ -117,21 +118,22 @@ impl<'a> Teacher<'a> {
 
     /// The word of a path from the start that takes each edge as often as its `count` says.
     fn word(&self, graph: &Graph, count: impl Fn(Var) -> Int) -> Result<Vec<Symbol>, Error> {
-        let (mut unused, mut left) = (vec![Vec::new(); graph.product.states.len()], MAX_MOVES);
-        for (edge, &var) in graph.product.edges.iter().zip(&graph.counts) {
-            let times = count(var).word().and_then(|times| usize::try_from(times).ok()).filter(|&times| times <= left);
+        let (mut unused, mut left) = (vec![Vec::new(); graph.state_count()], MAX_MOVES);
+        for (edge, to) in graph.arcs().filter_map(|arc| Some((arc, arc.to?))) {
+            let times =
+                count(edge.count).word().and_then(|times| usize::try_from(times).ok()).filter(|&times| times <= left);
             let times = times.ok_or_else(|| {
                 too_large(format!("a DFA would have to be learned from a word of more than {MAX_MOVES} letters"))
             })?;
             left -= times;
-            unused[edge.from.index()].extend(std::iter::repeat_n(edge, times));
+            unused[edge.from.index()].extend(std::iter::repeat_n((edge, to), times));
         }
         // Hierholzer's walk: an edge is final once all that leave its end are used.
         let (mut state, mut walk, mut word) = (StateId(0), Vec::new(), Vec::new());
         loop {
-            if let Some(edge) = unused[state.index()].pop() {
+            if let Some((edge, to)) = unused[state.index()].pop() {
                 walk.push(edge);
-                state = edge.to;
+                state = to;
             } else if let Some(edge) = walk.pop() {
                 word.extend(self.letters.symbols(&edge.label).first());
                 state = edge.from;

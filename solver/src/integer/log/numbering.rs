@@ -36,20 +36,11 @@ impl Numbering {
             self.count += 1;
         }
         let image = |lit: &Lit| self.images[lit.index()].expect("the node is numbered").negated_if(lit.is_negated());
-        steps.iter_mut().flat_map(clause_mut).for_each(|lit| *lit = image(lit));
+        steps.iter_mut().flat_map(Step::clause_mut).for_each(|lit| *lit = image(lit));
         let translated = new.into_iter().map(|node| match &table[node] {
             Node::And(children) => Node::And(children.iter().map(image).collect()),
             atom => atom.clone(),
         });
         translated.collect()
     }
-}
-
-fn clause_mut(step: &mut Step) -> &mut Vec<Lit> {
-    let (Step::Assume(clause)
-    | Step::Gate(clause)
-    | Step::Farkas(clause, _)
-    | Step::Connect(clause, ..)
-    | Step::Resolve(clause, _)) = step;
-    clause
 }

@@ -11,6 +11,7 @@ use sepcert_formats::write;
 use sepcert_formats::write::statement::{label_name, update_name};
 use sepcert_formats::{Answer, Question};
 
+use crate::report::automata;
 use crate::report::wording::side_names;
 
 pub struct Graph {
@@ -55,22 +56,28 @@ pub fn of(answer: &Answer) -> Result<Vec<Graph>, Flaw> {
     if let Subject::Sets(sets) = &answer.problem.subject {
         return Ok(vec![tree(sets)]);
     }
-    let Automata { formulas, alphabet, sides } = Automata::new(answer.question, &answer.problem)?;
+    let automata = automata::of(answer)?;
+    let Automata { formulas, alphabet, .. } = &automata;
     let mut graphs = Vec::new();
     if let Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }) = &answer.explicit {
-        let mut graph = drawn("the DFA".to_owned(), dfa, &alphabet, formulas);
+        let mut graph = drawn("the DFA".to_owned(), dfa, alphabet, formulas);
         // Reports call its states by their numbers.
         graph.vertices.iter_mut().enumerate().for_each(|(state, vertex)| vertex.name = state.to_string());
         graphs.push(graph);
     }
-    // The complement of a deterministic automaton has the same graph.
-    let distinct = if answer.question == Question::Regular { 1 } else { sides.len() };
-    for (side, (given, name)) in sides.iter().zip(side_names(answer)).enumerate().take(distinct) {
-        let mut graph = drawn(name, &given.automaton, &alphabet, &formulas);
-        if let Certificate::CycleWord(word) = &answer.certificate {
-            mark(&mut graph.arrows, word, side);
+    let (are_several, sides) = (automata::are_several(&automata), side_names(answer));
+    for (group, titles) in automata::titles(&automata).into_iter().enumerate() {
+        for (member, (title, (side, automaton))) in titles.into_iter().zip(automata.group(group)).enumerate() {
+            // The complement of a deterministic automaton has the same graph.
+            if answer.question == Question::Regular && side > 0 {
+                continue;
+            }
+            let mut graph = drawn(if are_several { title } else { sides[side].clone() }, automaton, alphabet, formulas);
+            if let Certificate::CycleWord(word) = &answer.certificate {
+                mark(&mut graph.arrows, word, group, member);
+            }
+            graphs.push(graph);
         }
-        graphs.push(graph);
     }
     Ok(graphs)
 }
@@ -104,11 +111,11 @@ fn drawn(title: String, automaton: &Automaton, alphabet: &Alphabet, formulas: &F
     Graph { title, vertices, initial: Some(automaton.initial.index()), arrows: arrows.collect() }
 }
 
-fn mark(arrows: &mut [Arrow], word: &CycleWord, side: usize) {
+fn mark(arrows: &mut [Arrow], word: &CycleWord, group: usize, member: usize) {
     let repeated = word.cycles.iter().filter(|cycle| cycle.exponent.is_positive()).flat_map(|cycle| &cycle.moves);
     let fixed = word.skeleton.iter().chain(repeated).map(|&step| (step, Role::Skeleton));
     for (step, role) in fixed.chain(word.bi_cancelable.iter().map(|&step| (step, Role::Pumped))) {
-        if let Some(transition) = word.moves[step].transitions[side] {
+        if let Some(transition) = word.moves[step].transition(group, member) {
             arrows[transition].role = role;
         }
     }
