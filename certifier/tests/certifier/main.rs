@@ -5,6 +5,7 @@ mod command;
 mod cycle_words;
 mod explicit;
 mod forge;
+mod groups;
 mod limits;
 mod problems;
 mod products;
