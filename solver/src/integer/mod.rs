@@ -11,6 +11,7 @@
 
 mod equations;
 mod extraction;
+
 mod ite;
 pub mod linear;
 pub mod log;
@@ -146,8 +147,10 @@ impl Solver {
     /// of work.
     pub fn attempt(&mut self, assumptions: &[Lit], allowance: u64) -> Result<Outcome, Limit> {
         let mut sat = self.sat.take().map_or_else(|| self.state.connect(), Ok)?;
+
         let outcome = self.search(&mut sat, assumptions, allowance);
         self.sat = Some(sat);
+
         outcome
     }
 
@@ -226,6 +229,7 @@ impl Solver {
         let last = state.empty_clause.expect("the formula is refuted");
         let Ok((mut log, last)) = Extraction::default().extract(last, &mut state.engine) else { return Log::default() };
         log.trim(last);
+
         log
     }
 }

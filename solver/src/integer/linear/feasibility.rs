@@ -5,7 +5,7 @@
 //! unchanged and moves away from the bounds of the rest. So there is an integer point exactly if
 //! the bounded part has one, and branching decides that.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Nodes};
@@ -13,11 +13,11 @@ use sepcert_formats::model::nodes::{Lit, Nodes};
 use super::basis::Basis;
 use super::branching::branch_and_bound;
 use super::cone::Cone;
-use super::derivations::{Derivations, Reason};
+use super::derivations::{Combination, Derivations, Reason};
 use super::lattice::{Constraint, Lattice};
 use super::reduction::{Generator, reduce};
 use super::simplex::{Conflict, Simplex};
-use super::sparse::{Col, End, Ends, div_nearest, dot};
+use super::sparse::{Bound, Col, End, Ends, div_nearest, dot};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 
@@ -36,7 +36,13 @@ pub fn decide(
     meter: &mut Meter,
 ) -> Result<Feasibility, Exhausted> {
     let size = variables.len();
+    let is_unit =
+        |bound: &Bound<Reason>| derivations.label(bound.reason).is_some_and(|lit| log.units.contains_key(&lit));
+    let unconditional = Vec::from_iter(constraints.iter().map(|given| given.bounds.0.iter().flatten().all(is_unit)));
     let mut lattice = Lattice::new(size, constraints);
+    if let Some(absurd) = refute_by_divisibility(size, &mut lattice, &unconditional, derivations, meter)? {
+        return Ok(Feasibility::Refuted(derivations.refute(absurd, log)));
+    }
     if let Some(absurd) = lattice.solve(derivations, meter)? {
         return Ok(Feasibility::Refuted(derivations.refute(absurd, log)));
     }
@@ -76,19 +82,45 @@ pub fn decide(
     Ok(Feasibility::Point(point))
 }
 
+/// Looks for a conflict that needs only some equations, the bounds that they round, and the `unconditional`
+/// constraints. Such a conflict refutes many cases of the search at once. For example, `x = 64k` rounds `x >= 1`
+/// up to `x >= 64`, which contradicts an unconditional `x < 64` whatever else has been decided.
+fn refute_by_divisibility(
+    size: usize,
+    lattice: &mut Lattice,
+    unconditional: &[bool],
+    derivations: &mut Derivations<Lit>,
+    meter: &mut Meter,
+) -> Result<Option<Combination>, Exhausted> {
+    let absurd = lattice.solve_relations(derivations, meter)?;
+    if absurd.is_some() || !lattice.constraints().any(|(_, rounded)| rounded) {
+        return Ok(absurd);
+    }
+    let (mut simplex, mut bounded) = (Simplex::new(size), FxHashSet::default());
+    for ((constraint, rounded), &unconditional) in lattice.constraints().zip(unconditional) {
+        // Constraints on one variable would share a column, on which their bounds must not cross.
+        if (rounded || unconditional) && !constraint.form.is_empty() && bounded.insert(&constraint.form) {
+            constrain(&mut simplex, constraint);
+        }
+    }
+    Ok(simplex.check(meter)?.map(|conflict| simplex.combination(&conflict)))
+}
+
+/// Adds a constraint to `simplex`, and returns its column.
+fn constrain(simplex: &mut Simplex<Reason>, Constraint { form, bounds }: &Constraint) -> Col {
+    let col = simplex.add_form(form);
+    for end in End::BOTH {
+        if let Some(bound) = &bounds[end] {
+            simplex.set_bound(col, end, bound.value.clone(), bound.reason);
+        }
+    }
+    col
+}
+
 /// The simplex of constraints with distinct forms, and the column of each.
 fn relaxation(size: usize, constraints: &[Constraint]) -> (Simplex<Reason>, Vec<Col>) {
     let mut simplex = Simplex::new(size);
-    let mut cols = Vec::new();
-    for Constraint { form, bounds } in constraints {
-        let col = simplex.add_form(form);
-        for end in End::BOTH {
-            if let Some(bound) = &bounds[end] {
-                simplex.set_bound(col, end, bound.value.clone(), bound.reason);
-            }
-        }
-        cols.push(col);
-    }
+    let cols = constraints.iter().map(|constraint| constrain(&mut simplex, constraint)).collect();
     (simplex, cols)
 }
 

@@ -32,6 +32,8 @@ pub struct Lattice {
     occurrences: Vec<Vec<usize>>,
     /// The constraints to look at, the cheapest equation first.
     agenda: BinaryHeap<Reverse<(Priority, usize)>>,
+    /// By constraint: whether one of its bounds has been rounded.
+    rounded: Vec<bool>,
     pub basis: Basis,
     scratch: Sparse,
 }
@@ -46,27 +48,30 @@ impl Constraint {
     }
 
     /// Divides by the common factor, and makes the first coefficient positive. Fails if no
-    /// integer is left: with one inequality if the form is 0, else with the two rounded bounds.
-    fn tighten<T: Copy>(&mut self, derivations: &mut Derivations<T>) -> Result<(), Combination> {
+    /// integer is left: with one inequality if the form is 0, else with the two rounded bounds. Otherwise
+    /// tells whether it rounded a bound.
+    fn tighten<T: Copy>(&mut self, derivations: &mut Derivations<T>) -> Result<bool, Combination> {
         let Some((_, first)) = self.form.first() else {
             let bounds = std::mem::take(&mut self.bounds);
             let violated = |end: End| bounds[end].as_ref().filter(|bound| end.beyond(&Int::ZERO, &bound.value));
             return End::BOTH
                 .into_iter()
                 .find_map(violated)
-                .map_or(Ok(()), |bound| Err(vec![(bound.reason, Int::ONE)]));
+                .map_or(Ok(false), |bound| Err(vec![(bound.reason, Int::ONE)]));
         };
         if first.is_negative() {
             self.bounds.0.swap(0, 1);
             let bounds = self.bounds.0.iter_mut().flatten().map(|bound| &mut bound.value);
             self.form.iter_mut().map(|entry| &mut entry.1).chain(bounds).for_each(|value| *value = -&*value);
         }
-        let divisor = content(&self.form);
+        let (divisor, mut has_rounded) = (content(&self.form), false);
         if !divisor.is_one() {
             self.form.iter_mut().for_each(|(_, value)| *value = value.div_floor(&divisor));
             for end in End::BOTH {
                 let Some(Bound { value, reason }) = &mut self.bounds[end] else { continue };
-                *reason = derivations.derive([(*reason, Int::ONE)], divisor.clone(), !value.modulo(&divisor).is_zero());
+                let rounded = !value.modulo(&divisor).is_zero();
+                *reason = derivations.derive([(*reason, Int::ONE)], divisor.clone(), rounded);
+                has_rounded |= rounded;
                 *value = end.round(value, &divisor);
             }
         }
@@ -79,7 +84,7 @@ impl Constraint {
                 .map(|bound| (bound.reason, Int::ONE))
                 .collect());
         }
-        Ok(())
+        Ok(has_rounded)
     }
 }
 
@@ -90,7 +95,8 @@ impl Lattice {
             constraint.form.iter().for_each(|(col, _)| occurrences[col.index()].push(position));
         }
         let agenda = (0..constraints.len()).map(|position| Reverse((Priority::default(), position))).collect();
-        Lattice { constraints, occurrences, agenda, basis: Basis::default(), scratch: Vec::new() }
+        let rounded = vec![false; constraints.len()];
+        Lattice { constraints, occurrences, agenda, rounded, basis: Basis::default(), scratch: Vec::new() }
     }
 
     /// Solves equations until none is left or a constraint has no integer solution. That one is
@@ -100,10 +106,35 @@ impl Lattice {
         derivations: &mut Derivations<T>,
         meter: &mut Meter,
     ) -> Result<Option<Combination>, Exhausted> {
-        while let Some(Reverse((queued, position))) = self.agenda.pop() {
+        self.solve_while(|_| true, derivations, meter)
+    }
+
+    /// Like [`Lattice::solve`], but stops before the equations that just fix a variable.
+    pub fn solve_relations<T: Copy>(
+        &mut self,
+        derivations: &mut Derivations<T>,
+        meter: &mut Meter,
+    ) -> Result<Option<Combination>, Exhausted> {
+        self.solve_while(|(fixes_variable, ..)| !fixes_variable, derivations, meter)
+    }
+
+    /// Each constraint in the present basis, and whether it has been rounded. The solved ones are empty.
+    pub fn constraints(&self) -> impl Iterator<Item = (&Constraint, bool)> {
+        self.constraints.iter().zip(self.rounded.iter().copied())
+    }
+
+    fn solve_while<T: Copy>(
+        &mut self,
+        is_due: impl Fn(Priority) -> bool,
+        derivations: &mut Derivations<T>,
+        meter: &mut Meter,
+    ) -> Result<Option<Combination>, Exhausted> {
+        while let Some(&Reverse((queued, position))) = self.agenda.peek().filter(|next| is_due(next.0.0)) {
+            self.agenda.pop();
             let constraint = &mut self.constraints[position];
-            if let Err(absurd) = constraint.tighten(derivations) {
-                return Ok(Some(absurd));
+            match constraint.tighten(derivations) {
+                Ok(rounded) => self.rounded[position] |= rounded,
+                Err(absurd) => return Ok(Some(absurd)),
             }
             if constraint.bounds.fixed().is_some() {
                 match constraint.priority() {
@@ -197,6 +228,7 @@ impl Lattice {
         }
         for (kept, merged) in pairs {
             let Constraint { bounds, .. } = std::mem::take(&mut self.constraints[merged]);
+            self.rounded[kept] |= self.rounded[merged];
             let kept_bounds = &mut self.constraints[kept].bounds;
             for (end, bound) in End::BOTH.into_iter().zip(bounds.0) {
                 if bound.as_ref().is_some_and(|bound| kept_bounds.is_tightened_by(end, &bound.value)) {

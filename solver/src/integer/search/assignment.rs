@@ -6,7 +6,7 @@ use crate::integer::table::slot;
 
 #[derive(Default)]
 pub struct Assignment {
-    /// By node: 1 if it is true, -1 if it is false. Nodes past the end are unassigned.
+    /// By node: 1 if it is true and -1 if it is false. If it is unassigned, twice its last value, or 0.
     values: Vec<i8>,
     pub trail: Vec<Lit>,
 }
@@ -24,7 +24,13 @@ impl Assignment {
 
     #[inline]
     pub fn is_open(&self, lit: Lit) -> bool {
-        self.values.get(lit.index()).is_none_or(|value| *value == 0)
+        self.values.get(lit.index()).is_none_or(|value| *value % 2 == 0)
+    }
+
+    /// The literal of the node of `lit` that was true last.
+    pub fn phase(&self, lit: Lit) -> Option<Lit> {
+        let value = self.values.get(lit.index()).filter(|value| **value != 0)?;
+        Some(Lit::new(lit.index()).negated_if(*value < 0))
     }
 
     /// Makes `lit` true. CaDiCaL may tell of an assignment twice.
@@ -38,7 +44,7 @@ impl Assignment {
 
     pub fn retract(&mut self, length: usize) {
         for lit in self.trail.drain(length..) {
-            self.values[lit.index()] = 0;
+            self.values[lit.index()] *= 2;
         }
     }
 }

@@ -25,7 +25,7 @@ const OPTIONS: &[(&str, i32)] = &[
     ("walk", 0),
     ("chrono", 0),
     ("ilb", 0),
-    // The engine makes every decision, so CaDiCaL's own heuristics would be wasted.
+    // These rest on CaDiCaL's own order of decisions, which the engine often overrules.
     ("rephase", 0),
     ("restartreusetrail", 0),
     // Strengthening on the fly would log a clause for every resolution step.
@@ -69,6 +69,7 @@ impl Shared {
         for &(option, value) in OPTIONS {
             sat.set(option, value);
         }
+
         sat.connect_proof_tracer1(self.clone(), true, false);
         sat.connect_external_propagator(self.clone());
         sat.connect_terminator(self.clone());
@@ -142,6 +143,7 @@ impl ExternalPropagator for Shared {
         if state.literals.is_empty() {
             let lit = state.engine.encoding.internal(propagated).expect("the engine propagated the literal");
             let lemma = state.engine.explain(lit);
+
             state.start_sending(lemma);
         }
         state.literals.pop().unwrap_or(0)
@@ -151,7 +153,9 @@ impl ExternalPropagator for Shared {
         let state = &mut *self.0.borrow_mut();
         let Some(lemma) = state.engine.conflict.take() else { return false };
         state.start_sending(lemma);
+        state.engine.steering.count_arithmetic_conflict();
         *is_forgettable = true;
+
         true
     }
 
@@ -171,7 +175,7 @@ impl ProofTracer for Shared {
     fn add_derived_clause(&mut self, id: i64, redundant: bool, _: i32, clause: &[i32], antecedents: &[i64]) {
         let state = &mut *self.0.borrow_mut();
         let lits = state.internal(clause);
-        let Engine { log, justification, meter, .. } = &mut state.engine;
+        let Engine { log, justification, steering, meter, .. } = &mut state.engine;
         let antecedents: Vec<&Clause> = antecedents.iter().filter_map(|id| state.clauses.get(id)).collect();
         if redundant || lits.len() == 1 {
             justification.stays_near = lits.len() == 1;
@@ -179,7 +183,10 @@ impl ProofTracer for Shared {
         if redundant {
             // The antecedents of a learned clause are the reasons that conflict analysis passed through.
             let resolved = antecedents.iter().map(|clause| &clause.literals).filter(|literals| literals.len() > 1);
-            justification.activity.bump(resolved.flatten().map(|lit| lit.index()));
+            if !steering.cadical_decides() {
+                justification.activity.bump(resolved.flatten().map(|lit| lit.index()));
+            }
+            steering.count_conflict();
             meter.budget.count_conflict();
         }
         let step = log.push(Step::Resolve(lits.clone(), antecedents.iter().map(|clause| clause.step).collect()));

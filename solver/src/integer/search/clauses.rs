@@ -26,7 +26,8 @@ impl Engine {
             if !self.encoding.note_asserted(lit) {
                 continue;
             }
-            let defined = definitions.adopt(lit, nodes, |var| !self.theory.has_variable(var));
+            let defined =
+                definitions.adopt(lit, nodes, |var| !self.theory.has_variable(var) && !self.flags.contains(var));
             match &nodes[lit] {
                 _ if defined.is_some() => adopted.extend(defined),
                 Node::And(children) if !lit.is_negated() && halves(lit, nodes).is_none() => {
@@ -155,11 +156,22 @@ impl Engine {
 
     /// Makes `lit` a bound of the arithmetic, and returns the variables that are new to it.
     fn declare_atom(&mut self, lit: Lit) -> Vec<Var> {
-        if self.assignment.is_true(lit) {
-            self.overlooked.push(lit);
+        let (atom, known) = (Lit::new(lit.index()), self.theory.variables.len());
+        let Node::AtMost(terms, bound) = &self.log.nodes[lit] else { return Vec::new() };
+        if let ([(var, _)], true) = (&terms[..], bound.is_zero())
+            && !self.theory.has_variable(*var)
+            && self.ites.definitions.get(*var).is_none()
+        {
+            self.flags.insert(*var, atom);
+            return Vec::new();
         }
-        let known = self.theory.variables.len();
-        self.theory.declare(Lit::new(lit.index()), &self.log.nodes);
+        let former_flags = terms.iter().filter_map(|(var, _)| self.flags.remove(*var));
+        for lit in former_flags.flat_map(|atom| [atom, !atom]).chain([lit]) {
+            self.theory.declare(Lit::new(lit.index()), &self.log.nodes);
+            if self.assignment.is_true(lit) && self.encoding.is_relied_on(lit) {
+                self.overlooked.push(lit);
+            }
+        }
         self.theory.variables[known..].iter().map(|(_, var)| *var).collect()
     }
 }

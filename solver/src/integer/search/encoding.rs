@@ -27,6 +27,11 @@ impl Encoding {
         self.nodes.len()
     }
 
+    /// How many variables stand for a node.
+    pub fn bound_count(&self) -> usize {
+        self.nodes.len() - self.spare.len()
+    }
+
     pub fn has(&self, lit: Lit) -> bool {
         self.variables.get(lit.index()).is_some_and(|variable| *variable != 0)
     }

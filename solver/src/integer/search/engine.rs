@@ -1,13 +1,15 @@
 //! What happens between two of CaDiCaL's steps: propagate, check, and choose the next decision.
 
 use rustc_hash::FxHashMap;
-use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::nodes::{Lit, Nodes};
 use sepcert_formats::model::proof::StepId;
 
 use super::assignment::Assignment;
 use super::encoding::Encoding;
+use super::flags::Flags;
 use super::integrality::{Integrality, Progress};
 use super::justification::{self, Justification};
+use super::steering::Steering;
 use super::theory::{self, Absurd, Theory};
 use crate::budget::Budget;
 use crate::integer::Solution;
@@ -45,6 +47,8 @@ pub struct Engine {
     pub assignment: Assignment,
     pub justification: Justification,
     pub theory: Theory,
+    pub flags: Flags,
+    pub steering: Steering,
     integrality: Integrality,
     levels: Vec<Level>,
     /// How much of the trail the theory has been told.
@@ -57,8 +61,6 @@ pub struct Engine {
     pub preferred: Vec<Lit>,
     /// By node: the inequality that implied it, when the theory last propagated it.
     reasons: Vec<Option<Reason>>,
-    /// By node: its literal that was true last.
-    phases: Vec<Option<Lit>>,
     pub assumptions: Vec<Lit>,
     /// For CaDiCaL to take: a clause that is false, or else a decision.
     pub conflict: Option<Lemma>,
@@ -77,6 +79,8 @@ impl Engine {
             assignment: Assignment::default(),
             justification: Justification::default(),
             theory: Theory::default(),
+            flags: Flags::default(),
+            steering: Steering::default(),
             integrality: Integrality::default(),
             levels: Vec::new(),
             told: 0,
@@ -84,7 +88,6 @@ impl Engine {
             unpinned: Vec::new(),
             preferred: Vec::new(),
             reasons: Vec::new(),
-            phases: Vec::new(),
             assumptions: Vec::new(),
             conflict: None,
             decision: None,
@@ -106,9 +109,6 @@ impl Engine {
         else {
             return;
         };
-        for lit in &self.assignment.trail[trail..] {
-            *slot(&mut self.phases, lit.index()) = Some(*lit);
-        }
         self.assignment.retract(trail);
         self.theory.retract(theory);
         self.justification.retract(justification);
@@ -183,35 +183,38 @@ impl Engine {
     /// the integers.
     fn plan(&mut self) -> Result<(), Exhausted> {
         // CaDiCaL gives each assumption a level of its own, before all decisions.
-        if self.levels.len() == self.assumptions.len() {
+        let depth = self.levels.len().checked_sub(self.assumptions.len());
+        if depth == Some(0) {
             self.assumptions.iter().for_each(|lit| self.justification.require(*lit));
         }
-        self.justification.update(&self.assignment, &self.log.nodes);
-        if self.levels.len() < self.assumptions.len() {
+        if depth.is_none_or(|depth| depth == 0) {
+            self.justification.update(&self.assignment, &self.log.nodes);
+        }
+        if depth.is_none() {
             return Ok(());
         }
-        while self.encoding.has_spare()
-            && let Some(atom) = self.theory.earned_atom(&mut self.log.nodes)
-        {
-            if !self.encoding.has(atom) {
-                self.make_up(atom);
-            }
-        }
-        if !self.encoding.has_spare() {
-            self.halt = Some(Halt::Restock);
-            return Ok(());
-        }
-        if self.justification.activity.reverse_if_due() {
+        if self.steering.review() {
+            // CaDiCaL may have decided spare variables, which the engine will need unassigned.
             self.halt = Some(Halt::Restart);
             return Ok(());
         }
-        self.decision = self.choose();
-        if self.decision.is_some() {
-            return Ok(());
+        if self.steering.cadical_decides() {
+            if self.assignment.trail.len() < self.encoding.bound_count() {
+                return Ok(());
+            }
+            self.justification.update(&self.assignment, &self.log.nodes);
+        } else {
+            self.justification.update(&self.assignment, &self.log.nodes);
+            self.halt = self.prepare_decision();
+            self.decision = self.halt.is_none().then(|| self.choose()).flatten();
+            if self.halt.is_some() || self.decision.is_some() {
+                return Ok(());
+            }
         }
         let goals = &self.justification.goals;
         match self.integrality.check(&self.theory, goals, &mut self.log, &mut self.meter)? {
             Progress::Solved(mut values) => {
+                self.flags.evaluate(&mut values, &self.assignment);
                 self.ites.definitions.evaluate(&mut values, &self.log.nodes);
                 self.halt = Some(Halt::Solved(Solution(values)));
             }
@@ -221,53 +224,33 @@ impl Engine {
         Ok(())
     }
 
+    /// Adds the atoms that bounds have earned. Returns why the search should halt before its next decision.
+    fn prepare_decision(&mut self) -> Option<Halt> {
+        while self.encoding.has_spare()
+            && let Some(atom) = self.theory.earned_atom(&mut self.log.nodes)
+        {
+            if !self.encoding.has(atom) {
+                self.make_up(atom);
+            }
+        }
+        if !self.encoding.has_spare() {
+            return Some(Halt::Restock);
+        }
+        self.justification.activity.reverse_if_due().then_some(Halt::Restart)
+    }
+
     fn split(&mut self, lit: Lit) {
+        if self.steering.cadical_decides() {
+            self.steering.take_back();
+            self.halt = Some(Halt::Restart);
+            return;
+        }
         self.make_up(lit);
         if self.assignment.is_open(lit) {
             self.decision = Some(lit);
         } else {
             // The atom has a value that the theory was not told. Starting over tells it in order.
             self.halt = Some(Halt::Restart);
-        }
-    }
-
-    /// A decision for an open disjunction. It follows the simplex's values where it can, since
-    /// that costs no pivot.
-    fn choose(&mut self) -> Option<Lit> {
-        let mut preferred = self.preferred.iter().copied().filter(|lit| !self.assignment.is_true(!*lit));
-        if let Some(lit) = preferred.next().filter(|lit| self.assignment.is_open(*lit)) {
-            return Some(lit);
-        }
-        let (lit, siblings) = self.justification.wanted(&self.assignment)?;
-        let holds_now = |lit| holds_now(lit, 2, &self.theory, &self.assignment, &self.log.nodes);
-        if holds_now(lit) {
-            return Some(lit);
-        }
-        let satisfied =
-            siblings.iter().copied().filter(|lit| self.assignment.is_open(*lit)).take(8).find(|lit| holds_now(*lit));
-        // The last value of a node that has been in a conflict is the best guess that is left.
-        let phase = self
-            .phases
-            .get(lit.index())
-            .copied()
-            .flatten()
-            .filter(|_| self.justification.activity.was_bumped(lit.index()));
-        Some(satisfied.or(phase).unwrap_or(lit))
-    }
-}
-
-/// Whether `lit` is true, or would be under the simplex's values, looking `depth` gates deep.
-fn holds_now(lit: Lit, depth: u32, theory: &Theory, assignment: &Assignment, nodes: &Nodes) -> bool {
-    if !assignment.is_open(lit) {
-        return assignment.is_true(lit);
-    }
-    match &nodes[lit] {
-        Node::AtMost(..) => theory.holds_now(lit) == Some(true),
-        Node::And(_) if depth == 0 => false,
-        Node::And(children) => {
-            let holds =
-                |child: &Lit| holds_now(child.negated_if(lit.is_negated()), depth - 1, theory, assignment, nodes);
-            if lit.is_negated() { children.iter().take(16).any(holds) } else { children.iter().all(holds) }
         }
     }
 }

@@ -65,6 +65,7 @@ impl Integrality {
             let decided = meter
                 .within(self.allowance.max(start / 2), |meter| decide_goals(theory, goals, &fractional, log, meter));
             let work = meter.spent() - start;
+
             self.next_turn = if work > NEGLIGIBLE_WORK { meter.spent() + work } else { 0 };
             if decided.is_ok() {
                 return decided;

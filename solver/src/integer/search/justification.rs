@@ -135,13 +135,17 @@ impl Justification {
         self.undo.push(Undo::Toggled(disjunction));
     }
 
-    /// The most active unassigned child of an open disjunction, a narrowed one first, and all children of that.
-    pub fn wanted(&mut self, assignment: &Assignment) -> Option<(Lit, &[Lit])> {
+    pub fn children(&self, disjunction: usize) -> &[Lit] {
+        &self.disjunctions[disjunction].children
+    }
+
+    /// The most active unassigned child of an open disjunction, and that disjunction. Narrowed ones come first.
+    pub fn wanted(&mut self, assignment: &Assignment) -> Option<(Lit, usize)> {
         while let Some(narrowed) = self.narrowed.pop() {
             let Disjunction { children, open: true } = &self.disjunctions[narrowed] else { continue };
             let open = children.iter().copied().filter(|child| assignment.is_open(*child));
             if let Some(lit) = open.reduce(|a, b| if self.activity.precedes(b.index(), a.index()) { b } else { a }) {
-                return Some((lit, children));
+                return Some((lit, narrowed));
             }
         }
         while let Some(node) = self.activity.first() {
@@ -149,7 +153,7 @@ impl Justification {
             for lit in [lit, !lit].into_iter().filter(|lit| assignment.is_open(*lit)) {
                 let parents = &self.literals[code(lit)].parents;
                 if let Some(&parent) = parents.iter().find(|&&parent| self.disjunctions[parent].open) {
-                    return Some((lit, &self.disjunctions[parent].children));
+                    return Some((lit, parent));
                 }
             }
             self.activity.remove_first();
@@ -158,7 +162,7 @@ impl Justification {
         None
     }
 
-    /// Valid right after [`Justification::update`].
+    /// A point to retract to. Whatever has been looked at since is then looked at again.
     pub fn mark(&self) -> Mark {
         Mark { goals: self.goals.len(), undo: self.undo.len(), seen: self.seen }
     }
