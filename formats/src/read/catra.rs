@@ -1,4 +1,6 @@
 //! The `.par` format of Catra and OSTRICH.
+//!
+//! Where Catra itself would give a file another meaning, this reader says so in a warning.
 
 use foldhash::HashMap;
 
@@ -17,18 +19,29 @@ pub(crate) const ITEMS: [&str; 4] = ["counter", "automaton", "synchronised", "co
 
 const LAST_LETTER: Letter = Alphabet::JOINT - 1;
 
+/// Where a counter is updated.
+struct Updates<'a> {
+    name: &'a str,
+    /// The offsets of its first update and of the latest.
+    first: usize,
+    latest: usize,
+    /// Whether an update lies on a path to an accepting state. An update by 0 counts wherever it is.
+    live: bool,
+}
+
 struct Reader<'a, 'b> {
     tokens: Tokens<'a>,
     builder: Builder,
-    /// The counters that are updated, each with the offset and the name of its first update.
-    updated: HashMap<Var, (usize, &'a str)>,
+    updated: HashMap<Var, Updates<'a>>,
+    /// The offset of the automaton that is being read.
+    automaton_at: usize,
     warnings: &'b mut Vec<Fault>,
 }
 
 pub(crate) fn read(text: &str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
     let (tokens, builder) = (Tokens::new(text)?, Builder::new(text.len()));
     let start = tokens.at;
-    let mut reader = Reader { tokens, builder, updated: HashMap::default(), warnings };
+    let mut reader = Reader { tokens, builder, updated: HashMap::default(), automaton_at: 0, warnings };
     let (mut scope, mut declared) = (Scope::default(), Vec::new());
     let (mut groups, mut constraints) = (Vec::new(), Vec::new());
     loop {
@@ -58,16 +71,21 @@ pub(crate) fn read(text: &str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
             break;
         }
     }
-    let Reader { mut builder, updated, .. } = reader;
-    if let Some((at, name)) = updated.values().filter(|(_, name)| !scope.contains_key(*name)).min() {
+    let Reader { mut builder, updated, warnings, .. } = reader;
+    let undeclared = updated.values().filter(|updates| !scope.contains_key(updates.name));
+    if let Some((at, name)) = undeclared.map(|updates| (updates.first, updates.name)).min() {
         let cause = format!("the counter {} is not declared", cite(name));
-        return Err(Fault::new(*at, cause, "declare it with `counter int`"));
+        return Err(Fault::new(at, cause, "declare it with `counter int`"));
     }
-    let read = |tokens| infix::read(tokens, Syntax::Catra, &mut scope, &mut builder);
+    let read = |tokens| infix::read(tokens, Syntax::Catra, &mut scope, &mut builder, warnings);
     let conjuncts = constraints.iter_mut().map(read).collect::<Outcome<Vec<_>>>()?;
     let constraint = builder.and(&conjuncts);
-    // A counter that no automaton updates may have any value.
     let mut free = builder.formulas.support(&[constraint.lit]).vars;
+    for Updates { name, first, .. } in free.iter().filter_map(|var| updated.get(var)).filter(|updates| !updates.live) {
+        let cause = format!("only transitions that no accepted run takes update {}", cite(name));
+        warnings.push(Fault::new(*first, cause, "here the counter stays 0, but Catra leaves it free"));
+    }
+    // A counter that no automaton updates may have any value.
     free.retain(|var| builder.formulas.variables[*var].is_shared() && !updated.contains_key(var));
     let holds = builder.quantify(true, free, constraint);
 
@@ -89,18 +107,25 @@ fn one_state(all_words: bool) -> Graph {
 
 impl<'a> Reader<'a, '_> {
     fn group(&mut self) -> Outcome<Vec<Graph>> {
+        let at = self.tokens.at;
         self.tokens.expect("{")?;
         let mut group = Vec::new();
         while !self.tokens.eat("}")? {
             group.push(self.machine()?);
             self.tokens.expect(";")?;
         }
-        Ok(if group.is_empty() { vec![one_state(true)] } else { group })
+        if group.is_empty() {
+            let help = "here it reads a word of its own, which may be any, but Catra skips it";
+            self.warnings.push(Fault::new(at, "this block has no automaton", help));
+            group.push(one_state(true));
+        }
+        Ok(group)
     }
 
     fn machine(&mut self) -> Outcome<Graph> {
         self.tokens.expect("automaton")?;
         let (start, machine) = self.name()?;
+        self.automaton_at = start;
         self.tokens.expect("{")?;
         let (mut initial, mut accepting, mut edges) = (None, Vec::new(), Vec::new());
         while !self.tokens.eat("}")? {
@@ -111,13 +136,14 @@ impl<'a> Reader<'a, '_> {
                 accepting.extend(self.names()?);
             } else if first != "init" {
                 return Err(self.tokens.unexpected(&format!("`->` after the state {}", cite(first))));
-            } else if initial.replace(self.name()?.1).is_some() {
+            } else if initial.replace(self.name()?).is_some() {
                 return Err(Fault::new(at, "a second initial state", "an automaton has one `init`"));
             }
             self.tokens.expect(";")?;
         }
         let missing = || Fault::new(start, format!("{} has no initial state", cite(machine)), "add `init`");
-        let mut graph = Graph::new(initial.ok_or_else(missing)?);
+        let (initial_at, initial) = initial.ok_or_else(missing)?;
+        let mut graph = Graph::new(initial);
         graph.name = machine.to_owned();
         for (at, from, to, (first, last), update) in edges {
             if first <= last {
@@ -127,8 +153,12 @@ impl<'a> Reader<'a, '_> {
                 self.warnings.push(Fault::new(at, cause, "the transition is never taken"));
             }
         }
+        graph.question_initial(initial_at, self.warnings);
         for (at, name) in accepting {
             graph.accept(name, Lit::TRUE.into(), at, self.warnings);
+        }
+        for (var, _) in graph.live_transitions().flat_map(|transition| &transition.update) {
+            self.updated.entry(*var).and_modify(|updates| updates.live = true);
         }
         Ok(graph)
     }
@@ -157,7 +187,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn update(&mut self) -> Outcome<Terms> {
-        let mut terms = Vec::new();
+        let (mut terms, start) = (Vec::new(), self.tokens.at);
         if self.tokens.eat("{")? {
             while !self.tokens.eat("}")? {
                 if !terms.is_empty() {
@@ -165,16 +195,29 @@ impl<'a> Reader<'a, '_> {
                 }
                 let (at, name) = self.name()?;
                 let var = self.builder.declare(name, Sort::Int);
-                self.updated.entry(var).or_insert((at, name));
                 let subtracts = self.tokens.eat("-=")?;
                 if !subtracts && !self.tokens.eat("+=")? {
                     return Err(self.tokens.unexpected("`+=` or `-=`"));
                 }
                 let (negative, amount) = (self.tokens.eat("-")?, self.tokens.numeral()?);
+                self.note_update(var, name, at, start).live |= amount.is_zero();
                 terms.push((var, if subtracts == negative { amount } else { -amount }));
             }
         }
         Ok(collect(terms))
+    }
+
+    /// Records an update of a counter at `at`, in the braces that open at `braces_at`.
+    fn note_update(&mut self, var: Var, name: &'a str, at: usize, braces_at: usize) -> &mut Updates<'a> {
+        let updates = self.updated.entry(var).or_insert(Updates { name, first: at, latest: at, live: false });
+        let previous = std::mem::replace(&mut updates.latest, at);
+        let mut warn = |cause, help| self.warnings.push(Fault::new(at, format!("{} {cause}", cite(name)), help));
+        if previous < self.automaton_at {
+            warn("is updated by two automata", "here their updates add up, but Catra refuses the file");
+        } else if (braces_at..at).contains(&previous) {
+            warn("is updated twice by one transition", "here the updates add up, but Catra keeps the last");
+        }
+        updates
     }
 
     fn name(&mut self) -> Outcome<(usize, &'a str)> {

@@ -82,6 +82,31 @@ impl Graph {
         self.offsets.push(at);
     }
 
+    /// Warns if there are transitions, but none has the initial state, which is named at `at`.
+    pub fn question_initial(&self, at: usize, warnings: &mut Vec<Fault>) {
+        let has_initial = |transition: &Transition| [transition.from, transition.to].contains(&StateId(0));
+        if !self.transitions.is_empty() && !self.transitions.iter().any(has_initial) {
+            let cause = format!("the initial state {} is on no transition", cite(&self.states[0]));
+            warnings.push(Fault::new(at, cause, "no run leaves it: is the name misspelt?"));
+        }
+    }
+
+    /// The transitions that lie on some path from the initial state to an accepting one.
+    pub fn live_transitions(&self) -> impl Iterator<Item = &Transition> {
+        let reached = |mut open: Vec<StateId>, ends: fn(&Transition) -> [StateId; 2]| {
+            let (mut next, mut seen) = (vec![Vec::new(); self.states.len()], vec![false; self.states.len()]);
+            self.transitions.iter().map(ends).for_each(|[from, to]| next[from.index()].push(to));
+            while let Some(state) = open.pop() {
+                seen[state.index()] = true;
+                open.append(&mut next[state.index()]);
+            }
+            seen
+        };
+        let forwards = reached(vec![StateId(0)], |step| [step.from, step.to]);
+        let backwards = reached(self.accept.iter().map(|(state, _)| *state).collect(), |step| [step.to, step.from]);
+        self.transitions.iter().filter(move |step| forwards[step.from.index()] && backwards[step.to.index()])
+    }
+
     /// Gives a state its target, once all transitions are there.
     pub fn accept(&mut self, name: &str, target: Formula, at: usize, warnings: &mut Vec<Fault>) {
         if !self.states.contains(name) {

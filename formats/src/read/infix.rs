@@ -8,7 +8,7 @@ use crate::model::formulas::Sort;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
 use crate::read::builder::{Builder, Flaw, Formula, Operator, Value};
-use crate::read::tokens::{Kind, Tokens};
+use crate::read::tokens::{Kind, Tokens, continues_word, spelling_of};
 use crate::source::diagnostic::{Fault, Outcome, cite};
 
 /// For each name, its meanings from the outermost to the innermost.
@@ -60,6 +60,7 @@ struct Parser<'a, 'b> {
     builder: &'b mut Builder,
     scope: &'b mut Scope,
     syntax: Syntax,
+    warnings: &'b mut Vec<Fault>,
     /// Each with the offset where its expression starts.
     pending: Vec<(Pending, Level, usize)>,
     values: Vec<Value>,
@@ -68,9 +69,15 @@ struct Parser<'a, 'b> {
 }
 
 /// Reads a formula up to the end of the text or, in Catra, up to a semicolon.
-pub(crate) fn read(tokens: &mut Tokens, syntax: Syntax, scope: &mut Scope, builder: &mut Builder) -> Outcome<Formula> {
+pub(crate) fn read(
+    tokens: &mut Tokens,
+    syntax: Syntax,
+    scope: &mut Scope,
+    builder: &mut Builder,
+    warnings: &mut Vec<Fault>,
+) -> Outcome<Formula> {
     let (pending, values, spans) = (Vec::new(), Vec::new(), Vec::new());
-    let mut parser = Parser { tokens, builder, scope, syntax, pending, values, spans };
+    let mut parser = Parser { tokens, builder, scope, syntax, warnings, pending, values, spans };
     loop {
         while !parser.operand()? {}
         if !parser.operator()? {
@@ -116,7 +123,8 @@ impl Parser<'_, '_> {
         let (at, text) = (self.tokens.at, self.tokens.text);
         let name = name_of(self.tokens).ok_or_else(|| self.tokens.unexpected("a number, a variable or a formula"))?;
         let Some(value) = self.scope.get(&*name).and_then(|meanings| meanings.last()) else {
-            let help = "declare it with the other variables or counters, or mend the spelling";
+            let help =
+                spelling_of(text).unwrap_or("declare it with the other variables or counters, or mend the spelling");
             return Err(Fault::new(at, format!("{} is not declared", cite(&name)), help));
         };
         let value = self.builder.copy(value).map_err(|flaw| flaw.of(text, at))?;
@@ -150,6 +158,7 @@ impl Parser<'_, '_> {
 
     /// Reads on to where an operand must follow, or returns `false` at the end of the formula.
     fn operator(&mut self) -> Outcome<bool> {
+        self.question_comment();
         while self.tokens.text == ")" {
             let Some((Pending::Parenthesis, _, at)) = self.close()? else {
                 return Err(Fault::new(self.tokens.at, "this `)` closes nothing", ""));
@@ -157,6 +166,7 @@ impl Parser<'_, '_> {
             self.tokens.advance()?;
             let value = self.pop();
             self.push(value, at);
+            self.question_comment();
         }
         let catra = self.syntax == Syntax::Catra;
         let (operator, level) = match self.tokens.text {
@@ -184,6 +194,21 @@ impl Parser<'_, '_> {
         self.binary(operator, level)?;
         self.tokens.advance()?;
         Ok(true)
+    }
+
+    /// Warns if the operand just read is followed by a comment that would be a division in Python:
+    /// `x // 2` or `x // n`, but not `x // 2 cases`.
+    fn question_comment(&mut self) {
+        let gap = self.tokens.source[self.tokens.previous_end..self.tokens.at].trim_start_matches([' ', '\t']);
+        let (Some(comment), Some(Value::Number(_))) = (gap.strip_prefix("//"), self.values.last()) else { return };
+        let comment = comment.lines().next().unwrap_or("").trim_start_matches([' ', '\t', '(', '-']);
+        let (divisor, after) = comment.split_at(comment.find(|c| !continues_word(c)).unwrap_or(comment.len()));
+        let next_word = after.trim_start().split(|c| !continues_word(c)).next().unwrap_or("");
+        let could_divide = divisor.starts_with(|c: char| c.is_ascii_digit()) || self.scope.contains_key(divisor);
+        if could_divide && matches!(next_word, "" | "then" | "else" | "in") {
+            let help = "a quotient is written with one `/`; if a comment is meant, write it as `/* ... */`";
+            self.warnings.push(Fault::new(self.tokens.at - gap.len(), "this `//` starts a comment", help));
+        }
     }
 
     fn follows_numeral(&self) -> bool {

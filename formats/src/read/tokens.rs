@@ -3,10 +3,10 @@
 use crate::Int;
 use crate::source::diagnostic::{Fault, Outcome, cite, legible};
 
-/// The signs, longer ones first.
-const SIGNS: [&str; 28] = [
-    "<->", "->", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=", "<", ">", "=", "!", "+", "-", "*", "/", "%", "(", ")",
-    "[", "]", "{", "}", ",", ";", ".",
+/// The signs, longer ones first. A few are no operators, and are known only for the sake of the message.
+const SIGNS: [&str; 31] = [
+    "<->", "<=>", "=>", "<>", "->", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=", "<", ">", "=", "!", "+", "-", "*",
+    "/", "%", "(", ")", "[", "]", "{", "}", ",", ";", ".",
 ];
 
 /// Mathematical signs, and what they are read as.
@@ -27,6 +27,26 @@ const UNICODE_SIGNS: [(&str, &str); 15] = [
     ("⊤", "true"),
     ("⊥", "false"),
 ];
+
+/// Operators of other languages, and how to write them here.
+const FOREIGN_OPERATORS: [(&str, &str); 10] = [
+    ("and or & | \\", "a conjunction is written `&&`, and a disjunction `||`"),
+    ("not ~", "a negation is written `!`"),
+    ("implies =>", "an implication is written `->`, and \"at least\" is `>=`"),
+    ("iff <=>", "an equivalence is written `<->`"),
+    ("xor ^ ⊕", "an exclusive or is written `!(a <-> b)`, and there are no powers"),
+    ("<>", "\"not equal\" is written `!=`"),
+    ("div", "a quotient is written `x / 2`"),
+    ("mod", "a remainder is written `x % 2`, and a congruence `(x - y) % 2 = 0`"),
+    ("≡", "a congruence is written `(x - y) % 2 = 0`, and an equivalence `<->`"),
+    ("true false", "`true` and `false` are written in lower case, where a formula can stand"),
+];
+
+/// How to write what `token` means in other languages, if it is a known operator there.
+pub(crate) fn spelling_of(token: &str) -> Option<&'static str> {
+    let is_listed = |list: &str| list.split(' ').any(|foreign| foreign.eq_ignore_ascii_case(token));
+    FOREIGN_OPERATORS.iter().find(|(list, _)| is_listed(list)).map(|(_, help)| *help)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -107,7 +127,7 @@ impl<'a> Tokens<'a> {
                 } else {
                     let stray = &rest[..c.len_utf8()];
                     legible(stray, self.at)?;
-                    let help = if "&|".contains(c) { "the connectives are `&&`, `||` and `!`" } else { "" };
+                    let help = spelling_of(stray).unwrap_or_default();
                     return Err(Fault::new(self.at, format!("unexpected character {}", cite(stray)), help));
                 }
             }
@@ -149,6 +169,6 @@ impl<'a> Tokens<'a> {
 
     pub fn unexpected(&self, expected: &str) -> Fault {
         let found = if self.kind == Kind::End { "the end".to_owned() } else { cite(self.text) };
-        Fault::new(self.at, format!("expected {expected}, found {found}"), "")
+        Fault::new(self.at, format!("expected {expected}, found {found}"), spelling_of(self.text).unwrap_or_default())
     }
 }

@@ -2,6 +2,11 @@
 
 use std::fmt;
 
+use super::terminal::printable;
+
+/// How many warnings are given about one file.
+pub(crate) const MAX_WARNINGS: usize = 20;
+
 /// Why an input is refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -15,6 +20,7 @@ pub struct Warning(pub Box<Diagnostic>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// What is wrong.
     pub cause: String,
     /// Empty if the cause lies in no file.
     pub file: String,
@@ -48,9 +54,10 @@ impl fmt::Display for Warning {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.cause)?;
+        // The name of a file may have a line break, which must not start a line here.
+        f.write_str(&printable(&self.cause))?;
         if !self.file.is_empty() {
-            write!(f, "\n  --> {}", self.file)?;
+            write!(f, "\n  --> {}", printable(&self.file))?;
         }
         if let Some((line, column)) = self.position {
             write!(f, ":{line}:{column}")?;

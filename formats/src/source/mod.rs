@@ -1,4 +1,8 @@
-//! An input as text. All decoding happens here, once.
+//! Turns a file into text, and a place in that text into a message for a person.
+//!
+//! A [`Source`] is a named text; all decoding happens there, once. The readers blame a byte offset,
+//! which `diagnostic` turns into a line and a column. `ron` parses RON for problems and results alike.
+//! `terminal` and `names` keep a name from a file from passing for something else when it is printed.
 
 pub(crate) mod diagnostic;
 pub(crate) mod names;
@@ -22,14 +26,27 @@ impl Source {
     /// The size of the largest input.
     pub const MAX_BYTES: usize = 1 << 30;
 
+    /// The size of the largest problem, as UTF-8.
+    pub const MAX_PROBLEM_BYTES: usize = 64 << 20;
+
     /// Reads a file, or standard input if the path is `-`.
     pub fn open(path: &Path) -> Result<Source, InputError> {
+        Source::open_within(path, Source::MAX_BYTES, 1)
+    }
+
+    /// Like [`Source::open`], but a file that is too large to be a problem is refused before it is read.
+    pub fn open_problem(path: &Path) -> Result<Source, InputError> {
+        // A line end in UTF-16 shrinks from four bytes to one when it is decoded.
+        Source::open_within(path, Source::MAX_PROBLEM_BYTES, 4)
+    }
+
+    fn open_within(path: &Path, limit: usize, shrinkage: usize) -> Result<Source, InputError> {
         let piped = path == Path::new("-");
         let name = if piped { "<stdin>".to_owned() } else { path.display().to_string() };
         let bytes = if piped {
-            read_within_limit(io::stdin().lock(), 0)
+            read_within(io::stdin().lock(), 0, limit, shrinkage)
         } else {
-            File::open(path).and_then(|file| read_within_limit(&file, file.metadata()?.len()))
+            File::open(path).and_then(|file| read_within(&file, file.metadata()?.len(), limit, shrinkage))
         };
         let unreadable = |error| InputError::about(&name, format!("cannot read the file: {error}"), "");
         Source::decode(&name, bytes.map_err(unreadable)?)
@@ -38,9 +55,10 @@ impl Source {
     /// Decodes `bytes`. The extension of `name`, if it is a known one, gives the format.
     pub fn new(name: &str, bytes: &[u8]) -> Result<Source, InputError> {
         let unreadable = |error| InputError::about(name, format!("cannot read the text: {error}"), "");
-        Source::decode(name, read_within_limit(bytes, bytes.len() as u64).map_err(unreadable)?)
+        Source::decode(name, read_within(bytes, bytes.len() as u64, Source::MAX_BYTES, 1).map_err(unreadable)?)
     }
 
+    /// What messages call the text.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -79,11 +97,14 @@ impl Source {
     }
 }
 
-fn read_within_limit(input: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let limit = Source::MAX_BYTES as u64;
-    if expected <= limit {
-        let mut bytes = Vec::with_capacity(expected as usize);
-        if input.take(limit + 1).read_to_end(&mut bytes)? <= Source::MAX_BYTES {
+/// All of `input`, whose size is `expected` where that is known. It is refused if it exceeds `limit`
+/// even though decoding may divide its size by `shrinkage`.
+fn read_within(input: impl Read, expected: u64, limit: usize, shrinkage: usize) -> io::Result<Vec<u8>> {
+    let most = (limit * shrinkage) as u64;
+    if expected <= most {
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(expected as usize).or(Err(io::ErrorKind::OutOfMemory))?;
+        if input.take(most + 1).read_to_end(&mut bytes)? as u64 <= most {
             return Ok(bytes);
         }
     }

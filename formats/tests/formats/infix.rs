@@ -84,6 +84,27 @@ fn refused() {
 }
 
 #[test]
+fn an_operator_of_another_language_gets_its_spelling() {
+    for (formula, spelling) in [
+        ("x = 0 and y = 0", "`&&`"),
+        ("x = 0 & y = 0", "`&&`"),
+        ("x = 0 OR y = 0", "`||`"),
+        (r"x = 0 /\\ y = 0", "`&&`"),
+        ("not (y < 3)", "`!`"),
+        ("x mod 2 = 0", "`x % 2`"),
+        ("x div 2 = 0", "`x / 2`"),
+        ("x = 0 => y = 0", "`->`"),
+        ("x = 0 <=> y = 0", "`<->`"),
+        ("x <> y", "`!=`"),
+        ("x ≡ y (mod 2)", "`(x - y) % 2 = 0`"),
+        ("True", "lower case"),
+    ] {
+        let error = try_read(Empty, &[&infix(formula)], &Default::default()).unwrap_err();
+        assert!(error.0.help.contains(spelling), "{formula}\n{error}");
+    }
+}
+
+#[test]
 fn a_keyword_that_starts_an_operand_is_a_name_in_backticks() {
     let problem = read(Empty, &[r#"Formula(over: Int, variables: ["in", "if", "é'"], holds: "in = `if` + é'")"#]);
     assert_eq!(declarations(&problem), "in:Int if:Int é':Int");

@@ -13,4 +13,5 @@ mod normal_forms;
 mod results;
 mod ron_problems;
 mod smtlib;
+mod warnings;
 mod writers;

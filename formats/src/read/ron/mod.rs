@@ -18,7 +18,7 @@ use crate::read::builder::{Builder, Flaw, Formula, Operator, Value};
 use crate::read::draft::{Draft, Graph, Kind};
 use crate::read::infix::{self, Scope, Syntax};
 use crate::read::tokens::Tokens;
-use crate::source::diagnostic::{Fault, Outcome, cite};
+use crate::source::diagnostic::{Fault, MAX_WARNINGS, Outcome, cite};
 use crate::source::ron::{Document, Part, leading_name};
 
 /// Reads one side or, if that is allowed, a `Pair`.
@@ -50,7 +50,7 @@ fn side<'a>(document: &'a Document<'a>, written: &'a str, warnings: &mut Vec<Fau
         "Formula" => {
             let sort = if fields.over_nat { Sort::Nat } else { Sort::Int };
             side.declare(&fields.names, sort)?;
-            (Kind::Set, side.formula(&fields.holds, sort)?, None)
+            (Kind::Set, side.formula(&fields.holds, sort, warnings)?, None)
         }
         "Semilinear" => {
             let vectors = fields.union.iter().flat_map(|part| part.bases.iter().chain(&part.periods));
@@ -129,10 +129,15 @@ impl<'a> Side<'a> {
         members.iter().map(member).collect()
     }
 
-    fn formula(&mut self, (start, text): &Text, bound: Sort) -> Outcome<Formula> {
+    fn formula(&mut self, (start, text): &Text, bound: Sort, warnings: &mut Vec<Fault>) -> Outcome<Formula> {
         let in_file = |offset| self.document.inside_string(*start, text, offset);
-        let read = |mut tokens| infix::read(&mut tokens, Syntax::Ron(bound), &mut self.scope, &mut self.builder);
-        Tokens::new(text).and_then(read).map_err(|fault| fault.moved(in_file))
+        let mut inside = Vec::new();
+        let read =
+            |mut tokens| infix::read(&mut tokens, Syntax::Ron(bound), &mut self.scope, &mut self.builder, &mut inside);
+        let formula = Tokens::new(text).and_then(read).map_err(|fault| fault.moved(in_file))?;
+        // Finding a place takes time, and only so many warnings are shown.
+        warnings.extend(inside.into_iter().take(MAX_WARNINGS).map(|fault| fault.moved(in_file)));
+        Ok(formula)
     }
 
     fn check_length(&self, (at, entries): &Vector, what: &str, help: &str) -> Outcome<()> {
@@ -193,6 +198,7 @@ impl<'a> Side<'a> {
             let terms = self.vars.iter().copied().zip(update.1.iter().cloned());
             graph.connect(from, label, collect(terms.filter(|term| !term.1.is_zero()).collect()), to, *at);
         }
+        graph.question_initial(fields.initial.0, warnings);
         let mut seen = HashSet::default();
         for ((at, state), formula) in &fields.accept {
             let target = match formula {
@@ -200,7 +206,7 @@ impl<'a> Side<'a> {
                     let cause = format!("the state {} has a second target", cite(state));
                     return Err(Fault::new(*at, cause, "join the two with `||`"));
                 }
-                Some(formula) => self.formula(formula, Sort::Nat)?,
+                Some(formula) => self.formula(formula, Sort::Nat, warnings)?,
                 None if kind == "Vass" => {
                     let counters: Vec<Sum> = self.vars.iter().map(|var| Sum::from(*var)).collect();
                     let zeros = vec![Int::ZERO; counters.len()];
