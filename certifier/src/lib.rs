@@ -15,6 +15,9 @@ mod checks;
 mod flaw;
 mod limits;
 mod query;
+mod sources;
+#[doc(hidden)]
+pub mod supervisor;
 
 // The statements of the queries. The solver works from them, but they are no part of the API.
 #[doc(hidden)]
@@ -40,6 +43,7 @@ pub use crate::checks::same_problem::check_same_problem;
 #[doc(hidden)]
 pub use crate::checks::well_formed::check_problem;
 pub use crate::flaw::Flaw;
+pub use crate::sources::{Mismatch, check_sources};
 
 /// Accepts `answer` if its certificate proves its verdict about its problem, and its explicit
 /// separator, if it has one, is one.

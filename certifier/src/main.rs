@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use sepcert_check::{check, check_same_problem};
-use sepcert_formats::model::formulas::Sort;
+use sepcert_check::supervisor::supervise;
+use sepcert_check::{check, check_sources};
 use sepcert_formats::source::terminal::page;
+use sepcert_formats::write::infix_name;
 use sepcert_formats::write::statement::statement;
-use sepcert_formats::{Answer, Reading, Source, read_problem};
+use sepcert_formats::{Answer, Reading, Source};
 
 /// Accepts a result of sepcert only if its certificate proves its verdict.
 #[derive(Parser)]
@@ -21,9 +22,28 @@ struct Arguments {
     /// Also confirm that the stored problem is the one in these source files
     #[arg(long, value_name = "FILE", num_args = 1..=2)]
     problem: Vec<PathBuf>,
+    /// Reject a result that is about those files only under an `--only` or `--over` that is not given here
+    #[arg(long, requires = "problem")]
+    strict: bool,
+    /// The result must have been solved with this `--only`; implies `--strict`
+    #[arg(long, value_name = "x,y", value_delimiter = ',', requires = "problem")]
+    only: Option<Vec<String>>,
+    /// The result must have been solved with this `--over`; implies `--strict`
+    #[arg(long, value_name = "DOMAIN", value_parser = ["int", "nat"], requires = "problem")]
+    over: Option<String>,
     /// Print the statement that was checked
     #[arg(long)]
     statement: bool,
+}
+
+impl Arguments {
+    /// The options under which the sources must hold the stored problem, unless any will do.
+    fn required(&self) -> Option<Reading> {
+        let mut reading = Reading::default();
+        reading.over_nat = self.over.as_deref() == Some("nat");
+        reading.only.clone_from(&self.only);
+        (self.strict || self.only.is_some() || self.over.is_some()).then_some(reading)
+    }
 }
 
 /// The exit statuses. The worst of all files counts.
@@ -36,7 +56,11 @@ enum Status {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let sources = match arguments.problem.iter().map(|file| Source::open(file)).collect::<Result<Vec<_>, _>>() {
+    supervise(|reason| {
+        let _ = writeln!(io::stdout(), "rejected: {reason}, so this result and any after it are not checked");
+        Status::Rejected as i32
+    });
+    let sources = match arguments.problem.iter().map(|file| Source::open_problem(file)).collect::<Result<Vec<_>, _>>() {
         Ok(sources) => sources,
         Err(error) => {
             return ExitCode::from(unusable(&error.summary()) as u8);
@@ -53,8 +77,7 @@ fn main() -> ExitCode {
     let named = arguments.results.len() > 1 || files != arguments.results;
     for (position, file) in files.iter().enumerate() {
         let answer = Source::open(file).and_then(|source| Answer::from_ron(&source)).map_err(|error| error.summary());
-        let outcome =
-            answer.as_ref().map_err(String::clone).and_then(|answer| examine(answer, &sources, arguments.statement));
+        let outcome = answer.as_ref().map_err(String::clone).and_then(|answer| examine(answer, &sources, &arguments));
         if position + 1 == files.len() {
             // Freeing a large proof takes time, and the process is about to end.
             std::mem::forget(answer);
@@ -103,39 +126,25 @@ fn gather(path: &Path, files: &mut Vec<PathBuf>) -> Status {
 }
 
 /// The lines that accept `answer`, or the reason to reject it.
-fn examine(answer: &Answer, sources: &[Source], with_statement: bool) -> Result<Vec<String>, String> {
+fn examine(answer: &Answer, sources: &[Source], arguments: &Arguments) -> Result<Vec<String>, String> {
     check(answer).map_err(|flaw| flaw.to_string())?;
-    let proviso = if sources.is_empty() { String::new() } else { compare(answer, sources)? };
-    let mut lines = vec![format!("accepted: {}{proviso}", answer.verdict)];
-    if with_statement {
+    let mut lines = vec![format!("accepted: {}", answer.verdict)];
+    if !sources.is_empty() {
+        let options = check_sources(answer, sources, arguments.required().as_ref());
+        lines[0] += &proviso(&options.map_err(|mismatch| mismatch.to_string())?);
+    }
+    if arguments.statement {
         lines.extend(statement(answer));
     }
     Ok(lines)
 }
 
-/// Confirms that `sources` hold the stored problem. Returns the options under which they do, since
-/// those change what the verdict means.
-fn compare(answer: &Answer, sources: &[Source]) -> Result<String, String> {
-    let (variables, parameters) = (&answer.problem.formulas.variables, &answer.problem.parameters);
-    let same_under = |reading: &Reading| {
-        let (problem, _) = read_problem(answer.question, sources, reading)
-            .map_err(|error| format!("the source holds no problem for the stored question: {}", error.summary()))?;
-        check_same_problem(answer, &problem).map_err(|flaw| flaw.to_string())
-    };
-    let (mut reading, mut options) = (Reading::default(), Vec::new());
-    if !parameters.is_empty() {
-        let chosen =
-            variables.iter().filter(|(var, variable)| variable.is_shared() && parameters.binary_search(var).is_err());
-        let names = Vec::from_iter(chosen.map(|(var, _)| variables.name(var).to_owned()));
-        options.push(if names.is_empty() { "all are parameters".into() } else { format!("only {}", names.join(", ")) });
-        reading.only = Some(names);
-    }
-    if let Err(reason) = same_under(&reading) {
-        reading.over_nat = variables.iter().any(|(_, variable)| matches!(variable.declaration(), Some((_, Sort::Nat))));
-        if !reading.over_nat || same_under(&reading).is_err() {
-            return Err(reason);
-        }
-        options.insert(0, "over nat".to_owned());
-    }
-    Ok(if options.is_empty() { String::new() } else { format!(" ({})", options.join("; ")) })
+/// The options under which the sources hold the stored problem, since those change what the verdict means.
+fn proviso(Reading { over_nat, only, .. }: &Reading) -> String {
+    let listed = |names: &Vec<String>| Vec::from_iter(names.iter().map(|name| infix_name(name))).join(", ");
+    let only = only
+        .as_ref()
+        .map(|names| if names.is_empty() { "all are parameters".into() } else { format!("only {}", listed(names)) });
+    let options = Vec::from_iter(over_nat.then(|| "over nat".to_owned()).into_iter().chain(only));
+    if options.is_empty() { String::new() } else { format!(" ({})", options.join("; ")) }
 }

@@ -47,6 +47,30 @@ fn the_options_that_a_source_needs_are_named() {
 }
 
 #[test]
+fn strict_takes_only_the_options_that_the_checker_is_given() {
+    let scratch = Scratch::default();
+    let all = ["", "--over nat", "--only x", "--only y --over nat"];
+    for solved in all {
+        scratch.output(&format!("sepcert decompose examples/half-plane.smt2 {solved} -o out.ron"));
+        for checked in all {
+            let outcome =
+                scratch.run(&format!("sepcert-check out.ron --problem examples/half-plane.smt2 --strict {checked}"));
+            let (status, start) =
+                if solved == checked { (0, "accepted: ") } else { (1, "rejected: the result is about the source") };
+            assert!(
+                outcome.status == Some(status) && outcome.stdout.starts_with(start),
+                "{solved}, {checked}: {outcome:?}"
+            );
+        }
+    }
+    // Naming every variable leaves no parameter, and so changes nothing.
+    scratch.output("sepcert decompose examples/half-plane.smt2 --only y,x -o out.ron");
+    scratch.output("sepcert-check out.ron --problem examples/half-plane.smt2 --strict");
+    scratch.output("sepcert-check out.ron --problem examples/half-plane.smt2 --only x,y --over int");
+    assert_eq!(scratch.run("sepcert-check out.ron --strict").status, Some(2));
+}
+
+#[test]
 fn a_result_for_another_problem_is_rejected() {
     let scratch = Scratch::default();
     scratch.output("sepcert separate examples/parity.ron -o out.ron");
