@@ -1,10 +1,12 @@
-//! When to give up, and how far a run has come.
+//! When to give up.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use sepcert_check::sides::Sides;
+
+use crate::monitor::{Count, Monitor};
 
 /// The most edges and exits of all trimmed products together that the solver takes on.
 const MAX_ARCS: usize = 20_000;
@@ -13,8 +15,10 @@ const MAX_ARCS: usize = 20_000;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Limit {
+    /// The time that was allowed has passed.
     #[error("the time limit was reached")]
     Time,
+    /// [`Monitor::cancel`] was called.
     #[error("the run was cancelled")]
     Cancelled,
     /// Something grew past a fixed size. The text names it and the limit.
@@ -23,40 +27,6 @@ pub enum Limit {
     /// An environment variable with this name would make the SAT solver write files of its own.
     #[error("the environment variable {0} would disturb the SAT solver: unset it")]
     Environment(&'static str),
-}
-
-/// A handle with which another thread follows a run, or cancels it.
-#[derive(Clone, Debug, Default)]
-pub struct Monitor(Arc<Counters>);
-
-#[derive(Debug, Default)]
-struct Counters {
-    cancelled: AtomicBool,
-    rounds: AtomicU64,
-    conflicts: AtomicU64,
-    pivots: AtomicU64,
-}
-
-impl Monitor {
-    /// Makes the run end soon with [`Limit::Cancelled`].
-    pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
-    }
-
-    /// How often a separator has been refined so far.
-    pub fn rounds(&self) -> u64 {
-        self.0.rounds.load(Relaxed)
-    }
-
-    /// How many dead ends the search has met so far.
-    pub fn conflicts(&self) -> u64 {
-        self.0.conflicts.load(Relaxed)
-    }
-
-    /// How many pivots the simplex method has made so far.
-    pub fn pivots(&self) -> u64 {
-        self.0.pivots.load(Relaxed)
-    }
 }
 
 /// The limits of one run, as every long loop consults them.
@@ -85,7 +55,7 @@ impl Budget {
     }
 
     pub fn check(&self) -> Result<(), Limit> {
-        if self.monitor.0.cancelled.load(Relaxed) {
+        if self.monitor.is_cancelled() {
             Err(Limit::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Limit::Time)
@@ -97,15 +67,15 @@ impl Budget {
     }
 
     pub fn count_round(&self) {
-        self.monitor.0.rounds.fetch_add(1, Relaxed);
+        self.monitor.count(Count::Rounds, 1);
     }
 
     pub fn count_conflict(&self) {
-        self.monitor.0.conflicts.fetch_add(1, Relaxed);
+        self.monitor.count(Count::Conflicts, 1);
     }
 
     pub fn count_pivot(&self) {
-        self.monitor.0.pivots.fetch_add(1, Relaxed);
+        self.monitor.count(Count::Pivots, 1);
     }
 }
 

@@ -98,6 +98,33 @@ fn limits_hold_while_reading() {
 }
 
 #[test]
+fn statistics_leave_the_answer_as_it_is() {
+    let scratch = Scratch::default();
+    let outcome = scratch.run("sepcert separate examples/parity.ron --stats -o out.ron");
+    assert_eq!(outcome.stdout, scratch.output("sepcert separate examples/parity.ron"));
+    let steps = scratch
+        .read("out.ron")
+        .lines()
+        .skip_while(|line| !line.ends_with("steps: ["))
+        .filter(|line| line.contains("(["))
+        .count();
+    assert!(
+        outcome.stderr.starts_with("reading: ") && outcome.stderr.contains(&format!("proof steps: {steps}\n")),
+        "{outcome:?}"
+    );
+
+    let mut answer = json_of(&scratch, "separate examples/parity.ron --stats");
+    let stats = answer.as_object_mut().unwrap().remove("stats").unwrap();
+    assert_eq!(answer, json_of(&scratch, "separate examples/parity.ron"));
+    assert!(
+        stats["seconds"]["solving"].is_f64() && stats["rounds"].as_u64() > Some(0) && stats["proof_steps"] == steps
+    );
+
+    let (_, printed) = starved_outcome(&scratch, "empty - --timeout 0.01 --json --stats");
+    assert_eq!(serde_json::from_str::<Value>(&printed).unwrap()["stats"]["pivots"], 0);
+}
+
+#[test]
 fn bad_usage_has_status_2() {
     let scratch = Scratch::default();
     for (arguments, cause) in [

@@ -27,9 +27,10 @@ use sepcert_formats::{Problem, Question, Reading, Warning};
 
 use self::responses::{Model, error};
 use self::settings::Settings;
-use crate::budget::Monitor;
 use crate::error::Error;
-use crate::solve::{Options, Solution, solve};
+use crate::monitor::Monitor;
+use crate::solution::Solution;
+use crate::solve::{Options, solve};
 
 /// How to hold a dialogue. Start from [`Dialogue::new`] and set fields.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use sepcert_formats::{Answer, Int, write};
 
 use crate::report::rays;
 use crate::report::wording::side_names;
-use crate::solve::Solution;
+use crate::solution::Solution;
 
 pub const UNSUPPORTED: &str = "unsupported";
 

@@ -1,116 +1,91 @@
 //! The evidence in full, as one JSON object. Integers of the problem are decimal strings.
 
-use sepcert_check::Flaw;
-use sepcert_formats::Int;
-use sepcert_formats::model::answer::{Certificate, Explicit, Observation, Rays, Separator, Shape};
-use sepcert_formats::model::automaton::{Alphabet, Automaton, Letter};
-use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::problem::Subject;
-use sepcert_formats::write;
+use num_bigint::BigInt;
+use sepcert_formats::source::terminal::is_printable;
 use sepcert_formats::{Answer, Question};
 use serde_json::{Value, json};
 
-use super::automata::{self, Run};
-use super::wording::side_names;
-use super::{dfa, rays, separator, word};
+use super::evidence::{Dfa, Evidence, Factor, Formula, Observation, Product, Rays, Run, Separator, Transition};
+
+/// `object` on one line. JSON allows some characters raw that a terminal would obey, and those are escaped too.
+pub fn line(object: &Value) -> String {
+    let mut line = String::new();
+    for c in object.to_string().chars() {
+        if is_printable(c) {
+            line.push(c);
+        } else {
+            line += &format!("\\u{:04x}", u32::from(c));
+        }
+    }
+    line + "\n"
+}
 
 /// `missing` says why an explicit separator was asked for and is not there.
-pub fn answer(answer: &Answer, missing: Option<String>) -> Result<Value, Flaw> {
-    let problem = &answer.problem;
+pub fn answer(answer: &Answer, evidence: Evidence, missing: Option<String>) -> Value {
+    let Evidence { sides, parameters, separator, rays, word, formulas, relational, dfa } = evidence;
     let mut object = json!({"verdict": answer.verdict.to_string()});
     if answer.question == Question::Separate {
-        object["sides"] = side_names(answer).into();
+        object["sides"] = sides.into();
     }
-    if !problem.parameters.is_empty() {
-        object["parameters"] = problem.parameters.iter().map(|&var| problem.formulas.variables.name(var)).collect();
+    if !parameters.is_empty() {
+        object["parameters"] = parameters.into();
     }
-    match (&answer.certificate, &problem.subject) {
-        (Certificate::Refutation { .. }, _) if answer.question == Question::Empty => {}
-        (Certificate::Refutation { separator, .. }, _) => object["separator"] = observations(answer, separator)?,
-        (Certificate::Eliminated, _) => {
-            object["formula"] = answer.eliminated().map(|(formulas, lit)| write::smtlib(&formulas, lit)).into();
-        }
-        (Certificate::Rays(rays), _) => object["witness"] = witness(rays, &problem.formulas),
-        (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
-            object["word"] = factors(word::factors(word), "letters", |code| letter(code, alphabet));
-            object["runs"] = automata::runs(word, &automata::of(answer)?).into_iter().map(run).collect();
-            if dfa::has_vectors(answer) {
-                object["witness"] = witness(&word.targets, &problem.formulas);
-            }
-        }
-        (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
+    if let Some(Separator { variables, transitions, .. }) = separator {
+        object["separator"] =
+            variables.into_iter().chain(transitions).map(|(name, seen)| (name, observation(seen))).collect();
     }
-    match (&answer.explicit, &problem.subject) {
-        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => match lits[..] {
-            [lit] => object["formula"] = write::smtlib(formulas, lit).into(),
-            _ => object["interpolants"] = lits.iter().map(|&lit| write::smtlib(formulas, lit)).collect(),
-        },
-        (Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }), Subject::Languages(alphabet, _)) => {
-            object["dfa"] = automaton(dfa, alphabet);
-            if dfa::has_vectors(answer) {
-                let product =
-                    |(target, states)| json!({"accepting": states, "formula": write::smtlib(formulas, target)});
-                object["products"] = dfa::products(dfa).into_iter().map(product).collect();
-            }
+    if let Some(word) = word {
+        object["word"] = factors(&word.factors, "letters");
+        object["runs"] = word.runs.iter().map(run).collect();
+    }
+    if let Some(rays) = rays {
+        object["witness"] = witness(&rays);
+    }
+    match &formulas[..] {
+        [] => {}
+        [only] => object["formula"] = only.smtlib().into(),
+        _ => object["interpolants"] = formulas.iter().map(Formula::smtlib).collect(),
+    }
+    if relational {
+        object["monadic"] = false.into();
+    }
+    if let Some(Dfa { initial, accepting, transitions, products, .. }) = dfa {
+        let transitions = Value::from_iter(transitions.iter().map(transition));
+        object["dfa"] = json!({"initial": initial, "accepting": accepting, "transitions": transitions});
+        if let Some(products) = products {
+            let product = |Product { accepting, formula }| json!({"accepting": accepting, "formula": formula.smtlib()});
+            object["products"] = products.into_iter().map(product).collect();
         }
-        _ => {}
     }
     if let Some(reason) = missing {
         object["reason"] = reason.into();
     }
-    Ok(object)
+    object
 }
 
-fn observations(answer: &Answer, separator: &Separator) -> Result<Value, Flaw> {
-    let named = |(var, observation)| (answer.problem.formulas.variables.name(var).to_owned(), observation);
-    let variables = separator::of_variables(answer, separator).into_iter().map(named);
-    let entry = |(name, Observation { modulus, thresholds })| {
-        let thresholds = thresholds.map(|(low, high)| [low.to_string(), high.to_string()]);
-        (name, json!({"modulus": modulus.to_string(), "thresholds": thresholds}))
+fn observation(Observation { modulus, thresholds }: Observation) -> Value {
+    let thresholds = thresholds.map(|(low, high)| [low.to_string(), high.to_string()]);
+    json!({"modulus": modulus.to_string(), "thresholds": thresholds})
+}
+
+fn witness(Rays { variables, origin, directions }: &Rays) -> Value {
+    let vector = |entries: &Vec<BigInt>| Value::from_iter(variables.iter().zip(entries.iter().map(BigInt::to_string)));
+    json!({"origin": vector(origin), "directions": Value::from_iter(directions.iter().map(vector))})
+}
+
+/// Each factor has what it repeats under `key`.
+fn factors<T: ToString>(factors: &[Factor<T>], key: &str) -> Value {
+    let entry = |Factor { items, exponent, rates }: &Factor<T>| {
+        let rates = Value::from_iter(rates.iter().map(BigInt::to_string));
+        json!({key: Value::from_iter(items.iter().map(T::to_string)), "exponent": exponent.to_string(), "rates": rates})
     };
-    Ok(variables.chain(separator::of_counts(answer, separator)?).map(entry).collect())
+    factors.iter().map(entry).collect()
 }
 
-fn witness(rays: &Rays, formulas: &Formulas) -> Value {
-    let coordinates = rays::coordinates(rays, formulas);
-    let origin: Value = coordinates.iter().map(|at| (at.name, at.origin.to_string())).collect();
-    let direction =
-        |side: usize| Value::from_iter(coordinates.iter().map(|at| (at.name, at.directions[side].to_string())));
-    json!({"origin": origin, "directions": Value::from_iter((0..rays.sides.len()).map(direction))})
+fn run(Run { automaton, initial, path }: &Run) -> Value {
+    json!({"automaton": automaton, "initial": initial, "path": factors(path, "states")})
 }
 
-/// The name of a letter, or its code in decimal.
-fn letter(letter: Letter, alphabet: &Alphabet) -> String {
-    match alphabet {
-        Alphabet::Named(names) => names[letter as usize].clone(),
-        Alphabet::Codes => letter.to_string(),
-    }
-}
-
-/// Each factor has the `name`s of its letters under `key`.
-fn factors(factors: Vec<word::Factor>, key: &str, name: impl Fn(Letter) -> String) -> Value {
-    let entry = |word::Factor { letters, exponent, rates }| {
-        let rates = Value::from_iter(rates.iter().map(Int::to_string));
-        json!({key: Value::from_iter(letters.into_iter().map(&name)), "exponent": exponent.to_string(), "rates": rates})
-    };
-    factors.into_iter().map(entry).collect()
-}
-
-fn run(Run { title, automaton, entered, .. }: Run) -> Value {
-    let path = factors(entered, "states", |state| automaton.states[state as usize].clone());
-    json!({"automaton": title, "initial": automaton.states[automaton.initial.index()], "path": path})
-}
-
-fn automaton(dfa: &Automaton, alphabet: &Alphabet) -> Value {
-    let mut transitions = Vec::new();
-    for step in &dfa.transitions {
-        for &(first, last) in &step.label.0 {
-            if *alphabet == Alphabet::Codes && first < last {
-                transitions.push(json!([step.from, format!("{first}-{last}"), step.to]));
-            } else {
-                transitions.extend((first..=last).map(|code| json!([step.from, letter(code, alphabet), step.to])));
-            }
-        }
-    }
-    json!({"initial": dfa.initial, "accepting": dfa::accepting(dfa), "transitions": transitions})
+fn transition(Transition { from, first, last, to }: &Transition) -> Value {
+    json!([from, if first == last { first.to_string() } else { format!("{first}-{last}") }, to])
 }

@@ -2,13 +2,18 @@
 //!
 //! A certificate speaks of variable 3 and transition 17. The reports speak of `x` and `p -a-> q`.
 //!
-//! Start with `separator`, `rays`, `word` and `dfa`, which put each kind of evidence into the user's
-//! names. `text` and `json` print that, `explanation` adds why it proves the verdict, and `picture`
-//! draws it. `export` stands apart: it restates the claims for another solver to confirm.
+//! [`Solution`] has a method for each report.
+//!
+//! To read the code, start with `separator`, `rays`, `word`, `automata` and `dfa`, which put each kind
+//! of evidence into the user's names. `evidence` offers that as public types, which `json` prints.
+//! `text` words it for people, `explanation` adds why it proves the verdict, and `picture` draws it.
+//! `export` stands apart: it restates the claims for another solver to confirm.
 
 mod automata;
 mod dfa;
 mod error;
+#[doc(hidden)]
+pub mod evidence;
 mod explanation;
 mod export;
 mod json;
@@ -19,11 +24,11 @@ mod text;
 mod word;
 pub(crate) mod wording;
 
-use sepcert_formats::Answer;
 use sepcert_formats::source::terminal::page;
 
 pub use self::error::ReportError;
-use crate::solve::Solution;
+use self::evidence::Evidence;
+use crate::solution::Solution;
 
 /// How a verdict and its evidence are printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,47 +39,54 @@ pub enum Format {
     Json,
 }
 
-/// The verdict and its evidence.
-pub fn solution(solution: &Solution, format: Format) -> Result<String, ReportError> {
-    let Solution { answer, explicit_missing, .. } = solution;
-    let answer = &*answer.reduced();
-    let missing = explicit_missing.as_ref().map(ToString::to_string);
-    Ok(match format {
-        Format::Text => {
-            let mut lines = vec![answer.verdict.to_string()];
-            lines.extend(text::evidence(answer)?);
-            lines.extend(text::explicit(answer));
-            lines.extend(missing.map(|reason| format!("No explicit separator: {reason}.")));
-            page(&lines)
-        }
-        Format::Json => format!("{}\n", json::answer(answer, missing)?),
-    })
+impl Solution {
+    /// The evidence for the verdict, as types.
+    pub fn evidence(&self) -> Result<Evidence, ReportError> {
+        Ok(Evidence::of(&self.accepted()?.reduced())?)
+    }
+
+    /// The verdict and its evidence, as the command prints them.
+    pub fn report(&self, format: Format) -> Result<String, ReportError> {
+        let answer = &*self.accepted()?.reduced();
+        let missing = self.explicit_missing.as_ref().map(ToString::to_string);
+        Ok(match format {
+            Format::Text => {
+                let mut lines = vec![answer.verdict.to_string()];
+                lines.extend(text::evidence(answer)?);
+                lines.extend(text::explicit(answer));
+                lines.extend(missing.map(|reason| format!("No explicit separator: {reason}.")));
+                page(&lines)
+            }
+            Format::Json => json::line(&json::answer(answer, Evidence::of(answer)?, missing)),
+        })
+    }
+
+    /// What the verdict means and why it holds, as `sepcert explain` prints it.
+    pub fn explanation(&self) -> Result<String, ReportError> {
+        Ok(explanation::text(self.accepted()?)?)
+    }
+
+    /// The explanation with its pictures, as a page that needs no other file. `axes` names the two
+    /// variables to plot. Finding the points of a plot may take up to five seconds.
+    pub fn html(&self, axes: Option<[&str; 2]>) -> Result<String, ReportError> {
+        picture::html::page(self.accepted()?, axes)
+    }
+
+    /// The automata, or the tree of the sides, for Graphviz.
+    pub fn dot(&self) -> Result<String, ReportError> {
+        Ok(picture::dot::write(&picture::graphs::of(&self.accepted()?.reduced())?))
+    }
+
+    /// The claims of the answer as an SMT-LIB script, for another solver to confirm.
+    pub fn export(&self) -> Result<String, ReportError> {
+        Ok(export::script(self.accepted()?)?)
+    }
 }
 
 /// The verdict `unknown`, with the limit that was reached.
 pub fn unknown(reason: &str, format: Format) -> String {
     match format {
         Format::Text => format!("unknown\n{reason}\n"),
-        Format::Json => format!("{}\n", serde_json::json!({"verdict": "unknown", "reason": reason})),
+        Format::Json => json::line(&serde_json::json!({"verdict": "unknown", "reason": reason})),
     }
-}
-
-/// What the answer means and why it holds, in prose.
-pub fn explanation(answer: &Answer) -> Result<String, ReportError> {
-    Ok(explanation::text(answer)?)
-}
-
-/// The explanation with its pictures, as a page that needs no other file. `axes` names two variables to plot.
-pub fn html(answer: &Answer, axes: Option<&[String]>) -> Result<String, ReportError> {
-    picture::html::page(answer, axes)
-}
-
-/// The automata, or the tree of the sides, for Graphviz.
-pub fn dot(answer: &Answer) -> Result<String, ReportError> {
-    Ok(picture::dot::write(&picture::graphs::of(&answer.reduced())?))
-}
-
-/// The claims of the answer as an SMT-LIB script, for another solver to confirm.
-pub fn export(answer: &Answer) -> Result<String, ReportError> {
-    Ok(export::script(answer)?)
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use sepcert_formats::source::terminal::printable;
 
 use crate::watchdog::Limits;
 
@@ -108,12 +109,39 @@ pub struct QuestionOptions {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Report the time of each phase, counts of the search and peak memory
+    #[arg(long)]
+    pub stats: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Domain {
     Int,
     Nat,
+}
+
+impl Arguments {
+    /// Parses the command line. A complaint repeats an argument only in printable form, since that may
+    /// be the name of a file with a line break in it.
+    pub fn of_process() -> Arguments {
+        Arguments::try_parse().unwrap_or_else(|error| {
+            let harmless = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+            Arguments::try_parse_from(harmless).err().unwrap_or(error).exit()
+        })
+    }
+}
+
+impl Command {
+    /// Whether the command answers in JSON.
+    pub fn wants_json(&self) -> bool {
+        match self {
+            Command::Separate { options, .. } => options.json,
+            Command::Decompose(one) | Command::Regular(one) | Command::Empty(one) | Command::Eliminate(one) => {
+                one.options.json
+            }
+            _ => false,
+        }
+    }
 }
 
 impl QuestionOptions {

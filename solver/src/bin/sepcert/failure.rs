@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use sepcert::report::ReportError;
 use sepcert::{InputError, Warning};
-use sepcert_formats::source::terminal::page;
+use sepcert_formats::source::terminal::{page, printable};
 
 /// What the process tells its caller.
 #[derive(Clone, Copy)]
@@ -28,11 +28,11 @@ impl Status {
 pub enum Failure {
     #[error("error: {0}")]
     Input(#[from] InputError),
-    #[error("error: {0}")]
+    #[error("error: {}", printable(.0))]
     Usage(String),
-    #[error("error: cannot write {}: {}", .0.display(), .1)]
+    #[error("error: cannot write {}: {}", printable(&.0.to_string_lossy()), .1)]
     Write(PathBuf, io::Error),
-    #[error("rejected: {0}")]
+    #[error("rejected: {}", printable(.0))]
     Rejected(String),
     #[error("internal error: {0}\n   = this is a fault of sepcert, not of the input; please report it")]
     Internal(String),

@@ -1,4 +1,8 @@
-//! The `sepcert` command.
+//! The `sepcert` command: arguments, files, limits and the exit status. The library does all the rest.
+//!
+//! `arguments` defines the command line. `ask` answers a question about files, `smt` holds a dialogue,
+//! and `stored` explains or exports a result. They write through `destination`, are kept within their
+//! limits by `watchdog`, and end in one of the ways that `failure` lists.
 
 mod arguments;
 mod ask;
@@ -8,8 +12,9 @@ mod smt;
 mod stored;
 mod watchdog;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use sepcert::Question;
+use sepcert_check::supervisor::supervise;
 
 use crate::arguments::{Arguments, Command, OneFile};
 use crate::failure::{Failure, Status};
@@ -17,7 +22,9 @@ use crate::watchdog::Limits;
 
 fn main() {
     std::panic::set_hook(Box::new(|panic| Failure::Internal(panic.to_string()).report().exit()));
-    run(Arguments::parse().command).unwrap_or_else(|failure| failure.report()).exit()
+    let command = Arguments::of_process().command;
+    supervise(|reason| ask::Style::new(command.wants_json(), None).give_up(reason) as i32);
+    run(command).unwrap_or_else(|failure| failure.report()).exit()
 }
 
 fn run(command: Command) -> Result<Status, Failure> {

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use sepcert::{Answer, Source, report};
-use sepcert_formats::source::terminal::printable;
+use sepcert::report::ReportError;
+use sepcert::{Answer, Solution, Source};
 
 use crate::arguments::Explain;
 use crate::destination::{Destination, print};
@@ -14,22 +14,26 @@ pub fn explain(Explain { result, html, dot, axes }: Explain) -> Result<(), Failu
         |path: Option<PathBuf>| path.map(|path| Destination::open(&path, std::slice::from_ref(&result))).transpose();
     let (html, dot) = (open(html)?, open(dot)?);
     let takes_output = html.iter().chain(&dot).any(Destination::is_standard_output);
-    let answer = load(&result)?;
+    let axes = match axes.as_deref() {
+        None => None,
+        Some([x, y]) => Some([x.as_str(), y.as_str()]),
+        Some(_) => return Err(ReportError::NotTwoAxes.into()),
+    };
+    let solution = load(&result)?;
     if let Some(destination) = html {
-        destination.write(&report::html(&answer, axes.as_deref())?)?;
+        destination.write(&solution.html(axes)?)?;
     }
     if let Some(destination) = dot {
-        destination.write(&report::dot(&answer)?)?;
+        destination.write(&solution.dot()?)?;
     }
-    if takes_output { Ok(()) } else { print(&report::explanation(&answer)?) }
+    if takes_output { Ok(()) } else { print(&solution.explanation()?) }
 }
 
 pub fn export(result: &Path) -> Result<(), Failure> {
-    print(&report::export(&load(result)?)?)
+    print(&load(result)?.export()?)
 }
 
-fn load(path: &Path) -> Result<Answer, Failure> {
+fn load(path: &Path) -> Result<Solution, Failure> {
     let answer = Answer::from_ron(&Source::open(path)?)?;
-    sepcert_check::check(&answer).map_err(|flaw| Failure::Rejected(printable(&flaw.to_string())))?;
-    Ok(answer)
+    Solution::check(answer).map_err(|flaw| Failure::Rejected(flaw.to_string()))
 }

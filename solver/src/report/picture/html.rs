@@ -12,7 +12,7 @@ use crate::report::explanation::{PROBLEM, Section, sections};
 const STYLE: &str = include_str!("page.css");
 
 /// `axes` names the variables to plot.
-pub fn page(answer: &Answer, axes: Option<&[String]>) -> Result<String, ReportError> {
+pub fn page(answer: &Answer, axes: Option<[&str; 2]>) -> Result<String, ReportError> {
     let mut eliminations = answer.projection.iter().flat_map(|projection| &projection.eliminations);
     let pictures = match answer.problem.subject {
         // The result knows only a part of this set, and a plot would pass for all of it.

@@ -24,7 +24,7 @@ const CELL: f64 = 24.0;
 const MARGIN: f64 = 56.0;
 
 /// A name and a figure for each pair of variables, the most telling first.
-pub fn figures(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<(String, String)>, ReportError> {
+pub fn figures(answer: &Answer, chosen: Option<[&str; 2]>) -> Result<Vec<(String, String)>, ReportError> {
     let sides = Sides::of_sets(answer.question, &answer.problem)?;
     let vars = variables(answer, chosen)?;
     let mut planes =
@@ -45,14 +45,14 @@ pub fn figures(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<(String
 }
 
 /// The integer variables that the user chose, or else those of which the evidence says most.
-fn variables(answer: &Answer, chosen: Option<&[String]>) -> Result<Vec<Var>, ReportError> {
+fn variables(answer: &Answer, chosen: Option<[&str; 2]>) -> Result<Vec<Var>, ReportError> {
     let variables = &answer.problem.formulas.variables;
     let integers =
         variables.iter().filter(|(_, variable)| matches!(variable, Variable::Shared(_, Sort::Int | Sort::Nat)));
     let mut vars = Vec::from_iter(integers.map(|(var, _)| var));
-    let find = |name: &String| {
+    let find = |name: &str| {
         let found = vars.iter().copied().find(|&var| variables.name(var) == name);
-        found.ok_or_else(|| ReportError::UnknownAxis(name.clone()))
+        found.ok_or_else(|| ReportError::UnknownAxis(name.to_owned()))
     };
     match chosen {
         Some([x, y]) if x != y => return Ok(vec![find(x)?, find(y)?]),

@@ -1,0 +1,113 @@
+//! The evidence for a verdict as plain types, in the names that the problem uses.
+//!
+//! ```
+//! use sepcert::build::{Domain, Side, Term, problem};
+//! use sepcert::{Options, Question, Reading, solve};
+//!
+//! let [x, y] = ["x", "y"].map(Term::variable);
+//! let sides = [Side::formula(Domain::Nat, ["x", "y"], x.equals(&y))?, Side::formula(Domain::Nat, ["x", "y"], y.equals(&x + 1))?];
+//! let mut options = Options::default();
+//! options.explicit = true;
+//! let solution = solve(Question::Separate, problem(Question::Separate, &sides, &Reading::default())?, &options)?;
+//!
+//! let evidence = solution.evidence()?;
+//! let separator = evidence.separator.expect("the sides are separable");
+//! assert_eq!(separator.variable("x").map(|seen| &seen.modulus), Some(&2.into()));
+//! assert!(evidence.formulas[0].holds([("x", 7), ("y", 7)])?);
+//! assert!(!evidence.formulas[0].holds([("x", 7), ("y", 8)])?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | Verdict | Evidence |
+//! |---|---|
+//! | separable, decomposable, regular | a [`Separator`]; on request also a [`Formula`] for each cut, or a [`Dfa`] |
+//! | inseparable, not decomposable, nonempty, on sets | [`Rays`] |
+//! | inseparable, not regular, nonempty, on automata | a [`CycleWord`]; for a rational subset also [`Rays`] |
+//! | eliminated | a [`Formula`] |
+//! | empty | none but the proof, which only the certifier reads |
+//!
+//! A *point* is given as pairs of a name and a value, such as `[("x", 7), ("y", 8)]`. A Boolean is 0 or 1.
+
+mod dfa;
+mod formula;
+mod point;
+mod rays;
+mod separator;
+mod word;
+
+use std::sync::Arc;
+
+use sepcert_check::Flaw;
+use sepcert_formats::model::answer::{Certificate, Explicit, Shape};
+use sepcert_formats::model::problem::Subject;
+use sepcert_formats::{Answer, Question};
+
+pub use self::dfa::{Dfa, Product, Transition};
+pub use self::formula::Formula;
+pub use self::point::MissingValue;
+pub use self::rays::Rays;
+pub use self::separator::{Observation, Separator};
+pub use self::word::{CycleWord, Factor, Letter, Run};
+use crate::report::dfa::has_vectors;
+use crate::report::wording::side_names;
+
+/// Why a verdict holds. [`Solution::evidence`](crate::Solution::evidence) gives it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Evidence {
+    /// The names of the sides, in the order of directions, rates and formulas. To decompose a set, or to
+    /// decide regularity, the second side is the complement.
+    pub sides: Vec<String>,
+    /// The variables that a separator may use freely, whatever it says that it observes of them.
+    pub parameters: Vec<String>,
+    /// What tells the sides apart.
+    pub separator: Option<Separator>,
+    /// Points of the sides that nothing monadic tells apart, or one point of a set that is not empty.
+    pub rays: Option<Rays>,
+    /// Words of the sides that no finite automaton tells apart, or one word of a language that is not empty.
+    pub word: Option<CycleWord>,
+    /// With [`Options::explicit`](crate::Options::explicit), an interpolant for each side but the last. So
+    /// for two sets, the one formula is true on the left and false on the right. For
+    /// [`Question::Eliminate`], it is the quantifier-free formula.
+    pub formulas: Vec<Formula>,
+    /// Whether `formulas` are ordinary interpolants, which need not be monadic.
+    pub relational: bool,
+    /// With [`Options::explicit`](crate::Options::explicit), an automaton that accepts the first language
+    /// and none of the second.
+    pub dfa: Option<Dfa>,
+}
+
+impl Evidence {
+    /// `answer` must be accepted by the certifier, and reduced.
+    pub(crate) fn of(answer: &Answer) -> Result<Evidence, Flaw> {
+        let problem = &answer.problem;
+        let parameters = problem.parameters.iter().map(|&var| problem.formulas.variables.name(var).to_owned());
+        let mut evidence =
+            Evidence { sides: side_names(answer), parameters: parameters.collect(), ..Evidence::default() };
+        match (&answer.certificate, &problem.subject) {
+            (Certificate::Refutation { .. }, _) if answer.question == Question::Empty => {}
+            (Certificate::Refutation { separator, .. }, _) => {
+                evidence.separator = Some(Separator::of(answer, separator)?)
+            }
+            (Certificate::Rays(rays), _) => evidence.rays = Some(Rays::of(rays, &problem.formulas)),
+            (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
+                evidence.word = Some(CycleWord::of(answer, word, alphabet)?);
+                evidence.rays = has_vectors(answer).then(|| Rays::of(&word.targets, &problem.formulas));
+            }
+            (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
+            (Certificate::Eliminated, _) => {
+                evidence.formulas.extend(answer.eliminated().map(|(table, lit)| Formula::new(table, lit)))
+            }
+        }
+        if let Some(Explicit { formulas, shape, .. }) = &answer.explicit {
+            let table = Arc::new(formulas.clone());
+            let lits = shape.interpolants().unwrap_or_default();
+            evidence.formulas.extend(lits.iter().map(|&lit| Formula::new(table.clone(), lit)));
+            evidence.relational = matches!(shape, Shape::Relational(_));
+            if let (Shape::Dfa(dfa), Subject::Languages(alphabet, _)) = (shape, &problem.subject) {
+                evidence.dfa = Some(Dfa::of(dfa, alphabet, has_vectors(answer).then_some(&table)));
+            }
+        }
+        Ok(evidence)
+    }
+}

@@ -1,0 +1,83 @@
+//! An answer that the certifier has accepted.
+
+use std::sync::Arc;
+
+use sepcert_check::{Flaw, check};
+use sepcert_formats::model::answer::{Certificate, Explicit};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::write::smtlib;
+use sepcert_formats::{Answer, Int, Source, Verdict};
+
+use crate::budget::Limit;
+
+/// A certified answer, from [`solve`](crate::solve) or from [`Solution::check`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The question, the problem, the verdict and the certificate.
+    pub answer: Answer,
+    /// Why there is no explicit separator, although one exists and was asked for.
+    pub explicit_missing: Option<Limit>,
+    /// The verdict and the table of the answer that was accepted. A caller may replace `answer` later.
+    accepted: (Verdict, Arc<Formulas>),
+}
+
+impl Solution {
+    /// Has the certifier check `answer`, such as one that [`Answer::from_ron`] has read.
+    pub fn check(answer: Answer) -> Result<Solution, Flaw> {
+        check(&answer)?;
+        Ok(Solution {
+            accepted: (answer.verdict, Arc::clone(&answer.problem.formulas)),
+            answer,
+            explicit_missing: None,
+        })
+    }
+
+    /// The explicit separator of sets, as terms of SMT-LIB: one for each side but the last. There are
+    /// none if it was not built, or if the sides are languages. For
+    /// [`Question::Eliminate`](crate::Question::Eliminate), the one term is the quantifier-free formula.
+    pub fn formulas(&self) -> Vec<String> {
+        let Ok(answer) = self.accepted() else { return Vec::new() };
+        if let Some((formulas, lit)) = answer.eliminated() {
+            return vec![smtlib(&formulas, lit)];
+        }
+        let Some(Explicit { formulas, shape, .. }) = &answer.explicit else { return Vec::new() };
+        shape.interpolants().unwrap_or_default().iter().map(|&lit| smtlib(formulas, lit)).collect()
+    }
+
+    /// The text of the result file, as `-o` writes it. Unlike [`Answer::to_ron`], this refuses a result
+    /// that is past a limit of the format, and that `sepcert-check` would therefore not read.
+    pub fn result_file(&self) -> Result<String, Limit> {
+        let text = self.answer.to_ron();
+        // A wide numeral is in quotes. A name may look like one, so it takes the reader to be sure.
+        let is_wide =
+            |piece: &str| piece.len() > Int::MAX_DIGITS && piece.bytes().skip(1).all(|byte| byte.is_ascii_digit());
+        if text.len() > Source::MAX_BYTES || text.split('"').any(is_wide) {
+            let read_back = Source::new("", text.as_bytes()).and_then(|source| Answer::from_ron(&source));
+            read_back.map_err(|error| Limit::Size(format!("the result could not be read back: {}", error.0.cause)))?;
+        }
+        Ok(text)
+    }
+
+    /// The answer, which is checked again if it is no longer the one that was accepted.
+    pub(crate) fn accepted(&self) -> Result<&Answer, Flaw> {
+        let (answer, (verdict, table)) = (&self.answer, &self.accepted);
+        let same_claim = answer.verdict == *verdict && Verdict::of(answer.question, &answer.certificate) == *verdict;
+        if !(same_claim && Arc::ptr_eq(&answer.problem.formulas, table)) {
+            check(answer)?;
+        }
+        Ok(answer)
+    }
+
+    /// The number of steps in all proofs of the answer.
+    pub(crate) fn proof_steps(&self) -> u64 {
+        let Answer { projection, certificate, explicit, .. } = &self.answer;
+        let eliminations = projection.iter().flat_map(|projection| &projection.eliminations);
+        let main = if let Certificate::Refutation { proof, .. } = certificate { Some(proof) } else { None };
+        let proofs = eliminations
+            .flat_map(|each| each.proofs())
+            .chain(main)
+            .chain(explicit.iter().flat_map(|each| &each.proofs));
+        proofs.map(|proof| proof.steps.len() as u64).sum()
+    }
+}
