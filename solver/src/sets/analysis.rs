@@ -2,7 +2,7 @@
 //!
 //! The atoms that hold in the collision describe a polyhedron. A coordinate can grow on one side
 //! only if it grows on all, with the same sign, so the others are frozen in its recession cone
-//! until that holds. The demands are bounded by what the atoms are, not by the point, and there are
+//! until that holds. The refinements are bounded by what the atoms are, not by the point, and there are
 //! finitely many sets of atoms: that is why refinement ends.
 
 use rustc_hash::FxHashMap;
@@ -12,11 +12,11 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
 use super::connectivity::islands;
-use super::demand::{Demand, LinkId};
+use super::refinement::{Refinement, LinkId};
 use super::origin::common_origin;
 use super::rays::JointRay;
-use super::slimming::{Restriction, slim};
-use super::twins;
+use super::sparse_ray::{Restriction, sparse_direction};
+use super::negation;
 use crate::budget::{Budget, Limit};
 use crate::implicant::Truth;
 use crate::integer::Solution;
@@ -31,12 +31,12 @@ use crate::partition::Partition;
 const SMALL_MODULUS: i64 = 64;
 
 /// The most links of a ray that is worth slimming: past that, nobody reads the word.
-const MAX_SLIMMED: usize = 150;
+const MAX_SPARSE_LINKS: usize = 150;
 
 pub enum Finding {
     Ray(JointRay),
     /// At some scale, one of these excludes the collision.
-    Demands(Vec<Demand>),
+    Refinements(Vec<Refinement>),
 }
 
 pub fn analyse(query: &Query, collision: &Solution, budget: &Budget) -> Result<Finding, Limit> {
@@ -111,9 +111,9 @@ impl<'a> Analysis<'a> {
         }
         let is_negative = |col: Col| self.point[col.index()].is_negative();
         let split = self.links.iter().filter(|(_, [x, y])| is_negative(*x) != is_negative(*y));
-        let demands: Vec<_> = split.map(|(link, _)| Demand::Thresholds(*link)).collect();
-        if !demands.is_empty() {
-            return Ok(Finding::Demands(demands));
+        let refinements: Vec<_> = split.map(|(link, _)| Refinement::Thresholds(*link)).collect();
+        if !refinements.is_empty() {
+            return Ok(Finding::Refinements(refinements));
         }
         for &copy in self.links.iter().flat_map(|(_, copies)| copies) {
             cone.restrict(copy, if is_negative(copy) { End::Upper } else { End::Lower });
@@ -127,14 +127,14 @@ impl<'a> Analysis<'a> {
         while cone.narrow(&mut self.meter)?.is_some() {}
         let is_stuck = self.differing().any(|(_, copies)| copies.iter().any(|copy| cone.is_frozen(*copy)));
         // Only sets with a hidden congruence repay the search for one here.
-        if is_stuck && (self.query.sides.graph.is_some() || twins::applies(self.query)) {
+        if is_stuck && (self.query.sides.graph.is_some() || negation::applies(self.query)) {
             return Ok(None);
         }
         Ok(match self.origin(cone)?.map_err(select) {
-            Err(demands) => {
+            Err(refinements) => {
                 let is_small =
-                    matches!(&demands[0], Demand::Congruence(_, modulus) if *modulus <= SMALL_MODULUS.into());
-                (is_small || !is_stuck).then_some(Finding::Demands(demands))
+                    matches!(&refinements[0], Refinement::Congruence(_, modulus) if *modulus <= SMALL_MODULUS.into());
+                (is_small || !is_stuck).then_some(Finding::Refinements(refinements))
             }
             Ok(_) if is_stuck => None,
             Ok(_) => {
@@ -180,16 +180,16 @@ impl<'a> Analysis<'a> {
             self.freeze_in_step(&mut cone)?;
             if self.differing().any(|(_, [x, _])| cone.is_frozen(*x)) {
                 let frozen = self.links.iter().filter(|(_, [x, _])| cone.is_frozen(*x));
-                return Ok(Finding::Demands(frozen.map(|(link, _)| Demand::Thresholds(*link)).collect()));
+                return Ok(Finding::Refinements(frozen.map(|(link, _)| Refinement::Thresholds(*link)).collect()));
             }
             let origin = match self.origin(&cone)? {
                 Ok(origin) => origin,
-                Err(demands) => return Ok(Finding::Demands(select(demands))),
+                Err(refinements) => return Ok(Finding::Refinements(select(refinements))),
             };
             let ray = self.joint_ray(&origin, cone.ray());
             let detached = self.detached(&ray);
             if detached.is_empty() {
-                return Ok(Finding::Ray(self.slimmed(&origin, &cone)?.unwrap_or(ray)));
+                return Ok(Finding::Ray(self.sparser_ray(&origin, &cone)?.unwrap_or(ray)));
             }
             detached.into_iter().for_each(|col| cone.freeze(col));
         }
@@ -204,12 +204,12 @@ impl<'a> Analysis<'a> {
     }
 
     /// For automata, a ray from `origin` that moves fewer edges, if one is found.
-    fn slimmed(&mut self, origin: &[Int], cone: &Cone) -> Result<Option<JointRay>, Exhausted> {
-        if self.query.sides.graph.is_none() || self.links.len() > MAX_SLIMMED {
+    fn sparser_ray(&mut self, origin: &[Int], cone: &Cone) -> Result<Option<JointRay>, Exhausted> {
+        if self.query.sides.graph.is_none() || self.links.len() > MAX_SPARSE_LINKS {
             return Ok(None);
         }
         let (counts, is_frozen) = (self.links.iter().map(|(_, copies)| *copies), |col| cone.is_frozen(col));
-        let direction = slim(origin, &self.forms, &self.restrictions, is_frozen, counts, &mut self.meter)?;
+        let direction = sparse_direction(origin, &self.forms, &self.restrictions, is_frozen, counts, &mut self.meter)?;
         Ok(direction.map(|direction| self.joint_ray(origin, direction)).filter(|ray| self.detached(ray).is_empty()))
     }
 
@@ -232,7 +232,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn origin(&mut self, cone: &Cone) -> Result<Result<Vec<Int>, Vec<Demand>>, Exhausted> {
+    fn origin(&mut self, cone: &Cone) -> Result<Result<Vec<Int>, Vec<Refinement>>, Exhausted> {
         let variables =
             (0..self.vars.len()).map(Col::new).filter(|col| cone.is_frozen(*col)).map(|col| vec![(col, Int::ONE)]);
         let forms = self.forms.iter().filter(|(col, _)| cone.is_frozen(*col)).map(|(_, form)| form.clone());
@@ -256,10 +256,10 @@ impl<'a> Analysis<'a> {
 
 /// The congruence of least modulus, or else the gaps. A large modulus is the last resort, since
 /// it makes every later collision a lattice problem.
-fn select(demands: Vec<Demand>) -> Vec<Demand> {
+fn select(refinements: Vec<Refinement>) -> Vec<Refinement> {
     let modulus =
-        |demand: &Demand| if let Demand::Congruence(_, modulus) = demand { Some(modulus.clone()) } else { None };
-    let (congruences, gaps): (Vec<_>, Vec<_>) = demands.into_iter().partition(|demand| modulus(demand).is_some());
+        |refinement: &Refinement| if let Refinement::Congruence(_, modulus) = refinement { Some(modulus.clone()) } else { None };
+    let (congruences, gaps): (Vec<_>, Vec<_>) = refinements.into_iter().partition(|refinement| modulus(refinement).is_some());
     match congruences.into_iter().min_by_key(modulus) {
         Some(least) if gaps.is_empty() || modulus(&least) <= Some(SMALL_MODULUS.into()) => vec![least],
         _ => gaps,

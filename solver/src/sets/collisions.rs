@@ -1,4 +1,4 @@
-//! The search for collisions that meet all demands so far and, for automata, are runs.
+//! The search for collisions that meet all refinements so far and, for automata, are runs.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::collision::Query;
@@ -7,9 +7,9 @@ use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::Step;
 
-use super::demand::{Demand, LinkId, Scale, expand};
+use super::refinement::{Refinement, LinkId, Scale, expand};
 use super::separator::{Asserted, Refutation};
-use super::{connectivity, twins};
+use super::{connectivity, negation};
 use crate::budget::{Budget, Limit};
 use crate::integer::{Outcome, Solver};
 
@@ -17,10 +17,10 @@ pub struct Collisions<'a> {
     query: &'a Query<'a>,
     solver: Solver,
     scale: Scale,
-    /// The demands, in order and as a set.
-    demands: Vec<Demand>,
-    known: FxHashSet<Demand>,
-    /// Each demand at each scale that it was asserted at.
+    /// The refinements, in order and as a set.
+    refinements: Vec<Refinement>,
+    known: FxHashSet<Refinement>,
+    /// Each refinement at each scale that it was asserted at.
     asserted: Vec<Asserted>,
     /// The copies that their sides keep from being negative, each with that conjunct.
     natural: FxHashMap<Var, Lit>,
@@ -32,8 +32,8 @@ impl<'a> Collisions<'a> {
     pub fn new(query: &'a Query<'a>, scale: Scale, budget: &Budget) -> Collisions<'a> {
         let mut solver = Solver::new(query.nodes.clone(), budget);
         query.conjuncts.iter().for_each(|side| solver.assert(*side));
-        let (demands, known, asserted) = Default::default();
-        Collisions { query, solver, scale, demands, known, asserted, natural: natural_copies(query), all_equal: None }
+        let (refinements, known, asserted) = Default::default();
+        Collisions { query, solver, scale, refinements, known, asserted, natural: natural_copies(query), all_equal: None }
     }
 
     pub fn scale(&self) -> Scale {
@@ -44,33 +44,33 @@ impl<'a> Collisions<'a> {
         self.solver.work()
     }
 
-    /// Adds demands. A larger scale applies to the earlier ones too.
-    pub fn demand(&mut self, mut demands: Vec<Demand>, scale: Scale) {
-        demands.retain(|demand| self.known.insert(demand.clone()));
-        let (grown, earlier, asserted) = (scale > self.scale, self.demands.len(), self.asserted.len());
+    /// Adds refinements. A larger scale applies to the earlier ones too.
+    pub fn refine(&mut self, mut refinements: Vec<Refinement>, scale: Scale) {
+        refinements.retain(|refinement| self.known.insert(refinement.clone()));
+        let (grown, earlier, asserted) = (scale > self.scale, self.refinements.len(), self.asserted.len());
         self.scale = scale;
-        self.demands.extend(demands);
-        for position in 0..self.demands.len() {
-            if position >= earlier || grown && self.demands[position].is_scaled() {
-                self.assert(self.demands[position].clone());
+        self.refinements.extend(refinements);
+        for position in 0..self.refinements.len() {
+            if position >= earlier || grown && self.refinements[position].is_scaled() {
+                self.assert(self.refinements[position].clone());
             }
         }
-        if self.asserted[asserted..].iter().any(|new| matches!(new.demand, Demand::Thresholds(_)))
-            && twins::applies(self.query)
+        if self.asserted[asserted..].iter().any(|new| matches!(new.refinement, Refinement::Thresholds(_)))
+            && negation::applies(self.query)
         {
-            self.compare_twins();
+            self.assert_difference();
         }
     }
 
     /// Asserts that some link differs. One with thresholds can differ only outside them, and
     /// settling that first, link by link, is often all there is to do.
-    fn compare_twins(&mut self) {
-        let equal = twins::all_equal(self.query, &mut self.solver.nodes());
+    fn assert_difference(&mut self) {
+        let equal = negation::all_equal(self.query, &mut self.solver.nodes());
         self.solver.assert(!*self.all_equal.insert(equal));
         let (mut cases, mut nodes) = (Vec::new(), self.solver.nodes());
-        for Asserted { demand, low, scale, .. } in self.asserted.iter().filter(|asserted| asserted.scale == self.scale)
+        for Asserted { refinement, low, scale, .. } in self.asserted.iter().filter(|asserted| asserted.scale == self.scale)
         {
-            if let Demand::Thresholds(link) = demand {
+            if let Refinement::Thresholds(link) = refinement {
                 let x = Sum::from(self.query.links[link.0].copies[0]);
                 cases.push(nodes.le(&scale.value().into(), &x));
                 cases.extend(low.is_negative().then(|| nodes.le(&x, &low.clone().into())));
@@ -80,44 +80,44 @@ impl<'a> Collisions<'a> {
         self.solver.prefer(cases);
     }
 
-    /// Demands thresholds of every link. The trimmed proof shows which ones matter.
-    pub fn demand_all_thresholds(&mut self) {
-        self.demand((0..self.query.links.len()).map(LinkId).map(Demand::Thresholds).collect(), self.scale);
+    /// Refinements thresholds of every link. The trimmed proof shows which ones matter.
+    pub fn add_all_thresholds(&mut self) {
+        self.refine((0..self.query.links.len()).map(LinkId).map(Refinement::Thresholds).collect(), self.scale);
     }
 
-    fn assert(&mut self, demand: Demand) {
+    fn assert(&mut self, refinement: Refinement) {
         let (size, quotient) = (self.scale.value(), Var::new(self.query.variables + self.asserted.len()));
         let mut nodes = self.solver.nodes();
         let mut low = -&size;
-        let halves = match &demand {
-            Demand::Thresholds(link) => {
+        let halves = match &refinement {
+            Refinement::Thresholds(link) => {
                 let link = &self.query.links[link.0];
                 if link.copies.iter().all(|copy| self.natural.contains_key(copy)) {
                     low = Int::ZERO;
                 }
                 link.equal_when_clamped(&low, &size, &mut nodes)
             }
-            Demand::Equal(link) => {
+            Refinement::Equal(link) => {
                 let [x, y] = self.query.links[link.0].copies.map(Sum::from);
                 [nodes.le(&x, &y), nodes.le(&y, &x)]
             }
-            Demand::Gap(form) => [Int::ONE, Int::MINUS_ONE].map(|sign| {
+            Refinement::Gap(form) => [Int::ONE, Int::MINUS_ONE].map(|sign| {
                 let form = Sum::new(expand(form, self.query), Int::ZERO).scaled(&sign);
                 let cases = vec![nodes.le(&form, &Sum::default()), nodes.le(&size.clone().into(), &form)];
                 nodes.or(cases)
             }),
-            Demand::Congruence(form, modulus) => {
+            Refinement::Congruence(form, modulus) => {
                 let (form, multiple) =
                     (Sum::new(expand(form, self.query), Int::ZERO), Sum::from(quotient).scaled(modulus));
                 [nodes.le(&form, &multiple), nodes.le(&multiple, &form)]
             }
         };
         drop(nodes);
-        match demand {
-            Demand::Thresholds(link) => self.assert_thresholds(self.query.links[link.0].copies, &low, &size),
+        match refinement {
+            Refinement::Thresholds(link) => self.assert_thresholds(self.query.links[link.0].copies, &low, &size),
             _ => halves.iter().for_each(|half| self.solver.assert(*half)),
         }
-        self.asserted.push(Asserted { demand, scale: self.scale, low, quotient, halves });
+        self.asserted.push(Asserted { refinement, scale: self.scale, low, quotient, halves });
     }
 
     /// Asserts `x <= y or x <= low or high <= y` both ways, in forms that propagate: as it stands, the

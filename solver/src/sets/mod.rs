@@ -1,19 +1,19 @@
 //! Monadic separability of sides, by refining a separator on its collisions.
 //!
 //! The separator starts out observing nothing. Each collision is either turned into rays, which
-//! show that no separator exists, or into demands that exclude it and all like it. One incremental
+//! show that no separator exists, or into refinements that exclude it and all like it. One incremental
 //! solver serves every round, and its last refutation becomes the certificate.
 
 mod analysis;
 mod collisions;
 pub mod connectivity;
-mod crossings;
-mod demand;
+mod single_use;
+mod refinement;
 mod origin;
 pub mod rays;
 mod separator;
-mod slimming;
-mod twins;
+mod sparse_ray;
+mod negation;
 
 use sepcert_check::collision::Query;
 use sepcert_formats::model::answer::Separator;
@@ -21,8 +21,8 @@ use sepcert_formats::model::proof::Proof;
 
 use self::analysis::{Finding, analyse};
 use self::collisions::Collisions;
-use self::crossings::Crossings;
-use self::demand::{Demand, Scale};
+use self::single_use::SingleUse;
+use self::refinement::{Refinement, Scale};
 use self::rays::JointRay;
 use self::separator::Refutation;
 use crate::budget::{Budget, Limit};
@@ -44,30 +44,30 @@ pub enum Decision {
 pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     let (mut collisions, mut found) = first_collision(query, budget)?;
     let (mut too_small, mut threshold_rounds) = (Scale(0), 0);
-    let mut crossings = None;
+    let mut single_use = None;
     while let Some(collision) = found {
-        let mut demands = match analyse(query, &collision, budget)? {
+        let mut refinements = match analyse(query, &collision, budget)? {
             Finding::Ray(ray) => return Ok(Decision::Inseparable(ray)),
-            Finding::Demands(demands) => demands,
+            Finding::Refinements(refinements) => refinements,
         };
-        let asks_thresholds = matches!(demands[0], Demand::Thresholds(_));
+        let asks_thresholds = matches!(refinements[0], Refinement::Thresholds(_));
         threshold_rounds += u64::from(asks_thresholds);
         budget.count_round();
-        for demand in &mut demands {
-            if let Demand::Thresholds(link) = *demand
+        for refinement in &mut refinements {
+            if let Refinement::Thresholds(link) = *refinement
                 && let Some(graph) = &query.sides.graph
-                && crossings.get_or_insert_with(|| Crossings::new(graph)).has(query.links[link.0].shared)
+                && single_use.get_or_insert_with(|| SingleUse::new(graph)).has(query.links[link.0].shared)
             {
-                *demand = Demand::Equal(link);
+                *refinement = Refinement::Equal(link);
             }
         }
         let mut scale = collisions.scale();
-        while demands.iter().all(|demand| demand.admits(&collision, scale, query)) {
+        while refinements.iter().all(|refinement| refinement.admits(&collision, scale, query)) {
             (too_small, scale) = (scale, scale.grown());
         }
-        collisions.demand(demands, scale);
+        collisions.refine(refinements, scale);
         if asks_thresholds && threshold_rounds == THRESHOLD_ROUNDS && query.sides.graph.is_none() {
-            collisions.demand_all_thresholds();
+            collisions.add_all_thresholds();
         }
         found = collisions.attempt(u64::MAX)?.decided();
     }
@@ -76,7 +76,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     if work <= TIGHTENING_WORK {
         refutation = tighten(refutation, too_small, query, budget)?;
     }
-    let (separator, proof) = refutation.certify(query, &crossings.unwrap_or_default());
+    let (separator, proof) = refutation.certify(query, &single_use.unwrap_or_default());
     Ok(Decision::Separable(separator, proof))
 }
 
@@ -85,13 +85,13 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
 /// For a formula and its negation, thresholds on everything can make that far easier, if the
 /// variables are bounded, or far harder. So both searches take turns, with growing allowances.
 fn first_collision<'a>(query: &'a Query, budget: &Budget) -> Result<(Collisions<'a>, Option<Solution>), Limit> {
-    let has_twins = twins::applies(query) && !query.links.is_empty();
-    let mut allowance = if has_twins { 20_000 + 10 * query.nodes.count() as u64 } else { u64::MAX };
+    let is_negation = negation::applies(query) && !query.links.is_empty();
+    let mut allowance = if is_negation { 20_000 + 10 * query.nodes.count() as u64 } else { u64::MAX };
     let mut searches = vec![Collisions::new(query, first_scale(query), budget)];
     for turn in [0, 1].into_iter().cycle() {
         if turn == searches.len() {
             searches.push(Collisions::new(query, first_scale(query), budget));
-            searches[turn].demand_all_thresholds();
+            searches[turn].add_all_thresholds();
         }
         match searches[turn].attempt(allowance)? {
             Outcome::Undecided => allowance = allowance.saturating_add(allowance / 2),
@@ -107,7 +107,7 @@ fn first_scale(query: &Query) -> Scale {
     Scale::above(query.nodes.iter())
 }
 
-/// Lowers the scale by bisection, keeping only the demands that were used, for as long as that is cheap.
+/// Lowers the scale by bisection, keeping only the refinements that were used, for as long as that is cheap.
 fn tighten(mut best: Refutation, mut too_small: Scale, query: &Query, budget: &Budget) -> Result<Refutation, Limit> {
     let mut allowance = 4 * TIGHTENING_WORK;
     if too_small == Scale(0) {
@@ -117,7 +117,7 @@ fn tighten(mut best: Refutation, mut too_small: Scale, query: &Query, budget: &B
     while let Some(scale) = best.scale().filter(|scale| scale.0 > too_small.0 + 1) {
         let lower = Scale(too_small.0.midpoint(scale.0));
         let mut collisions = Collisions::new(query, lower, budget);
-        collisions.demand(best.demands().cloned().collect::<Vec<Demand>>(), lower);
+        collisions.refine(best.refinements().cloned().collect::<Vec<Refinement>>(), lower);
         let outcome = collisions.attempt(allowance)?;
         allowance = allowance.saturating_sub(collisions.work());
         match outcome {

@@ -7,7 +7,7 @@
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::{collect, content};
 
-use super::demand::{Demand, Form, LinkId};
+use super::refinement::{Refinement, Form, LinkId};
 use crate::integer::linear::derivations::Derivations;
 use crate::integer::linear::lattice::{Constraint, Lattice};
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, div_nearest, dot};
@@ -16,13 +16,13 @@ use crate::integer::meter::{Exhausted, Meter};
 /// The largest number that is tried as a factor of a modulus.
 const MAX_FACTOR: i64 = 1000;
 
-/// A common origin, or demands that `point` violates, one for each obstacle.
+/// A common origin, or refinements that `point` violates, one for each obstacle.
 pub fn common_origin(
     point: &[Int],
     fixed: Vec<Sparse>,
     links: &[(LinkId, [Col; 2])],
     meter: &mut Meter,
-) -> Result<Result<Vec<Int>, Vec<Demand>>, Exhausted> {
+) -> Result<Result<Vec<Int>, Vec<Refinement>>, Exhausted> {
     let mut derivations = Derivations::default();
     let mut equation = |form: Sparse, value: Int, link: Option<usize>| {
         let bound = |end| Some(Bound { value: value.clone(), reason: derivations.given(link.map(|link| (link, end))) });
@@ -38,7 +38,7 @@ pub fn common_origin(
         links.iter().enumerate().map(|(position, link)| equation(difference(link.1), Int::ZERO, Some(position))),
     );
 
-    let (mut lattice, mut demands) = (Lattice::new(point.len(), equations), Vec::new());
+    let (mut lattice, mut refinements) = (Lattice::new(point.len(), equations), Vec::new());
     while let Some(mut absurd) = lattice.solve(&mut derivations, meter)? {
         let is_gap = absurd.len() == 1;
         absurd.truncate(1);
@@ -50,10 +50,10 @@ pub fn common_origin(
         let weights = collect(weights.collect());
         let value: Int = weights.iter().map(|(link, weight)| dot(&difference(links[*link].1), point) * weight).sum();
         let form = weights.into_iter().map(|(link, weight)| (links[link].0, weight)).collect();
-        demands.push(if is_gap { Demand::Gap(primitive(form)) } else { congruence(form, &value, divisor) });
+        refinements.push(if is_gap { Refinement::Gap(primitive(form)) } else { congruence(form, &value, divisor) });
     }
-    if !demands.is_empty() {
-        return Ok(Err(demands));
+    if !refinements.is_empty() {
+        return Ok(Err(refinements));
     }
     let mut origin = vec![Int::ZERO; point.len()];
     lattice.finish().1.restore_point(&mut origin);
@@ -69,7 +69,7 @@ fn primitive(mut form: Form) -> Form {
 
 /// The congruence for a form whose `value` is no multiple of `modulus`, with as small a factor of
 /// that modulus as is easy to find.
-fn congruence(mut form: Form, value: &Int, modulus: Int) -> Demand {
+fn congruence(mut form: Form, value: &Int, modulus: Int) -> Refinement {
     let common = content(&form).gcd(&modulus);
     let (value, modulus) = (value.div_floor(&common), modulus.div_floor(&common));
     let separates = |factor: &Int| modulus.modulo(factor).is_zero() && !value.modulo(factor).is_zero();
@@ -80,5 +80,5 @@ fn congruence(mut form: Form, value: &Int, modulus: Int) -> Demand {
     }
     form.retain(|(_, coefficient)| !coefficient.is_zero());
     // What divides all coefficients is prime to the modulus.
-    Demand::Congruence(primitive(form), modulus)
+    Refinement::Congruence(primitive(form), modulus)
 }

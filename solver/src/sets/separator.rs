@@ -1,4 +1,4 @@
-//! From a refutation that assumes demands to a separator and a refutation of its collision query.
+//! From a refutation that assumes refinements to a separator and a refutation of its collision query.
 //!
 //! The separator observes just what the trimmed proof assumed. Each such assumption is then
 //! derived from the separator. A form `f` of differences is a multiple `s * u` because each
@@ -13,15 +13,15 @@ use sepcert_formats::model::linear::{Sum, Terms, Var, collect};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
-use super::crossings::{Bounded, Crossings};
-use super::demand::{Demand, Form, Scale, expand};
-use super::twins;
+use super::single_use::{Bounded, SingleUse};
+use super::refinement::{Refinement, Form, Scale, expand};
+use super::negation;
 use crate::integer::linear::sparse::lcm;
 use crate::integer::log::Log;
 
-/// A demand as the solver got it.
+/// A refinement as the solver got it.
 pub struct Asserted {
-    pub demand: Demand,
+    pub refinement: Refinement,
     pub scale: Scale,
     /// For thresholds, the lower one.
     pub low: Int,
@@ -34,15 +34,15 @@ pub struct Asserted {
 impl Asserted {
     /// The form, and what it is to be a multiple of.
     fn multiple(&self) -> Option<(&Form, Int)> {
-        match &self.demand {
-            Demand::Thresholds(_) | Demand::Equal(_) => None,
-            Demand::Gap(form) => Some((form, self.scale.value())),
-            Demand::Congruence(form, modulus) => Some((form, modulus.clone())),
+        match &self.refinement {
+            Refinement::Thresholds(_) | Refinement::Equal(_) => None,
+            Refinement::Gap(form) => Some((form, self.scale.value())),
+            Refinement::Congruence(form, modulus) => Some((form, modulus.clone())),
         }
     }
 }
 
-/// A trimmed refutation, and the demands that it assumes.
+/// A trimmed refutation, and the refinements that it assumes.
 pub struct Refutation {
     log: Log,
     used: Vec<Asserted>,
@@ -62,13 +62,13 @@ impl Refutation {
         Refutation { log, used: asserted, all_equal: all_equal.filter(|equal| assumed[equal.index()]) }
     }
 
-    pub fn demands(&self) -> impl Iterator<Item = &Demand> {
-        self.used.iter().map(|used| &used.demand)
+    pub fn refinements(&self) -> impl Iterator<Item = &Refinement> {
+        self.used.iter().map(|used| &used.refinement)
     }
 
     /// The largest scale that matters.
     pub fn scale(&self) -> Option<Scale> {
-        self.used.iter().filter(|used| used.demand.is_scaled()).map(|used| used.scale).max()
+        self.used.iter().filter(|used| used.refinement.is_scaled()).map(|used| used.scale).max()
     }
 
     /// The scale of the sides' constants that the refutation mentions.
@@ -80,12 +80,12 @@ impl Refutation {
     fn separator(&self, query: &Query) -> Separator {
         let mut separator = Separator::new();
         for used in &self.used {
-            if let Demand::Thresholds(link) = used.demand {
+            if let Refinement::Thresholds(link) = used.refinement {
                 let Observation { thresholds, .. } = separator.entry(query.links[link.0].shared).or_default();
                 let (low, high) = thresholds.take().unwrap_or_default();
                 *thresholds = Some((low.min(used.low.clone()), high.max(used.scale.value())));
             }
-            if let Demand::Equal(link) = used.demand {
+            if let Refinement::Equal(link) = used.refinement {
                 separator.entry(query.links[link.0].shared).or_default().thresholds = Some((Int::ZERO, Int::ONE));
             }
             let Some((form, divisor)) = used.multiple() else { continue };
@@ -98,26 +98,26 @@ impl Refutation {
         separator
     }
 
-    pub fn certify(self, query: &Query, crossings: &Crossings) -> (Separator, Proof) {
+    pub fn certify(self, query: &Query, single_use: &SingleUse) -> (Separator, Proof) {
         let separator = self.separator(query);
         let Refutation { mut log, used, all_equal } = self;
         if let Some(equal) = all_equal {
-            twins::discharge(equal, query, &mut log);
+            negation::discharge(equal, query, &mut log);
         }
         if used.is_empty() {
             return (separator, log.into_proof());
         }
         let halves: FxHashMap<Lit, (&Asserted, usize)> =
             used.iter().flat_map(|used| [0, 1].map(|half| (used.halves[half], (used, half)))).collect();
-        let equal = |used: &Asserted| if let Demand::Equal(link) = used.demand { Some(link) } else { None };
+        let equal = |used: &Asserted| if let Refinement::Equal(link) = used.refinement { Some(link) } else { None };
         let wanted: Vec<Var> = used.iter().filter_map(equal).map(|link| query.links[link.0].shared).collect();
-        let bounded = log.prepend(|log| crossings.prove(&wanted, query, log));
-        let mut bridge = Bridge { query, separator: &separator, assumed: FxHashMap::default(), bounded };
+        let bounded = log.prepend(|log| single_use.prove(&wanted, query, log));
+        let mut derivation = Derivation { query, separator: &separator, assumed: FxHashMap::default(), bounded };
         log.rewrite(|log, step| {
-            let demanded =
+            let assumed =
                 if let Step::Assume(clause) = &step { halves.get(&log.nodes.or(clause.clone())) } else { None };
-            Some(match demanded {
-                Some(&(used, half)) => bridge.derive(step.clause().to_vec(), used, half, log),
+            Some(match assumed {
+                Some(&(used, half)) => derivation.derive(step.clause().to_vec(), used, half, log),
                 None => log.push(step),
             })
         });
@@ -154,8 +154,8 @@ fn substitute(node: &mut Node, quotients: &FxHashMap<Var, Terms>) {
     }
 }
 
-/// Derives demands from the separator.
-struct Bridge<'a> {
+/// Derives refinements from the separator.
+struct Derivation<'a> {
     query: &'a Query<'a>,
     separator: &'a Separator,
     assumed: FxHashMap<Lit, StepId>,
@@ -163,15 +163,15 @@ struct Bridge<'a> {
     bounded: FxHashMap<Var, Bounded>,
 }
 
-impl Bridge<'_> {
+impl Derivation<'_> {
     /// Logs a derivation of `clause`, which is one half of `used`.
     fn derive(&mut self, clause: Vec<Lit>, used: &Asserted, half: usize, log: &mut Log) -> StepId {
         let sign = Int::from(if half == 0 { 1 } else { -1 });
-        let hints = match &used.demand {
-            Demand::Thresholds(link) => self.thresholds(&self.query.links[link.0], used, half, log),
-            Demand::Equal(link) => self.equal(&self.query.links[link.0], half, log),
-            Demand::Congruence(form, _) => self.sum_links(form, &sign, vec![(clause[0], Int::ONE)], log),
-            Demand::Gap(form) => {
+        let hints = match &used.refinement {
+            Refinement::Thresholds(link) => self.thresholds(&self.query.links[link.0], used, half, log),
+            Refinement::Equal(link) => self.equal(&self.query.links[link.0], half, log),
+            Refinement::Congruence(form, _) => self.sum_links(form, &sign, vec![(clause[0], Int::ONE)], log),
+            Refinement::Gap(form) => {
                 // With `f = G * u`: if `u <= 0` then `f <= 0`, and otherwise `f >= G`.
                 let (size, value) = (used.scale.value(), Sum::new(expand(form, self.query), Int::ZERO).scaled(&sign));
                 let small = log.nodes.at_most(vec![(used.quotient, sign.clone())], Int::ZERO);

@@ -44,7 +44,7 @@ fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
     let formulas = &query.sides.formulas;
     let root = query.sides.holds[0];
     let support = formulas.support(&[root]);
-    let mut twins = Twins {
+    let mut comparison = Comparison {
         query,
         log,
         equal,
@@ -59,14 +59,14 @@ fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
         if let Node::AtMost(terms, _) = &formulas.nodes[node] {
             let last = terms.iter().map(|(var, _)| *var).max();
             while let Some(var) = vars.next_if(|var| Some(*var) <= last) {
-                twins.variable(var);
+                comparison.variable(var);
             }
         }
-        twins.node(node, needed[node.index()]);
+        comparison.node(node, needed[node.index()]);
     }
     let mut hints =
-        [twins.image(root, 0), !twins.image(root, 1)].map(|lit| twins.log.push(Step::Assume(vec![lit]))).to_vec();
-    hints.extend(twins.implication(root, 0));
+        [comparison.image(root, 0), !comparison.image(root, 1)].map(|lit| comparison.log.push(Step::Assume(vec![lit]))).to_vec();
+    hints.extend(comparison.implication(root, 0));
     log.push(Step::Resolve(vec![!equal], hints))
 }
 
@@ -94,7 +94,7 @@ fn turned(side: usize, lit: Lit) -> usize {
 }
 
 /// Steps that compare the two sides. Each may assume `equal`.
-struct Twins<'a> {
+struct Comparison<'a> {
     query: &'a Query<'a>,
     log: &'a mut Log,
     equal: Lit,
@@ -106,7 +106,7 @@ struct Twins<'a> {
     implications: Vec<[Vec<StepId>; 2]>,
 }
 
-impl Twins<'_> {
+impl Comparison<'_> {
     fn image(&self, lit: Lit, side: usize) -> Lit {
         self.images[lit.index()][side].negated_if(lit.is_negated())
     }
@@ -145,15 +145,15 @@ impl Twins<'_> {
             return;
         }
         for (side, other) in [(0, 1), (1, 0)] {
-            let [own, twin] = [side, other].map(|side| self.copy(&var.into(), side));
-            let order = self.log.nodes.le(&own, &twin);
+            let [own, counterpart] = [side, other].map(|side| self.copy(&var.into(), side));
+            let order = self.log.nodes.le(&own, &counterpart);
             let step = match &self.query.sides.formulas.variables[var] {
                 Variable::Shared(..) | Variable::Local(..) => Step::Gate(vec![!self.equal, order]),
                 Variable::Exists(..) => unreachable!("sides have no quantifier"),
                 Variable::Quotient(dividend, divisor) => {
                     let below = self.le(&own.scaled(divisor), &self.copy(dividend, side));
                     let above =
-                        self.le(&self.copy(dividend, other), &(&twin.scaled(divisor) + &(divisor - Int::ONE).into()));
+                        self.le(&self.copy(dividend, other), &(&counterpart.scaled(divisor) + &(divisor - Int::ONE).into()));
                     let mut hints = [below.0, above.0].map(|lit| self.log.push(Step::Assume(vec![lit]))).to_vec();
                     hints.extend(self.farkas(vec![below, above, (!order, divisor.clone())], &dividend.terms, side));
                     Step::Resolve(vec![!self.equal, order], hints)
@@ -204,8 +204,8 @@ impl Twins<'_> {
                         hints.push(self.log.push(Step::Gate(vec![!images[side], self.image(child, side)])));
                         hints.extend(self.implication(child, side));
                     }
-                    let Node::And(twins) = &self.log.nodes[images[other]] else { unreachable!("renaming keeps gates") };
-                    let clause = [images[other]].into_iter().chain(twins.iter().map(|twin| !*twin)).collect();
+                    let Node::And(comparison) = &self.log.nodes[images[other]] else { unreachable!("renaming keeps gates") };
+                    let clause = [images[other]].into_iter().chain(comparison.iter().map(|counterpart| !*counterpart)).collect();
                     hints.push(self.log.push(Step::Gate(clause)));
                     hints
                 }

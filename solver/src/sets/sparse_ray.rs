@@ -18,7 +18,7 @@ pub struct Restriction {
 
 /// A direction from `origin` within the `restrictions`, if one is found. `forms` are the columns
 /// after the variables, and `links` pairs of counts.
-pub fn slim(
+pub fn sparse_direction(
     origin: &[Int],
     forms: &[(Col, Sparse)],
     restrictions: &[Restriction],

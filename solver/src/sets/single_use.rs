@@ -22,15 +22,15 @@ const MAX_WIDTH: usize = 64;
 
 /// The components of a product. The default has none, and no crossings.
 #[derive(Default)]
-pub struct Crossings {
+pub struct SingleUse {
     /// The states of each component, block by block and in an order in which no edge leads back.
     components: Vec<Vec<StateId>>,
     /// By count: the component that its crossing leaves, and the one that it enters.
     ends: FxHashMap<Var, (usize, Option<usize>)>,
 }
 
-impl Crossings {
-    pub fn new(graph: &Graph) -> Crossings {
+impl SingleUse {
+    pub fn new(graph: &Graph) -> SingleUse {
         let components = Vec::from_iter(graph.blocks.iter().flat_map(|block| components(block, |_| true)));
         let mut position = vec![0; graph.state_count()];
         for (component, states) in components.iter().enumerate() {
@@ -40,7 +40,7 @@ impl Crossings {
             graph.arcs().map(|arc| (arc.count, (position[arc.from.index()], arc.to.map(|to| position[to.index()]))));
         let ends: FxHashMap<_, _> = arcs.filter(|(_, (from, to))| Some(*from) != *to).collect();
         let listed: usize = ends.values().map(|(from, to)| to.map_or(1, |to| to - from)).sum();
-        if listed > MAX_WIDTH * graph.arcs().count() { Crossings::default() } else { Crossings { components, ends } }
+        if listed > MAX_WIDTH * graph.arcs().count() { SingleUse::default() } else { SingleUse { components, ends } }
     }
 
     pub fn has(&self, count: Var) -> bool {

@@ -1,6 +1,6 @@
 //! What a collision teaches about the separator.
 //!
-//! A demand follows from some modulus and thresholds, but says only what is needed of them. Given
+//! A refinement follows from some modulus and thresholds, but says only what is needed of them. Given
 //! just `x - y = m * w`, the solver would have to rediscover the form under every Boolean choice.
 
 use num_bigint::BigInt;
@@ -46,7 +46,7 @@ pub struct LinkId(pub usize);
 pub type Form = Vec<(LinkId, Int)>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Demand {
+pub enum Refinement {
     /// The two copies are equal, or both at least the scale away from 0 on one side.
     Thresholds(LinkId),
     /// The two copies are equal. That is all that thresholds say of a count that is at most 1.
@@ -57,23 +57,23 @@ pub enum Demand {
     Congruence(Form, Int),
 }
 
-impl Demand {
-    /// Whether what the demand says depends on the scale.
+impl Refinement {
+    /// Whether what the refinement says depends on the scale.
     pub fn is_scaled(&self) -> bool {
-        matches!(self, Demand::Thresholds(_) | Demand::Gap(_))
+        matches!(self, Refinement::Thresholds(_) | Refinement::Gap(_))
     }
 
-    /// Whether `collision` meets the demand.
+    /// Whether `collision` meets the refinement.
     pub fn admits(&self, collision: &Solution, scale: Scale, query: &Query) -> bool {
         let value = |form: &Form| apply(&expand(form, query), |var| collision.value(var));
         match self {
-            Demand::Thresholds(link) => {
+            Refinement::Thresholds(link) => {
                 let [x, y] = query.links[link.0].copies.map(|copy| collision.value(copy));
                 x == y || x.signum() == y.signum() && x.abs().min(y.abs()) >= scale.value()
             }
-            Demand::Equal(link) => value(&vec![(*link, Int::ONE)]).is_zero(),
-            Demand::Gap(form) => value(form).is_zero() || value(form).abs() >= scale.value(),
-            Demand::Congruence(form, modulus) => value(form).modulo(modulus).is_zero(),
+            Refinement::Equal(link) => value(&vec![(*link, Int::ONE)]).is_zero(),
+            Refinement::Gap(form) => value(form).is_zero() || value(form).abs() >= scale.value(),
+            Refinement::Congruence(form, modulus) => value(form).modulo(modulus).is_zero(),
         }
     }
 }
