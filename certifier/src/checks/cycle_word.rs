@@ -129,7 +129,7 @@ fn follow(
     start: &[StateId],
     work: &mut Meter,
 ) -> Result<Vec<StateId>, Flaw> {
-    work.spend(group.len() as u64 * (1 + path.len() as u64))?;
+    work.spend(group.len() as u64 * path.len().max(1) as u64)?;
     let mut states = start.to_vec();
     for &index in path {
         let step = word.moves.get(index).ok_or(Cause::Missing("move", index))?;

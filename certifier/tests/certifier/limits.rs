@@ -56,7 +56,7 @@ fn work_is_counted_as_specified() {
         ),
         ("32 products", DIAGONAL.to_owned(), 32 * 18),
         ("of which 6 have a wide factor and 2 a wide total", edited(DIAGONAL, &two_words), 32 * 18 + 6 + 2),
-        ("and 8 more for each reading", BLOCKS.to_owned(), (24 + 2 * 8) * 18),
+        ("and 8 more for each reading, with 4 moves of 2 automata", BLOCKS.to_owned(), (24 + 2 * 8) * 18 + 4 * 2),
         ("one count for all proofs", edited(SIGN, &[("explicit: None", FORMULA)]), 4 * 16 + 7 * 18 + 8 + 2 * (16 + 2)),
     ] {
         let answer = parse(&text);

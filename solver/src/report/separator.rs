@@ -44,7 +44,7 @@ pub fn of_counts(answer: &Answer, separator: &Separator) -> Result<Vec<(String, 
     for block in &graph.blocks {
         let owner = titles.as_ref().map_or(String::new(), |titles| {
             let members = Vec::from_iter(block.members.iter().map(|&member| &*titles[block.group][member]));
-            format!("{}: ", members.join(" and "))
+            format!("{}: ", members.join(", "))
         });
         for arc in &block.arcs {
             let from = state_name(block, arc.from);

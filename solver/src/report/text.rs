@@ -149,7 +149,8 @@ fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
     let row = |Run { title, automaton, side, entered }| {
         let names = write::labels(&automaton.states);
         let entered = word::powers(&entered, side, |state| names[state as usize].clone());
-        (title, format!("{} {entered}", names[automaton.initial.index()]).trim_end().to_owned())
+        let initial = &names[automaton.initial.index()];
+        (title, if entered.is_empty() { initial.clone() } else { format!("{initial} -> {entered}") })
     };
     let rows = table(automata::runs(word, &automata).into_iter().map(row).collect());
     Ok([vec!["The automata go through these states:".to_owned()], rows].concat())

@@ -1,9 +1,9 @@
 //! What one collision shows: rays from a common origin, or what the separator must observe.
 //!
-//! The atoms that hold in the collision describe a polyhedron. A coordinate can grow on one side
-//! only if it grows on all, with the same sign, so the others are frozen in its recession cone
-//! until that holds. The refinements are bounded by what the atoms are, not by the point, and there are
-//! finitely many sets of atoms: that is why refinement ends.
+//! The atoms that hold in the collision describe a polyhedron. A coordinate may grow on one side only
+//! if it grows on all, with the same sign. So the analysis freezes the other coordinates in the recession
+//! cone, until those that still move all do. The refinements depend on the atoms and not on the point, and
+//! there are finitely many sets of atoms. That is why the rounds end.
 
 use rustc_hash::FxHashMap;
 use sepcert_check::collision::Query;
@@ -12,11 +12,11 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
 use super::connectivity::islands;
-use super::refinement::{Refinement, LinkId};
+use super::negation;
 use super::origin::common_origin;
 use super::rays::JointRay;
+use super::refinement::{LinkId, Refinement};
 use super::sparse_ray::{Restriction, sparse_direction};
-use super::negation;
 use crate::budget::{Budget, Limit};
 use crate::implicant::Truth;
 use crate::integer::Solution;
@@ -30,7 +30,7 @@ use crate::partition::Partition;
 /// collisions at once.
 const SMALL_MODULUS: i64 = 64;
 
-/// The most links of a ray that is worth slimming: past that, nobody reads the word.
+/// A ray with more links than this is not made sparser, since nobody would read its word anyway.
 const MAX_SPARSE_LINKS: usize = 150;
 
 pub enum Finding {
@@ -257,9 +257,11 @@ impl<'a> Analysis<'a> {
 /// The congruence of least modulus, or else the gaps. A large modulus is the last resort, since
 /// it makes every later collision a lattice problem.
 fn select(refinements: Vec<Refinement>) -> Vec<Refinement> {
-    let modulus =
-        |refinement: &Refinement| if let Refinement::Congruence(_, modulus) = refinement { Some(modulus.clone()) } else { None };
-    let (congruences, gaps): (Vec<_>, Vec<_>) = refinements.into_iter().partition(|refinement| modulus(refinement).is_some());
+    let modulus = |refinement: &Refinement| {
+        if let Refinement::Congruence(_, modulus) = refinement { Some(modulus.clone()) } else { None }
+    };
+    let (congruences, gaps): (Vec<_>, Vec<_>) =
+        refinements.into_iter().partition(|refinement| modulus(refinement).is_some());
     match congruences.into_iter().min_by_key(modulus) {
         Some(least) if gaps.is_empty() || modulus(&least) <= Some(SMALL_MODULUS.into()) => vec![least],
         _ => gaps,

@@ -7,7 +7,7 @@ use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::Step;
 
-use super::refinement::{Refinement, LinkId, Scale, expand};
+use super::refinement::{LinkId, Refinement, Scale, expand};
 use super::separator::{Asserted, Refutation};
 use super::{connectivity, negation};
 use crate::budget::{Budget, Limit};
@@ -33,7 +33,16 @@ impl<'a> Collisions<'a> {
         let mut solver = Solver::new(query.nodes.clone(), budget);
         query.conjuncts.iter().for_each(|side| solver.assert(*side));
         let (refinements, known, asserted) = Default::default();
-        Collisions { query, solver, scale, refinements, known, asserted, natural: natural_copies(query), all_equal: None }
+        Collisions {
+            query,
+            solver,
+            scale,
+            refinements,
+            known,
+            asserted,
+            natural: natural_copies(query),
+            all_equal: None,
+        }
     }
 
     pub fn scale(&self) -> Scale {
@@ -68,7 +77,8 @@ impl<'a> Collisions<'a> {
         let equal = negation::all_equal(self.query, &mut self.solver.nodes());
         self.solver.assert(!*self.all_equal.insert(equal));
         let (mut cases, mut nodes) = (Vec::new(), self.solver.nodes());
-        for Asserted { refinement, low, scale, .. } in self.asserted.iter().filter(|asserted| asserted.scale == self.scale)
+        for Asserted { refinement, low, scale, .. } in
+            self.asserted.iter().filter(|asserted| asserted.scale == self.scale)
         {
             if let Refinement::Thresholds(link) = refinement {
                 let x = Sum::from(self.query.links[link.0].copies[0]);
@@ -80,7 +90,7 @@ impl<'a> Collisions<'a> {
         self.solver.prefer(cases);
     }
 
-    /// Refinements thresholds of every link. The trimmed proof shows which ones matter.
+    /// Gives every link thresholds. The trimmed proof shows which ones matter.
     pub fn add_all_thresholds(&mut self) {
         self.refine((0..self.query.links.len()).map(LinkId).map(Refinement::Thresholds).collect(), self.scale);
     }
@@ -161,7 +171,7 @@ impl<'a> Collisions<'a> {
         }
     }
 
-    /// After the last search failed.
+    /// The proof that no collision is left. The last attempt must have been refuted.
     pub fn into_refutation(self) -> Refutation {
         Refutation::new(self.solver.into_refutation(), self.asserted, self.all_equal)
     }

@@ -1,19 +1,27 @@
-//! Monadic separability of sides, by refining a separator on its collisions.
+//! Decides whether monadic formulas can separate sets of integer vectors.
 //!
-//! The separator starts out observing nothing. Each collision is either turned into rays, which
-//! show that no separator exists, or into refinements that exclude it and all like it. One incremental
-//! solver serves every round, and its last refutation becomes the certificate.
+//! A query with one formula per side comes in. Out goes a separator with its refutation, or rays that show that
+//! there is none. The separator starts out observing nothing, and a *collision* is one point of each side that it
+//! cannot tell apart. Each collision either extends to rays or yields a *refinement*, which is a constraint that some
+//! separator implies and that excludes this collision and all like it. One incremental solver serves every round.
+//!
+//! For `x = y` against `x + 1 = y`, the collision (0, 0) and (0, 1) has the differences `dx = 0` and `dy = -1`. On these
+//! lines `dx - dy` is always 1, so the refinement asks it to be 0 or large, and then no collision is left. The modulus 2 implies that.
+//!
+//! Read [`decide`] first, then `refinement` and `collisions`. `analysis` studies one collision, with `origin` and `sparse_ray`.
+//! `separator` and `rays` write the two kinds of certificate. `negation` and `single_use` write proofs that a search would find
+//! only slowly, and `connectivity` keeps the counts of an automaton a path.
 
 mod analysis;
 mod collisions;
 pub mod connectivity;
-mod single_use;
-mod refinement;
+mod negation;
 mod origin;
 pub mod rays;
+mod refinement;
 mod separator;
+mod single_use;
 mod sparse_ray;
-mod negation;
 
 use sepcert_check::collision::Query;
 use sepcert_formats::model::answer::Separator;
@@ -21,10 +29,10 @@ use sepcert_formats::model::proof::Proof;
 
 use self::analysis::{Finding, analyse};
 use self::collisions::Collisions;
-use self::single_use::SingleUse;
-use self::refinement::{Refinement, Scale};
 use self::rays::JointRay;
+use self::refinement::{Refinement, Scale};
 use self::separator::Refutation;
+use self::single_use::SingleUse;
 use crate::budget::{Budget, Limit};
 use crate::integer::{Outcome, Solution};
 
@@ -80,7 +88,7 @@ pub fn decide(query: &Query, budget: &Budget) -> Result<Decision, Limit> {
     Ok(Decision::Separable(separator, proof))
 }
 
-/// A search that has found a collision, or shown that there is none.
+/// Searches until it has found a first collision, or shown that there is none, and returns that search.
 ///
 /// For a formula and its negation, thresholds on everything can make that far easier, if the
 /// variables are bounded, or far harder. So both searches take turns, with growing allowances.
@@ -101,7 +109,7 @@ fn first_collision<'a>(query: &'a Query, budget: &Budget) -> Result<(Collisions<
     unreachable!("the turns do not end")
 }
 
-/// A scale above every constant of the sides. One near the least that works would make the
+/// The first scale lies above every constant of the sides. One near the least that works would make the
 /// collisions hard to find and to refute.
 fn first_scale(query: &Query) -> Scale {
     Scale::above(query.nodes.iter())

@@ -64,8 +64,9 @@ fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
         }
         comparison.node(node, needed[node.index()]);
     }
-    let mut hints =
-        [comparison.image(root, 0), !comparison.image(root, 1)].map(|lit| comparison.log.push(Step::Assume(vec![lit]))).to_vec();
+    let mut hints = [comparison.image(root, 0), !comparison.image(root, 1)]
+        .map(|lit| comparison.log.push(Step::Assume(vec![lit])))
+        .to_vec();
     hints.extend(comparison.implication(root, 0));
     log.push(Step::Resolve(vec![!equal], hints))
 }
@@ -152,8 +153,10 @@ impl Comparison<'_> {
                 Variable::Exists(..) => unreachable!("sides have no quantifier"),
                 Variable::Quotient(dividend, divisor) => {
                     let below = self.le(&own.scaled(divisor), &self.copy(dividend, side));
-                    let above =
-                        self.le(&self.copy(dividend, other), &(&counterpart.scaled(divisor) + &(divisor - Int::ONE).into()));
+                    let above = self.le(
+                        &self.copy(dividend, other),
+                        &(&counterpart.scaled(divisor) + &(divisor - Int::ONE).into()),
+                    );
                     let mut hints = [below.0, above.0].map(|lit| self.log.push(Step::Assume(vec![lit]))).to_vec();
                     hints.extend(self.farkas(vec![below, above, (!order, divisor.clone())], &dividend.terms, side));
                     Step::Resolve(vec![!self.equal, order], hints)
@@ -204,8 +207,11 @@ impl Comparison<'_> {
                         hints.push(self.log.push(Step::Gate(vec![!images[side], self.image(child, side)])));
                         hints.extend(self.implication(child, side));
                     }
-                    let Node::And(comparison) = &self.log.nodes[images[other]] else { unreachable!("renaming keeps gates") };
-                    let clause = [images[other]].into_iter().chain(comparison.iter().map(|counterpart| !*counterpart)).collect();
+                    let Node::And(comparison) = &self.log.nodes[images[other]] else {
+                        unreachable!("renaming keeps gates")
+                    };
+                    let clause =
+                        [images[other]].into_iter().chain(comparison.iter().map(|counterpart| !*counterpart)).collect();
                     hints.push(self.log.push(Step::Gate(clause)));
                     hints
                 }

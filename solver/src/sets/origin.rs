@@ -7,7 +7,7 @@
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::{collect, content};
 
-use super::refinement::{Refinement, Form, LinkId};
+use super::refinement::{Form, LinkId, Refinement};
 use crate::integer::linear::derivations::Derivations;
 use crate::integer::linear::lattice::{Constraint, Lattice};
 use crate::integer::linear::sparse::{Bound, Col, End, Ends, Sparse, div_nearest, dot};

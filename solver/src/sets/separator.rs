@@ -13,9 +13,9 @@ use sepcert_formats::model::linear::{Sum, Terms, Var, collect};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
-use super::single_use::{Bounded, SingleUse};
-use super::refinement::{Refinement, Form, Scale, expand};
 use super::negation;
+use super::refinement::{Form, Refinement, Scale, expand};
+use super::single_use::{Bounded, SingleUse};
 use crate::integer::linear::sparse::lcm;
 use crate::integer::log::Log;
 

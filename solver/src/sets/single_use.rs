@@ -1,9 +1,9 @@
 //! The arcs that a path takes at most once: those that leave a strongly connected component.
 //!
-//! On the count of such a *crossing*, the thresholds 0 and 1 are an equation, which needs no case
-//! split. Left to the search, each bound would cost a conflict and a sum over all earlier states.
-//! Here one pass over the components proves them all: the arcs that are under way after each
-//! component add up to at most 1, since those before it did.
+//! On the count of such an arc, the thresholds 0 and 1 are an equation, which needs no case split.
+//! Left to the search, each bound would cost a conflict and a sum over all earlier states. Here one
+//! pass over the components proves them all: the arcs that are under way after a component add up
+//! to at most 1, because those that were under way before it did.
 
 use rustc_hash::FxHashMap;
 use sepcert_check::collision::{Copies, Query};
@@ -20,12 +20,12 @@ use crate::integer::log::Log;
 /// The pass may list this many arcs for each one of the graph. Wider graphs go without it.
 const MAX_WIDTH: usize = 64;
 
-/// The components of a product. The default has none, and no crossings.
+/// The components of a graph, and the arcs between them. The default has none.
 #[derive(Default)]
 pub struct SingleUse {
     /// The states of each component, block by block and in an order in which no edge leads back.
     components: Vec<Vec<StateId>>,
-    /// By count: the component that its crossing leaves, and the one that it enters.
+    /// By count: the component that its arc leaves, and the one that it enters.
     ends: FxHashMap<Var, (usize, Option<usize>)>,
 }
 
@@ -47,7 +47,7 @@ impl SingleUse {
         self.ends.contains_key(&count)
     }
 
-    /// Logs that each copy of the `wanted` crossings is at most 1. Returns the steps, by copy.
+    /// Logs that each copy of the `wanted` counts is at most 1. Returns the steps, by copy.
     pub fn prove(&self, wanted: &[Var], query: &Query, log: &mut Log) -> FxHashMap<Var, Bounded> {
         let (mut wanted, mut proved) = (wanted.to_vec(), FxHashMap::default());
         wanted.sort_unstable_by_key(|count| (self.ends[count].0, *count));

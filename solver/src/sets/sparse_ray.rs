@@ -1,7 +1,7 @@
 //! Makes the rays of automata move few edges, so that people can read the cycle word.
 //!
-//! The analysis moves all that can move. Here only what must does: the forms whose bound the
-//! origin violates, and every edge that moves on the other side.
+//! The analysis finds a direction in which everything moves that can. This one moves only what has to:
+//! the forms whose bound the origin violates, and every edge that moves on the other side.
 
 use sepcert_formats::Int;
 
