@@ -182,6 +182,8 @@ pub(crate) enum Cause {
     // An explicit separator.
     #[error("explicit separator: {0}")]
     Explicit(Flaw),
+    #[error("the verdict rests on monadic interpolants, and the result has none")]
+    NoInterpolants,
     #[error("an atom relates `{0}` and `{1}`, so it is not monadic")]
     NotMonadic(String, String),
     #[error("`{0}` is not a variable that the sides share here")]

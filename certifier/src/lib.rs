@@ -23,7 +23,7 @@ pub mod supervisor;
 #[doc(hidden)]
 pub use crate::query::{collision, graph, language, lemmas, product, sides};
 
-use sepcert_formats::model::answer::{Certificate, VERSION};
+use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
 use sepcert_formats::{Answer, Question, Verdict};
 
 use crate::checks::{cycle_word, explicit, projection, rays, refutation};
@@ -69,6 +69,9 @@ pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
         }
         Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?, work)?,
         Certificate::CycleWord(word) => cycle_word::check(word, Automata::new(*question, problem)?, work)?,
+        Certificate::Interpolants => {
+            ensure!(matches!(explicit, Some(Explicit { shape: Shape::Interpolants(_), .. })), Cause::NoInterpolants);
+        }
         // The reduced problem is well-formed for this question only if it has no quantifier left.
         Certificate::Eliminated => {}
     }

@@ -5,13 +5,13 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
 use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Terms, Var};
-use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::Proof;
 
 use crate::budget::{Budget, Limit};
@@ -82,6 +82,17 @@ impl Region {
         Region::default().restricted(table, formula)
     }
 
+    /// The values of the first side's variables that satisfy the rest of `query`, whether or not they
+    /// satisfy the first side.
+    pub fn beside_first_side(Query { nodes, mut conjuncts, mut copies, variables, .. }: Query) -> Region {
+        conjuncts.remove(0);
+        Region {
+            nodes,
+            conjuncts,
+            copies: Copies { vars: copies.swap_remove(0).into_iter().collect(), count: variables },
+        }
+    }
+
     /// The points of the region that satisfy `formula`.
     pub fn restricted(mut self, table: &Formulas, formula: Lit) -> Region {
         self.conjuncts.extend(self.copies.import(table, formula, &mut self.nodes));
@@ -128,6 +139,11 @@ impl Oracle {
         self.overhead + self.solver.work()
     }
 
+    /// Whether some formula that the oracle has seen mentions `var`.
+    pub fn knows(&self, var: Var) -> bool {
+        self.copies.vars.contains_key(&var)
+    }
+
     pub fn assert(&mut self, table: &Formulas, formula: Lit) {
         let image = self.import(table, formula);
         self.solver.assert(image);
@@ -148,18 +164,13 @@ impl Oracle {
         self.overhead += overhead;
         self.budget.charge(overhead);
         self.budget.check()?;
-        let mut seen = FxHashSet::default();
-        let images =
-            assumptions.iter().map(|&formula| Some(self.import(table, formula)).filter(|lit| seen.insert(*lit)));
-        let images = Vec::from_iter(images);
-        Ok(match self.solver.attempt(&Vec::from_iter(images.iter().flatten().copied()), allowance)? {
+        let images = Vec::from_iter(assumptions.iter().map(|&formula| self.import(table, formula)));
+        Ok(match self.solver.attempt(&images, allowance)? {
             Outcome::Solved(solution) => {
                 let values = self.copies.vars.iter().map(|(&var, &copy)| (var, solution.value(copy).clone()));
                 Reply::Sat(Point(values.collect()))
             }
-            Outcome::Refuted => {
-                Reply::Unsat(images.iter().map(|image| image.is_some_and(|lit| self.solver.needed(lit))).collect())
-            }
+            Outcome::Refuted => Reply::Unsat(images.iter().map(|&lit| self.solver.needed(lit)).collect()),
             Outcome::Undecided => Reply::Unknown,
         })
     }
@@ -184,20 +195,43 @@ impl Oracle {
         &mut self,
         table: &Formulas,
         context: &[Lit],
-        mut core: Vec<Lit>,
+        core: Vec<Lit>,
         allowance: u64,
     ) -> Result<Vec<Lit>, Limit> {
-        let mut untried = core.len();
-        while untried > 0 {
+        self.minimize_within(table, context, core, allowance, u64::MAX)
+    }
+
+    /// Like [`Oracle::minimize`], but it starts no more trials once they have taken `total` ticks.
+    pub fn minimize_within(
+        &mut self,
+        table: &Formulas,
+        context: &[Lit],
+        mut core: Vec<Lit>,
+        allowance: u64,
+        total: u64,
+    ) -> Result<Vec<Lit>, Limit> {
+        let (mut untried, stop) = (core.len(), self.work().saturating_add(total));
+        while untried > 0 && self.work() < stop {
             untried -= 1;
             let others = [&core[..untried], &core[untried + 1..]].concat();
-            if let Reply::Unsat(needed) = self.ask(table, &[context, &others].concat(), allowance)? {
+            if let Reply::Unsat(needed) =
+                self.ask(table, &[context, &others].concat(), allowance.min(stop - self.work()))?
+            {
                 let needed = &needed[context.len()..];
                 untried = needed[..untried].iter().filter(|needed| **needed).count();
                 core = selected(&others, needed);
             }
         }
         Ok(core)
+    }
+
+    /// The refutation of what is asserted, unless that has a point.
+    pub fn into_refutation(mut self) -> Result<Option<Refutation>, Limit> {
+        if self.solver.attempt(&[], u64::MAX)?.decided().is_some() {
+            return Ok(None);
+        }
+        let originals = self.copies.vars.into_iter().map(|(var, copy)| (copy, var)).collect();
+        Ok(Some(Refutation { proof: self.solver.into_refutation().into_proof(), originals }))
     }
 
     fn import(&mut self, table: &Formulas, formula: Lit) -> Lit {
@@ -207,6 +241,44 @@ impl Oracle {
             parts[0]
         })
     }
+}
+
+/// A proof over the variables of an oracle.
+pub struct Refutation {
+    proof: Proof,
+    /// For each of those, the variable of the table.
+    originals: FxHashMap<Var, Var>,
+}
+
+impl Refutation {
+    /// The proof, renumbered for the query of `claim`, which says what the oracle had asserted. This is
+    /// possible if the proof has only variables of `common`, the table that both of theirs started from.
+    pub fn proof_of(mut self, claim: &Sides, common: &Formulas) -> Option<Proof> {
+        let vars = claim.formulas.support(&claim.holds).vars;
+        for node in &mut self.proof.nodes {
+            let Node::AtMost(terms, _) = node else { continue };
+            for (var, _) in terms {
+                let original =
+                    self.originals.get(var).filter(|original| original.index() < common.variables.count())?;
+                *var = Var::new(vars.binary_search(original).ok()?);
+            }
+        }
+        Some(self.proof)
+    }
+}
+
+/// The literals that give `vars` the values that they have at `point`.
+pub fn pinned(table: &mut Formulas, vars: &[Var], point: &Point) -> Vec<Lit> {
+    let mut literals = Vec::new();
+    for &var in vars {
+        let (variable, value) = (Sum::from(var), Sum::from(point.value(var).clone()));
+        if table.variables[var].is_flag() {
+            literals.push(table.nodes.flag(var).negated_if(!value.constant.is_positive()));
+        } else {
+            literals.extend([table.nodes.le(&value, &variable), table.nodes.le(&variable, &value)]);
+        }
+    }
+    literals
 }
 
 /// The items that are marked in `keep`.

@@ -41,7 +41,11 @@ impl Solution {
         if let Some((formulas, lit)) = answer.eliminated() {
             return vec![smtlib(&formulas, lit)];
         }
-        let Some(Explicit { formulas, shape, .. }) = &answer.explicit else { return Vec::new() };
+        let Some(Explicit { formulas, shape, .. }) =
+            answer.explicit.as_ref().filter(|_| answer.verdict != Verdict::Empty)
+        else {
+            return Vec::new();
+        };
         shape.interpolants().unwrap_or_default().iter().map(|&lit| smtlib(formulas, lit)).collect()
     }
 

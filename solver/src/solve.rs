@@ -2,21 +2,25 @@
 
 use std::time::Duration;
 
+use sepcert_check::check_problem;
 use sepcert_check::collision::Query;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
-use sepcert_check::{check_explicit, check_problem};
-use sepcert_formats::model::answer::{Certificate, VERSION};
+use sepcert_formats::model::answer::{Certificate, Explicit, VERSION};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::explicit::if_small;
 use crate::monitor::{Count, Monitor, Phase};
 use crate::projection::project;
 use crate::sets::{Decision, decide};
 use crate::solution::Solution;
 use crate::{explicit, languages};
+
+/// The ticks of work after which the search on a trace makes way for interpolants between its steps.
+const TRACE_SEARCH: u64 = 3_000_000;
 
 /// How to solve. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +30,9 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Also build the separator as a formula or an automaton.
     pub explicit: bool,
+    /// With `explicit`: where sets have no monadic separator, or it is too large, build ordinary Craig
+    /// interpolants instead. The verdict stays the same.
+    pub relational: bool,
     /// Follows the run from another thread, or cancels it.
     pub monitor: Monitor,
 }
@@ -33,13 +40,17 @@ pub struct Options {
 /// Answers `question` about `problem`. The same arguments give the same answer, limits apart.
 pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
     let (monitor, budget) = (&options.monitor, Budget::new(options.timeout, options.monitor.clone()));
-    let answer = monitor.timed(Phase::Solving, || find_answer(question, problem, &budget))?;
-    let mut solution = monitor.timed(Phase::Checking, || Solution::check(answer))?;
+    let mut solution = checked_answer(question, problem, monitor, &budget)?;
     if options.explicit {
-        monitor.timed(Phase::Explicit, || add_explicit(&mut solution, &budget))?;
+        monitor.timed(Phase::Explicit, || add_explicit(&mut solution, options.relational, &budget))?;
     }
     monitor.count(Count::ProofSteps, solution.proof_steps());
     Ok(solution)
+}
+
+fn checked_answer(question: Question, problem: Problem, monitor: &Monitor, budget: &Budget) -> Result<Solution, Error> {
+    let answer = monitor.timed(Phase::Solving, || find_answer(question, problem, budget))?;
+    Ok(monitor.timed(Phase::Checking, || Solution::check(answer))?)
 }
 
 /// The verdict and its certificate, not yet checked.
@@ -49,13 +60,13 @@ fn find_answer(question: Question, problem: Problem, budget: &Budget) -> Result<
     let reduced = projection.as_ref().map(|projection| projection.apply(&problem).problem);
     reduced.iter().try_for_each(|reduced| well_formed(question, reduced))?;
     let decided = reduced.as_ref().unwrap_or(&problem);
-    let certificate = match decided.subject {
-        _ if question == Question::Eliminate => Certificate::Eliminated,
-        Subject::Sets(_) => decide_sets(&Sides::of_sets(question, decided)?, budget)?,
-        Subject::Languages(..) => languages::decide(&Automata::new(question, decided)?, budget)?,
+    let (certificate, explicit) = match decided.subject {
+        _ if question == Question::Eliminate => (Certificate::Eliminated, None),
+        Subject::Sets(_) => decide_sets(question, decided, budget)?,
+        Subject::Languages(..) => (languages::decide(&Automata::new(question, decided)?, budget)?, None),
     };
     let verdict = Verdict::of(question, &certificate);
-    Ok(Answer { version: VERSION, question, problem, verdict, projection, certificate, explicit: None })
+    Ok(Answer { version: VERSION, question, problem, verdict, projection, certificate, explicit })
 }
 
 fn well_formed(question: Question, problem: &Problem) -> Result<(), Error> {
@@ -63,30 +74,101 @@ fn well_formed(question: Question, problem: &Problem) -> Result<(), Error> {
 }
 
 /// Adds the explicit separator to a checked answer that has one. A limit costs only that addition.
-fn add_explicit(solution: &mut Solution, budget: &Budget) -> Result<(), Error> {
-    let answer = &solution.answer;
-    let (separator, plan) = match &answer.certificate {
-        Certificate::Refutation { separator, plan, .. } if answer.question != Question::Empty => {
-            (separator, plan.as_deref().unwrap_or_default())
+fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> Result<(), Error> {
+    let Answer { question, certificate, explicit: None, .. } = &solution.answer else { return Ok(()) };
+    let problem = &*solution.answer.reduced_problem();
+    let built = match (question, certificate, &problem.subject) {
+        (Question::Empty, ..) => return Ok(()),
+        (_, Certificate::Refutation { separator, plan, .. }, Subject::Languages(..)) => {
+            explicit::dfa(*question, problem, separator, plan.as_deref().unwrap_or_default(), budget).map(Some)
         }
+        (Question::Decompose, Certificate::Refutation { separator, .. }, Subject::Sets(sets)) => {
+            explicit::decomposition(problem, sets[0].holds, separator, budget).map(Some)
+        }
+        (_, Certificate::Refutation { separator, .. }, Subject::Sets(sets)) => {
+            explicit::interpolants(problem, sets, || Ok(Some(separator.clone())), relational, budget)
+        }
+        (Question::Separate, _, Subject::Sets(sets)) if relational => explicit::relational(problem, sets, budget),
         _ => return Ok(()),
     };
-    let problem = answer.reduced_problem();
-    let checked = explicit::build(answer.question, &problem, separator, plan, budget)
-        .and_then(|explicit| Ok(check_explicit(&explicit, answer.question, &problem).map(|()| explicit)?));
-    match checked {
-        Ok(explicit) => solution.answer.explicit = Some(explicit),
+    match built {
+        Ok(explicit) => solution.answer.explicit = explicit,
         Err(Error::Unknown(limit)) => solution.explicit_missing = Some(limit),
         Err(fault) => return Err(fault),
     }
     Ok(())
 }
 
-/// The certificate for sets, not yet checked.
-fn decide_sets(sides: &Sides, budget: &Budget) -> Result<Certificate, Error> {
-    let query = Query::unobserved(sides)?;
-    Ok(match decide(&query, budget)? {
-        Decision::Separable(separator, proof) => Certificate::Refutation { separator, plan: None, proof },
-        Decision::Inseparable(ray) => Certificate::Rays(ray.certificate(&sides.formulas, &query.copies, &sides.holds)),
-    })
+/// The certificate for sets, and the interpolants that it may rest on.
+fn decide_sets(
+    question: Question,
+    problem: &Problem,
+    budget: &Budget,
+) -> Result<(Certificate, Option<Explicit>), Error> {
+    let sides = Sides::of_sets(question, problem)?;
+    let query = Query::unobserved(&sides)?;
+    let search = |budget: &Budget| {
+        let certificate = match decide(&query, budget)? {
+            Decision::Separable(separator, proof) => Certificate::Refutation { separator, plan: None, proof },
+            Decision::Inseparable(ray) => {
+                Certificate::Rays(ray.certificate(&sides.formulas, &query.copies, &sides.holds))
+            }
+        };
+        Ok((certificate, None))
+    };
+    // A search cannot say that `x` is even after each step of a trace, and may have to try every path.
+    if explicit::is_trace(question, problem) {
+        if let Some(found) = if_small(search(&budget.limited_to(TRACE_SEARCH)))? {
+            return Ok(found);
+        }
+        if let Some(interpolants) = explicit::along_trace(question, problem, budget)? {
+            return Ok((Certificate::Interpolants, Some(interpolants)));
+        }
+    }
+    search(budget)
+}
+
+/// The response to a request for interpolants.
+pub(crate) enum Interpolation {
+    /// The certifier has accepted these interpolants.
+    Found(Box<Explicit>),
+    /// This solution says why there are none.
+    Missing(Box<Solution>),
+}
+
+/// Interpolants of the sets of `problem`. Unlike [`solve`], this finds the verdict only if it is needed.
+pub(crate) fn interpolate(problem: Problem, options: &Options) -> Result<Interpolation, Error> {
+    let (monitor, budget) = (&options.monitor, &Budget::new(options.timeout, options.monitor.clone()));
+    let verdict = |budget: &Budget| checked_answer(Question::Separate, problem.clone(), monitor, budget);
+    let (Subject::Sets(sets), None) = (&problem.subject, problem.formulas.quantifiers().next()) else {
+        let mut solution = verdict(budget)?;
+        monitor.timed(Phase::Explicit, || add_explicit(&mut solution, options.relational, budget))?;
+        return Ok(solution
+            .answer
+            .explicit
+            .take()
+            .map(Box::new)
+            .map_or(Interpolation::Missing(solution.into()), Interpolation::Found));
+    };
+    well_formed(Question::Separate, &problem)?;
+    let mut known = None;
+    let separator = || {
+        let patience = options.relational.then(|| budget.limited_to(explicit::PATIENCE));
+        Ok(match &known.insert(verdict(patience.as_ref().unwrap_or(budget))?).answer.certificate {
+            Certificate::Refutation { separator, .. } => Some(separator.clone()),
+            _ => None,
+        })
+    };
+    let built = monitor
+        .timed(Phase::Explicit, || explicit::interpolants(&problem, sets, separator, options.relational, budget));
+    let missing = match (built, known) {
+        (Ok(Some(explicit)), _) => return Ok(Interpolation::Found(explicit.into())),
+        (Ok(None), known) => known.map_or_else(|| verdict(budget), Ok)?,
+        (Err(Error::Unknown(limit)), Some(mut solution)) if !options.relational => {
+            solution.explicit_missing = Some(limit);
+            solution
+        }
+        (Err(error), _) => return Err(error),
+    };
+    Ok(Interpolation::Missing(missing.into()))
 }

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
-use sepcert_formats::model::formulas::{Formulas, Support, Variable};
+use sepcert_formats::model::formulas::{Formulas, Sort, Support, Variable};
 use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
@@ -117,4 +117,11 @@ pub fn extract(source: &Formulas, roots: &[Lit]) -> (Formulas, Vec<Lit>) {
     let mut target = Formulas::default();
     let substitution = Substitution::of(source, roots, |_| None, &mut target);
     (target, roots.iter().map(|root| substitution.lit(*root)).collect())
+}
+
+/// Adds a new local to a working table. Its name is never shown.
+pub fn fresh_local(table: &mut Formulas, sort: Sort) -> Var {
+    let mut locals = (table.variables.count()..).map(|number| Variable::Local(format!("fresh {number}"), sort));
+    let local = locals.find(|local| table.variables.find(local).is_none()).expect("some name is unused");
+    table.variables.intern(local)
 }

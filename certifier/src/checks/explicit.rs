@@ -44,13 +44,13 @@ pub fn claims(
     question: Question,
     problem: &Problem,
 ) -> Result<Vec<Sides>, Flaw> {
-    ensure!(!matches!(question, Question::Empty | Question::Eliminate), Cause::Kind);
     check_evidence_table(formulas, problem)?;
     let size = &mut Meter::size("the size of its claims");
     let claims = match shape {
         Shape::Interpolants(lits) => interpolant_claims(formulas, lits, true, question, problem, size)?,
         Shape::Relational(_) if question != Question::Separate => return Err(Cause::Kind.into()),
         Shape::Relational(lits) => interpolant_claims(formulas, lits, false, question, problem, size)?,
+        Shape::Dfa(_) if question == Question::Empty => return Err(Cause::Kind.into()),
         Shape::Dfa(dfa) => {
             let automata = Automata::new(question, problem)?.without(omitted)?.flattened()?;
             dfa_claims(formulas, dfa, automata, problem, size)?
@@ -70,9 +70,11 @@ fn interpolant_claims(
     problem: &Problem,
     size: &mut Meter,
 ) -> Result<Vec<Sides>, Flaw> {
-    let Subject::Sets(sets) = &problem.subject else { return Err(Cause::Kind.into()) };
-    let Sides { formulas, holds, .. } = Sides::of_sets(question, problem)?;
-    let mut formulas = Arc::unwrap_or_clone(formulas);
+    let (holds, parents): (Vec<Lit>, Vec<_>) = match &problem.subject {
+        Subject::Sets(sets) if question == Question::Decompose => (vec![sets[0].holds, !sets[0].holds], vec![None]),
+        _ => problem.parts(question).ok_or(Cause::Kind)?.iter().map(|set| (set.holds, set.parent)).unzip(),
+    };
+    let mut formulas = Formulas::clone(&problem.formulas);
     let root = holds.len() - 1;
     count("interpolants", root, interpolants.len())?;
     interpolants.iter().try_for_each(|lit| node_exists(*lit, own.nodes.count()))?;
@@ -95,7 +97,7 @@ fn interpolant_claims(
         if are_monadic {
             monadic(&formulas, &[interpolant], problem, size)?;
         }
-        let parent = sets[side].parent.unwrap_or(root);
+        let parent = parents[side].unwrap_or(root);
         for (var, inside) in crossing {
             *below[parent].entry(var).or_default() += inside;
         }

@@ -5,13 +5,12 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashSet;
-use sepcert_formats::model::answer::Certificate;
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::projection::{Elimination, Projection, Reduced};
-use sepcert_formats::{Answer, Problem, Question};
+use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::checks::refutation;
 use crate::checks::well_formed::{check_evidence_table, check_problem};
@@ -131,7 +130,7 @@ fn check_one_sided(projection: &Projection, answer: &Answer) -> Result<(), Flaw>
         Subject::Sets(sets) if answer.question == Question::Empty => Some(occurrences(formulas, sets[0].holds)),
         _ => None,
     };
-    let refuted = matches!(answer.certificate, Certificate::Refutation { .. });
+    let refuted = answer.verdict == Verdict::Empty;
     for (quantifier, ((var, ..), elimination)) in formulas.quantifiers().zip(&projection.eliminations).enumerate() {
         let forbidden_sign = match elimination {
             Elimination::Exact(..) => continue,

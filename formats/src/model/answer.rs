@@ -92,7 +92,11 @@ impl Verdict {
             Question::Empty => (Verdict::Empty, Verdict::Nonempty),
             Question::Eliminate => return Verdict::Eliminated,
         };
-        if matches!(certificate, Certificate::Refutation { .. }) { refuted } else { witnessed }
+        if matches!(certificate, Certificate::Refutation { .. } | Certificate::Interpolants) {
+            refuted
+        } else {
+            witnessed
+        }
     }
 }
 
@@ -128,6 +132,9 @@ pub enum Certificate {
     Rays(Rays),
     /// Languages are inseparable, or one language has a word.
     CycleWord(CycleWord),
+    /// The monadic interpolants of the explicit separator are the whole evidence that sets are separable,
+    /// or that the conjuncts of one set contradict each other.
+    Interpolants,
     /// The set's formula has no quantifier left once the projection is applied.
     Eliminated,
 }

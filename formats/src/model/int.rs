@@ -120,6 +120,11 @@ impl Int {
         })
     }
 
+    /// The least common multiple, which is not negative. The numbers must not both be zero.
+    pub fn lcm(&self, other: &Int) -> Int {
+        (self.div_floor(&self.gcd(other)) * other).abs()
+    }
+
     #[inline]
     fn combine(
         &self,

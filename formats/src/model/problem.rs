@@ -1,5 +1,6 @@
 //! What is asked, and about what.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -7,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::model::automaton::{Alphabet, Language};
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::Var;
-use crate::model::nodes::Lit;
+use crate::model::nodes::{Lit, Node};
 
 /// A question about a [`Problem`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -44,6 +45,21 @@ impl Problem {
     pub fn is_exact(&self, var: Var) -> bool {
         matches!(self.formulas.variables[var], Variable::Shared(_, Sort::Bool))
             || self.parameters.binary_search(&var).is_ok()
+    }
+
+    /// The sets between which interpolants lie. For [`Question::Empty`] they are the conjuncts of the one
+    /// set, in a row, if it has at least two.
+    #[doc(hidden)]
+    pub fn parts(&self, question: Question) -> Option<Cow<'_, [Set]>> {
+        let Subject::Sets(sets) = &self.subject else { return None };
+        match (question, &self.formulas.nodes[sets[0].holds]) {
+            (Question::Separate, _) => Some(Cow::Borrowed(sets)),
+            (Question::Empty, Node::And(conjuncts)) if conjuncts.len() > 1 && !sets[0].holds.is_negated() => {
+                let named = conjuncts.iter().zip(1..).map(|(&lit, number)| (format!("conjunct {number}"), lit));
+                Some(Cow::Owned(Set::sequence(named)))
+            }
+            _ => None,
+        }
     }
 }
 

@@ -145,6 +145,20 @@ impl Sketch<'_> {
                 symmetric => symmetric,
             };
         }
+        // A bound that leaves a remainder one value, or all values but 0, reads better as an equation.
+        if let ([(part, factor)], []) = (&left[..], &right[..])
+            && let Some(last) = self.divisor_of(*part).filter(|_| factor.is_one()).map(|divisor| divisor - Int::ONE)
+        {
+            match operator {
+                Operator::AtMost if bound.is_zero() => operator = Operator::Equal,
+                Operator::Distinct if last.is_one() && (bound.is_zero() || bound.is_one()) => {
+                    (operator, bound) = (Operator::Equal, Int::ONE - bound);
+                }
+                Operator::AtLeast if bound == last => operator = Operator::Equal,
+                Operator::AtLeast if bound.is_one() => (operator, bound) = (Operator::Distinct, Int::ZERO),
+                _ => {}
+            }
+        }
         match (operator, bound.word()) {
             (Operator::AtMost, Some(-1)) => (operator, bound) = (Operator::Less, Int::ZERO),
             (Operator::AtLeast, Some(1)) if !right.is_empty() => (operator, bound) = (Operator::Greater, Int::ZERO),
@@ -152,6 +166,12 @@ impl Sketch<'_> {
         }
         let sides = vec![self.total(left, Vec::new(), Int::ZERO), self.total(right, Vec::new(), bound)];
         self.apply(operator, sides)
+    }
+
+    /// The divisor of `part`, if that is a remainder.
+    fn divisor_of(&self, part: PartId) -> Option<&Int> {
+        let Part::Apply(Operator::Mod, operands) = &self.parts[part] else { return None };
+        if let Part::Numeral(divisor) = &self.parts[operands[1]] { Some(divisor) } else { None }
     }
 
     fn sum(&mut self, sum: &Sum) -> PartId {

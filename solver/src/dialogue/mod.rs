@@ -29,8 +29,7 @@ use self::responses::{Model, error};
 use self::settings::Settings;
 use crate::error::Error;
 use crate::monitor::Monitor;
-use crate::solution::Solution;
-use crate::solve::{Options, solve};
+use crate::solve::{Options, interpolate, solve};
 
 /// How to hold a dialogue. Start from [`Dialogue::new`] and set fields.
 #[derive(Clone, Debug)]
@@ -40,6 +39,8 @@ pub struct Dialogue {
     pub name: String,
     /// A command that takes longer is answered with `unknown`, and the dialogue goes on.
     pub timeout: Option<Duration>,
+    /// Where no monadic interpolant exists, or it is too large, answer with an ordinary one.
+    pub relational: bool,
     /// Follows the searches of all commands, or cancels them.
     pub monitor: Monitor,
 }
@@ -76,7 +77,7 @@ pub enum DialogueError {
 impl Dialogue {
     /// A dialogue without limits, whose script is called `name` in error messages.
     pub fn new(name: &str) -> Dialogue {
-        Dialogue { name: name.to_owned(), timeout: None, monitor: Monitor::default() }
+        Dialogue { name: name.to_owned(), timeout: None, relational: false, monitor: Monitor::default() }
     }
 
     /// Answers the commands of `input`, which is UTF-8, until `(exit)` or its end. Each response is
@@ -184,16 +185,21 @@ impl Interpreter<'_> {
                 error("there is no model: it takes a `check-sat` that answers `sat`, with no change since")
             }
             (Command::CheckSat(problem), _) => self.check_sat(problem)?.to_owned(),
-            (Command::Interpolate(dialect, problem), _) => match self.decide(Question::Separate, problem)? {
-                Ok(solution) => responses::interpolants(&solution, &dialect),
-                Err(reason) => error(&format!("unknown: {reason}")),
-            },
+            (Command::Interpolate(dialect, problem), _) => {
+                match self.search(|options| interpolate(problem, options))? {
+                    Ok(interpolation) => responses::interpolants(&interpolation, &dialect),
+                    Err(reason) => error(&format!("unknown: {reason}")),
+                }
+            }
         }))
     }
 
     fn check_sat(&mut self, problem: Problem) -> Result<&'static str, DialogueError> {
         let response;
-        (response, self.last) = match self.decide(Question::Empty, problem)?.map(|found| Model::of(&found.answer)) {
+        (response, self.last) = match self
+            .search(|options| solve(Question::Empty, problem, options))?
+            .map(|found| Model::of(&found.answer))
+        {
             Ok(Some(model)) => ("sat", Last::Model(model)),
             Ok(None) => ("unsat", Last::Nothing),
             Err(reason) => ("unknown", Last::Unknown(reason)),
@@ -201,18 +207,22 @@ impl Interpreter<'_> {
         Ok(response)
     }
 
-    /// The solution, or why there is none.
-    fn decide(&mut self, question: Question, problem: Problem) -> Result<Result<Solution, String>, DialogueError> {
+    /// Runs a search under the dialogue's limits. Returns its result, or the limit that ended it.
+    fn search<T>(
+        &mut self,
+        run: impl FnOnce(&Options) -> Result<T, Error>,
+    ) -> Result<Result<T, String>, DialogueError> {
         let options = Options {
-            explicit: question == Question::Separate,
+            explicit: false,
+            relational: self.dialogue.relational,
             timeout: self.dialogue.timeout.into_iter().chain(self.settings.timeout()).min(),
             monitor: self.dialogue.monitor.clone(),
         };
         (self.observe)(Event::SearchBegan);
-        let outcome = solve(question, problem, &options);
+        let outcome = run(&options);
         (self.observe)(Event::SearchEnded);
         match outcome {
-            Ok(solution) => Ok(Ok(solution)),
+            Ok(found) => Ok(Ok(found)),
             Err(Error::Unknown(limit)) => Ok(Err(limit.to_string())),
             Err(other) => Err(DialogueError::Internal(other.to_string())),
         }

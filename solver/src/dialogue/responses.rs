@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use sepcert_formats::model::answer::{Certificate, Explicit, Rays, Shape};
+use sepcert_formats::model::answer::{Certificate, Explicit, Rays};
 use sepcert_formats::read::smtlib::{Dialect, Terms};
 use sepcert_formats::source::terminal::printable;
 use sepcert_formats::{Answer, Int, write};
@@ -10,6 +10,7 @@ use sepcert_formats::{Answer, Int, write};
 use crate::report::rays;
 use crate::report::wording::side_names;
 use crate::solution::Solution;
+use crate::solve::Interpolation;
 
 pub const UNSUPPORTED: &str = "unsupported";
 
@@ -62,21 +63,28 @@ impl Model {
 }
 
 /// The interpolants in the shape that `dialect` has for them, or an error that says why there are none.
-pub fn interpolants(Solution { answer, explicit_missing, .. }: &Solution, dialect: &Dialect) -> String {
-    match (&answer.explicit, &answer.certificate) {
-        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => {
-            let terms = Vec::from_iter(lits.iter().map(|&lit| write::smtlib(formulas, lit))).join(" ");
-            match dialect {
-                Dialect::SmtInterpol | Dialect::Princess => format!("({terms})"),
-                Dialect::MathSat | Dialect::Z3 => terms,
-                Dialect::Cvc5(name) => format!("(define-fun {name} () Bool {terms})"),
-            }
+pub fn interpolants(interpolation: &Interpolation, dialect: &Dialect) -> String {
+    let Explicit { formulas, shape, .. } = match interpolation {
+        Interpolation::Found(explicit) => &**explicit,
+        Interpolation::Missing(solution) => return error(&why_none(solution)),
+    };
+    let lits = shape.interpolants().unwrap_or_default();
+    let terms = Vec::from_iter(lits.iter().map(|&lit| write::smtlib(formulas, lit))).join(" ");
+    match dialect {
+        Dialect::SmtInterpol | Dialect::Princess => format!("({terms})"),
+        Dialect::MathSat | Dialect::Z3 => terms,
+        Dialect::Cvc5(name) => format!("(define-fun {name} () Bool {terms})"),
+    }
+}
+
+fn why_none(Solution { answer, explicit_missing, .. }: &Solution) -> String {
+    match (&answer.certificate, explicit_missing) {
+        (Certificate::Rays(witness), None) => obstacle(&answer.reduced(), witness),
+        (Certificate::Rays(_), Some(limit)) => {
+            format!("no monadic interpolant exists, and no other was built: {limit}")
         }
-        (_, Certificate::Rays(witness)) => error(&obstacle(&answer.reduced(), witness)),
-        _ => {
-            let reason = explicit_missing.as_ref().map(|limit| format!(": {limit}")).unwrap_or_default();
-            error(&format!("a monadic interpolant exists, but it was not built{reason}"))
-        }
+        (_, Some(limit)) => format!("a monadic interpolant exists, but it was not built: {limit}"),
+        (_, None) => "a monadic interpolant exists, but it was not built".to_owned(),
     }
 }
 

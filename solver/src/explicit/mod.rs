@@ -1,54 +1,156 @@
-//! The separator as an object: monadic formulas, or a DFA.
+//! Builds the separator as an object: formulas for sets, or a DFA for languages.
 //!
-//! It can be exponentially larger than a modulus and thresholds, so every construction here has a
-//! fixed limit on size and work. None is trusted: what it yields has refutations of its own.
+//! A problem without quantifiers comes in, often with the modulus and thresholds that separate its
+//! sides. An [`Explicit`] that the certifier has accepted goes out. The object can be exponentially larger
+//! than a modulus and thresholds, so every construction has a fixed limit on size and work. No
+//! construction is trusted, since each side gets a refutation of its own.
+//!
+//! This file chooses among the constructions and proves their claims. `formula` has those for sets,
+//! and `automaton` those for languages.
 
 mod automaton;
 mod formula;
 
-use sepcert_check::collision::Query;
-use sepcert_check::explicit_claims;
+use sepcert_check::{check_explicit, explicit_claims};
 use sepcert_formats::model::answer::{Explicit, GroupPlan, Separator, Shape};
-use sepcert_formats::model::problem::Subject;
+use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::problem::Set;
 use sepcert_formats::{Problem, Question};
 
+use self::formula::{Atoms, Interpolants};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::sets::{Decision, decide};
+use crate::oracle::refute;
 
-/// The most ticks of work for building a separator and refuting its claims.
+/// The most ticks of work for building a monadic separator and refuting its claims.
 const MAX_WORK: u64 = 300_000_000;
+/// The most ticks of work for a modulus and thresholds, and again for a monadic separator made of them,
+/// when relational interpolants would do instead.
+pub const PATIENCE: u64 = 20_000_000;
+/// Up to this many nodes, a problem can afford the slow construction, whose formulas are the shortest.
+const SMALL_PROBLEM: usize = 150;
 
-/// The explicit form of `separator`, which separates the sides of `problem`, for languages under `plan`.
-/// It is not yet checked.
-pub fn build(
+/// The DFA for languages that `separator` separates under `plan`.
+pub fn dfa(
     question: Question,
     problem: &Problem,
     separator: &Separator,
     plan: &[GroupPlan],
     budget: &Budget,
 ) -> Result<Explicit, Error> {
+    let explicit = automaton::separating(question, problem, separator, plan, &budget.limited_to(MAX_WORK))?;
+    check_explicit(&explicit, question, problem)?;
+    Ok(explicit)
+}
+
+/// A monadic formula that is equivalent to `formula`, which `separator` separates from its negation.
+pub fn decomposition(
+    problem: &Problem,
+    formula: Lit,
+    separator: &Separator,
+    budget: &Budget,
+) -> Result<Explicit, Error> {
     let budget = &budget.limited_to(MAX_WORK);
-    let Subject::Sets(sets) = &problem.subject else {
-        return automaton::separating(question, problem, separator, plan, budget);
-    };
-    let (formulas, interpolants) = formula::interpolants(question, problem, sets, separator, budget)?;
-    let (shape, mut proofs) = (Shape::Interpolants(interpolants), Vec::new());
-    for claim in explicit_claims(&formulas, &shape, &[], question, problem)? {
-        match decide(&Query::unobserved(&claim)?, budget)? {
-            Decision::Separable(_, proof) => proofs.push(proof),
-            Decision::Inseparable(_) => return Err(Error::Internal("the monadic formula does not separate".into())),
-        }
+    certified(Question::Decompose, problem, formula::decomposition(problem, formula, separator, budget)?, budget)
+}
+
+/// Interpolants of `sets`, which are those of `problem`. They are monadic if such ones are found, and
+/// otherwise relational if that is allowed. There are none if none of the allowed kind exist.
+///
+/// `separator` gives a modulus and thresholds, if the sets have any. It is called only if the methods that
+/// need none have failed.
+pub fn interpolants(
+    problem: &Problem,
+    sets: &[Set],
+    separator: impl FnOnce() -> Result<Option<Separator>, Error>,
+    allow_relational: bool,
+    budget: &Budget,
+) -> Result<Option<Explicit>, Error> {
+    if is_trace(Question::Separate, problem)
+        && let Some(explicit) = along_trace(Question::Separate, problem, budget)?
+    {
+        return Ok(Some(explicit));
     }
-    Ok(Explicit { formulas, shape, omitted: Vec::new(), proofs })
+    if problem.formulas.nodes.count() > SMALL_PROBLEM
+        && let Some(Some(explicit)) = if_small(by_cores(problem, sets, Atoms::Monadic, &budget.limited_to(MAX_WORK)))?
+    {
+        return Ok(Some(explicit));
+    }
+    let monadic = separator().and_then(|separator| {
+        let Some(separator) = separator else { return Ok(None) };
+        let budget = &budget.limited_to(if allow_relational { PATIENCE } else { MAX_WORK });
+        certified(Question::Separate, problem, formula::by_classes(problem, sets, &separator, budget)?, budget)
+            .map(Some)
+    });
+    match monadic {
+        Ok(None) | Err(Error::Unknown(Limit::Size(_))) if allow_relational => relational(problem, sets, budget),
+        monadic => monadic,
+    }
+}
+
+/// Ordinary Craig interpolants of `sets`. There are none if the sets have a common point.
+pub fn relational(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Explicit>, Error> {
+    by_cores(problem, sets, Atoms::Relational, budget)
+}
+
+/// Whether the problem is a long row of parts that share few variables, like the steps of a loop. For
+/// [`Question::Empty`], the parts are the conjuncts of the set.
+pub fn is_trace(question: Question, problem: &Problem) -> bool {
+    problem.parts(question).is_some_and(|parts| formula::is_trace(&problem.formulas, &parts))
+}
+
+/// Monadic interpolants between the parts of a trace, if intervals and congruences are enough.
+pub fn along_trace(question: Question, problem: &Problem, budget: &Budget) -> Result<Option<Explicit>, Error> {
+    let Some(parts) = problem.parts(question) else { return Ok(None) };
+    let build = || {
+        let found = formula::by_propagation(problem, &parts, budget)?;
+        found.map(|found| certified(question, problem, found, budget)).transpose()
+    };
+    Ok(if_small(build())?.flatten())
+}
+
+fn by_cores(problem: &Problem, sets: &[Set], atoms: Atoms, budget: &Budget) -> Result<Option<Explicit>, Error> {
+    let found = formula::by_cores(problem, sets, atoms, budget)?;
+    found.map(|found| certified(Question::Separate, problem, found, budget)).transpose()
+}
+
+/// Refutes the claims of some interpolants, and has the certifier check the result.
+fn certified(
+    question: Question,
+    problem: &Problem,
+    Interpolants { formulas, roots, are_monadic, refutations }: Interpolants,
+    budget: &Budget,
+) -> Result<Explicit, Error> {
+    let shape = if are_monadic { Shape::Interpolants(roots) } else { Shape::Relational(roots) };
+    let claims = explicit_claims(&formulas, &shape, &[], question, problem)?;
+    let (mut refutations, mut proofs, mut reused) = (refutations.into_iter(), Vec::new(), Vec::new());
+    for (side, claim) in claims.iter().enumerate() {
+        let known = refutations.next().flatten().and_then(|refutation| refutation.proof_of(claim, &problem.formulas));
+        reused.extend(known.is_some().then_some(side));
+        proofs.push(known.map_or_else(|| refute(claim, budget), Ok)?);
+    }
+    let mut explicit = Explicit { formulas, shape, omitted: Vec::new(), proofs };
+    if let Err(flaw) = check_explicit(&explicit, question, problem) {
+        // The certifier may simplify a claim further than the search did, and then a reused proof assumes
+        // clauses that are no longer there.
+        if reused.is_empty() {
+            return Err(flaw.into());
+        }
+        for side in reused {
+            explicit.proofs[side] = refute(&claims[side], budget)?;
+        }
+        check_explicit(&explicit, question, problem)?;
+    }
+    Ok(explicit)
 }
 
 fn too_large(reason: String) -> Error {
     Limit::Size(reason).into()
 }
 
-/// Takes a limit on size as a reason to try something else, unlike the end of the run's budget.
-fn if_small<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+/// Turns a limit on size or work into `None`, so that the caller can try something else. The end of the
+/// run's time stays an error.
+pub fn if_small<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     match result {
         Err(Error::Unknown(Limit::Size(_))) => Ok(None),
         other => other.map(Some),

@@ -6,14 +6,14 @@
 //! point is in the set.
 
 use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::projection::Elimination;
 use sepcert_formats::model::proof::Proof;
 
 use super::quantifier::Quantifier;
 use crate::budget::{Budget, Limit};
-use crate::oracle::{Oracle, Point};
+use crate::oracle::{Oracle, pinned};
 
 /// A quantifier that occurs only negated, and in no other quantifier.
 pub struct Universal<'a> {
@@ -57,18 +57,4 @@ pub fn instantiate(
         }
     }
     Ok(universals.into_iter().map(|universal| Elimination::Lower(universal.quantifier.cases)).collect())
-}
-
-/// The literals that give `vars` the values that they have at `point`.
-pub fn pinned(table: &mut Formulas, vars: &[Var], point: &Point) -> Vec<Lit> {
-    let mut literals = Vec::new();
-    for &var in vars {
-        let (variable, value) = (Sum::from(var), Sum::from(point.value(var).clone()));
-        if table.variables[var].is_flag() {
-            literals.push(table.nodes.flag(var).negated_if(!value.constant.is_positive()));
-        } else {
-            literals.extend([table.nodes.le(&value, &variable), table.nodes.le(&variable, &value)]);
-        }
-    }
-    literals
 }

@@ -26,12 +26,14 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::projection::{Elimination, Projection};
 use sepcert_formats::{Problem, Question};
 
+pub use self::cube::{Cube, Interval};
 use self::instantiation::{Universal, instantiate};
+pub use self::projector::{FreeParts, Projector};
 use self::quantifier::Quantifier;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::oracle::{Oracle, refute};
-use crate::substitution::{Entry, Substitution, entries};
+use crate::substitution::{Entry, Substitution, entries, fresh_local};
 
 /// Eliminates the quantifiers of `problem`, if it has any, as far as `question` needs that. The
 /// projection is not yet checked.
@@ -96,7 +98,7 @@ fn eliminations(
         let body = images.lit(*body);
         let quantifier = Quantifier::new(table, bound, body, budget);
         let replacement = if postponed.contains(&var) {
-            let flag = fresh_flag(table);
+            let flag = fresh_local(table, Sort::Bool);
             universals.push(Universal { flag, quantifier, solutions: Oracle::new(table, body, budget) });
             exact.push(None);
             table.nodes.flag(flag)
@@ -121,13 +123,6 @@ fn outermost_universals(table: &Formulas, set: Lit) -> FxHashSet<Var> {
     let inner = table.support(&Vec::from_iter(table.quantifiers().map(|(.., body)| body))).vars;
     let is_outermost = |var: &Var| !signs.contains(&(*var, true)) && inner.binary_search(var).is_err();
     table.quantifiers().map(|(var, ..)| var).filter(is_outermost).collect()
-}
-
-/// A new Boolean. Its name never leaves the working table.
-fn fresh_flag(table: &mut Formulas) -> Var {
-    let flags = (table.variables.count()..).map(|number| Variable::Local(format!("quantifier {number}"), Sort::Bool));
-    let flag = flags.into_iter().find(|flag| table.variables.find(flag).is_none()).expect("some name is unused");
-    table.variables.intern(flag)
 }
 
 /// The `eliminations`, moved from the working table to `formulas`, which gets only what they mention.

@@ -7,11 +7,11 @@
 use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use super::cube::Cube;
-use super::system::System;
+use super::cube::{Congruence, Cube, Interval};
+use super::system::{System, constraints};
 use super::witnesses::Witnesses;
 use crate::implicant::Truth;
 use crate::oracle::Point;
@@ -67,9 +67,9 @@ impl Projector {
     /// A cube that holds at `point` and implies the projection. The point must satisfy the formula, and
     /// have the values of its defined variables too.
     pub fn project(&self, table: &mut Formulas, point: &Point) -> (Cube, Witnesses) {
-        let (constraints, formulas) = self.implicant(table, point);
+        let (implicant, formulas) = self.implicant(table, point);
         let mut system = System::new(table, point.clone(), &self.eliminated);
-        constraints.into_iter().for_each(|constraint| system.add(constraint));
+        implicant.into_iter().for_each(|constraint| system.add(constraint));
         let (cube, witnesses) = system.solve();
         (Cube { formulas, ..cube }, witnesses)
     }
@@ -123,5 +123,39 @@ impl Projector {
                 return (constraints, formulas);
             }
         }
+    }
+}
+
+impl Cube {
+    /// An interval and a modulus that describe values which `var` takes in the cube, among them its value
+    /// at `point`. Constraints on quotients are ignored.
+    pub fn range_of(&self, var: Var, point: &Point, table: &mut Formulas) -> (Interval, Int) {
+        let forms = || self.intervals.keys().chain(self.congruences.iter().map(|congruence| &congruence.terms));
+        let is_related = forms().any(|terms| terms.len() > 1 && terms.iter().any(|(other, _)| *other == var));
+        let projected = is_related.then(|| self.onto(var, point, table));
+        let (cube, own) = (projected.as_ref().unwrap_or(self), vec![(var, Int::ONE)]);
+        let moduli = cube.congruences.iter().filter(|congruence| congruence.terms == own).map(|own| &own.modulus);
+        let modulus = moduli.fold(Int::ONE, |common, modulus| common.lcm(modulus));
+        (cube.intervals.get(&own).cloned().unwrap_or_default(), modulus)
+    }
+
+    fn onto(&self, var: Var, point: &Point, table: &mut Formulas) -> Cube {
+        let is_plain = |terms: &Terms| terms.iter().all(|(var, _)| table.variables[*var].declaration().is_some());
+        let mut sums = Vec::from_iter(self.intervals.iter().filter(|(terms, _)| is_plain(terms)).flat_map(constraints));
+        let mut point = point.clone();
+        for Congruence { terms, modulus, residue } in
+            Vec::from_iter(self.congruences.iter().filter(|own| is_plain(&own.terms)))
+        {
+            let dividend = Sum::new(terms.clone(), Int::ZERO);
+            let quotient = table.variables.intern(Variable::Quotient(dividend.clone(), modulus.clone()));
+            point.set(quotient, point.sum(&dividend).div_floor(modulus));
+            let excess = &dividend - &Sum::new(vec![(quotient, modulus.clone())], residue.clone());
+            sums.extend([excess.scaled(&Int::MINUS_ONE), excess]);
+        }
+        let others =
+            sums.iter().flat_map(|sum| &sum.terms).map(|(other, _)| *other).filter(|other| *other != var).collect();
+        let mut system = System::new(table, point, &others);
+        sums.into_iter().for_each(|sum| system.add(sum));
+        system.solve().0
     }
 }

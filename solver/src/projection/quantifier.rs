@@ -14,6 +14,8 @@ use crate::oracle::{Oracle, Point, Reply, selected};
 const MAX_CASES: usize = 10_000;
 /// The most cases among which the redundant ones are sought.
 const MAX_PRUNED: usize = 500;
+/// The most cases that are merged into one.
+const MAX_MERGED: usize = 12;
 /// The ticks of work that one attempt to drop a literal or a case may take.
 const TRIAL: u64 = 300_000;
 
@@ -56,6 +58,7 @@ impl<'a> Quantifier<'a> {
             uncovered.assert(table, !guard);
         }
         self.prune(table)?;
+        self.merge_if_valid(table)?;
         Ok(Elimination::Exact(self.cases, Proof::default()))
     }
 
@@ -83,6 +86,24 @@ impl<'a> Quantifier<'a> {
             return Ok(literals);
         };
         self.failures.minimize(table, &[failure], selected(&literals, &core[1..]), TRIAL)
+    }
+
+    /// If some guard holds at every point, makes one case with the guard `true`. Its witnesses choose
+    /// among those of the others.
+    fn merge_if_valid(&mut self, table: &mut Formulas) -> Result<(), Limit> {
+        if !(2..=MAX_MERGED).contains(&self.cases.len()) {
+            return Ok(());
+        }
+        let outside = table.nodes.and(self.cases.iter().map(|case| !case.guard).collect());
+        if let Reply::Unsat(_) = Oracle::new(table, outside, self.budget).ask(table, &[], TRIAL)? {
+            let merged = self.cases.drain(..).reduce(|others, case| {
+                let pairs = case.witnesses.into_iter().zip(others.witnesses);
+                let witnesses = pairs.map(|(own, other)| table.choice(case.guard, own, other)).collect();
+                Case { guard: Lit::TRUE, witnesses, proof: Proof::default() }
+            });
+            self.cases.extend(merged);
+        }
+        Ok(())
     }
 
     /// Drops the cases whose guards the others cover.

@@ -9,7 +9,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Terms, Var, content};
@@ -70,6 +70,8 @@ impl<'a> System<'a> {
 
     /// Eliminates all the variables. Returns what remains, and how to find their values.
     pub fn solve(mut self) -> (Cube, Witnesses) {
+        self.solve_unit_equations();
+        self.solve_lone_bounds();
         loop {
             if let Some((var, equation)) = self.easiest_equation() {
                 self.solve_equation(var, equation);
@@ -82,6 +84,46 @@ impl<'a> System<'a> {
         std::mem::take(&mut self.quotients).iter().rev().for_each(|quotient| self.multiply_out(quotient));
         let congruences = self.multiples.iter().filter_map(|(sum, divisor)| Congruence::new(sum, divisor));
         (Cube { intervals: self.rows, congruences: congruences.collect(), formulas: Vec::new() }, self.witnesses)
+    }
+
+    /// Solves, in one pass, the equations in which an eliminated variable has the coefficient 1 or -1. The
+    /// general steps would go through all rows for each of them, and a large formula has hundreds.
+    fn solve_unit_equations(&mut self) {
+        let (mut solved, mut others) = (FxHashMap::<Var, Sum>::default(), Vec::new());
+        let resolved = |mut sum: Sum, solved: &FxHashMap<Var, Sum>| {
+            while let Some((var, value)) = sum.terms.iter().find_map(|(var, _)| solved.get_key_value(var)) {
+                let (coefficient, rest) = split(&sum, *var);
+                sum = &rest + &value.scaled(&coefficient);
+            }
+            sum
+        };
+        for (terms, interval) in std::mem::take(&mut self.rows) {
+            let equation =
+                interval.single().map(|value| resolved(Sum { terms: terms.clone(), constant: -value }, &solved));
+            let is_unit = |(_, coefficient): &&(Var, Int)| coefficient.abs().is_one();
+            match equation.as_ref().and_then(|sum| Some((self.unknowns(&sum.terms).filter(is_unit).last()?.0, sum))) {
+                Some((var, equation)) => {
+                    let (coefficient, rest) = split(equation, var);
+                    solved.insert(var, rest.scaled(&-coefficient));
+                    self.witnesses.record(var, Value::Sum(solved[&var].clone()));
+                }
+                None => others.extend(constraints((&terms, &interval))),
+            }
+        }
+        others.into_iter().for_each(|constraint| self.add(resolved(constraint, &solved)));
+    }
+
+    /// Eliminates, in one pass, the variables that only have constant bounds, such as Booleans.
+    fn solve_lone_bounds(&mut self) {
+        let related =
+            FxHashSet::from_iter(self.rows.keys().filter(|terms| terms.len() > 1).flatten().map(|(var, _)| *var));
+        self.rows.retain(|terms, Interval { low, high }| match terms[..] {
+            [(var, _)] if self.eliminated.contains(&var) && !related.contains(&var) => {
+                self.witnesses.record(var, Value::Sum(low.take().or(high.take()).unwrap_or_default().into()));
+                false
+            }
+            _ => true,
+        });
     }
 
     fn unknowns<'t>(&self, terms: &'t Terms) -> impl Iterator<Item = &'t (Var, Int)> + use<'t, 'a> {
@@ -254,7 +296,7 @@ impl<'a> System<'a> {
 }
 
 /// The ends of a row, as sums that are at most 0.
-fn constraints((terms, interval): (&Terms, &Interval)) -> impl Iterator<Item = Sum> + use<> {
+pub fn constraints((terms, interval): (&Terms, &Interval)) -> impl Iterator<Item = Sum> + use<> {
     let excess = |end: &Int| Sum { terms: terms.clone(), constant: -end };
     let low = interval.low.as_ref().map(|low| excess(low).scaled(&Int::MINUS_ONE));
     low.into_iter().chain(interval.high.as_ref().map(excess))

@@ -79,6 +79,10 @@ fn argument(answer: &Answer) -> Vec<String> {
             "Automata on one word also read equally many letters of each class, in prefixes that form one chain.",
             "The proof derives a contradiction from that formula, by linear combinations and resolution.",
         ],
+        (Certificate::Interpolants, _) => &[
+            "Each part has a monadic interpolant, which follows from that part and the interpolants before it.",
+            "For the last part, `false` follows. One proof for each part shows that.",
+        ],
         (Certificate::Eliminated, _) => &["The formula is the problem's own, with each quantifier replaced."],
         (_, Question::Empty) => &["The certifier evaluated the problem on this witness."],
         (Certificate::Refutation { .. }, _) if of_sets => &[

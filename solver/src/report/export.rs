@@ -2,6 +2,7 @@
 //!
 //! Claims are separated by `reset`, which needs no incremental mode in any solver.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use sepcert_check::collision::Query;
@@ -15,6 +16,7 @@ use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Rays, Sha
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable, Variables};
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::problem::Set;
 use sepcert_formats::model::proof::{Proof, Step};
 use sepcert_formats::source::terminal::{page, printable};
 use sepcert_formats::write::statement::claim;
@@ -43,11 +45,13 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
             Some(along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)))
         }
         Certificate::CycleWord(word) => Some(pumped(word, Automata::new(*question, problem)?)?),
-        Certificate::Eliminated => None,
+        Certificate::Interpolants | Certificate::Eliminated => None,
     });
     if let Some(Explicit { formulas, shape, omitted, proofs }) = &answer.explicit {
         let sides = explicit_claims(formulas, shape, omitted, *question, problem)?;
-        for (side, ((sides, proof), name)) in sides.iter().zip(proofs).zip(side_names(answer)).enumerate() {
+        let part_names = |parts: Cow<[Set]>| parts.iter().map(|part| part.name.clone()).collect();
+        let names = problem.parts(*question).map_or_else(|| side_names(answer), part_names);
+        for (side, ((sides, proof), name)) in sides.iter().zip(proofs).zip(names).enumerate() {
             let about = match shape {
                 Shape::Dfa(_) => format!("The DFA {} all of {name}.", ["accepts", "rejects"][side]),
                 _ if side + 1 == proofs.len() => format!("With the interpolants of its children, {name} is false."),

@@ -1,20 +1,51 @@
 //! What a separator observes, by name: variables, and how often a path takes each transition.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use sepcert_check::Flaw;
 use sepcert_check::graph::Block;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
-use sepcert_formats::Answer;
-use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Certificate, Observation, Separator};
 use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::Node;
 use sepcert_formats::write::statement::label_name;
+use sepcert_formats::{Answer, Int, Question};
 
 use super::automata::{are_several, titles};
+
+/// The separator of an answer. If its evidence is interpolants, these are the moduli and thresholds that
+/// they mention, provided that each atom is a bound on a variable or on its remainder.
+pub fn of(answer: &Answer) -> Option<Cow<'_, Separator>> {
+    let formulas = match (&answer.certificate, &answer.explicit) {
+        _ if answer.question == Question::Empty => return None,
+        (Certificate::Refutation { separator, .. }, _) => return Some(Cow::Borrowed(separator)),
+        (Certificate::Interpolants, Some(explicit)) => &explicit.formulas,
+        _ => return None,
+    };
+    let mut separator = Separator::new();
+    for node in formulas.nodes.iter() {
+        let Node::AtMost(terms, bound) = node else { continue };
+        let ((var, one), rest) = terms.split_first()?;
+        let variable = Some(&formulas.variables[*var]).filter(|variable| variable.is_shared() && one.is_one())?;
+        let Observation { modulus, thresholds } =
+            separator.entry(answer.problem.formulas.variables.find(variable)?).or_default();
+        match rest {
+            [] => {
+                let (low, high) = thresholds.take().unwrap_or((bound.clone(), bound.clone()));
+                *thresholds = Some((low.min(bound.clone()), high.max(bound + Int::ONE)));
+            }
+            [(quotient, factor)] if formulas.variables[*quotient] == Variable::Quotient((*var).into(), -factor) => {
+                *modulus = modulus.lcm(factor);
+            }
+            _ => return None,
+        }
+    }
+    Some(Cow::Owned(separator))
+}
 
 /// Every shared variable, with what is observed of it. A Boolean is true from 1 on, so thresholds 0
 /// and 1 say that it is observed exactly.

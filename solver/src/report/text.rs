@@ -26,6 +26,13 @@ pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
             vec![format!("A proof of {} shows that it has no member.", counted(proof.steps.len(), "step"))]
         }
         (Certificate::Refutation { separator, .. }, _) => observations(answer, separator)?,
+        (Certificate::Interpolants, _) => match separator::of(answer) {
+            Some(separator) => observations(answer, &separator)?,
+            None if answer.question == Question::Empty => {
+                vec!["Interpolants between its conjuncts show that it has no member.".to_owned()]
+            }
+            None => vec!["The interpolants are the evidence.".to_owned()],
+        },
         (Certificate::Eliminated, _) => {
             let spelt = answer.eliminated().into_iter().flat_map(|(formulas, lit)| spellings(&formulas, lit));
             ["An equivalent formula without quantifiers:".to_owned()].into_iter().chain(spelt).collect()
@@ -159,7 +166,13 @@ fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
 /// The explicit separator in full, if there is one.
 pub fn explicit(answer: &Answer) -> Vec<String> {
     match (&answer.explicit, &answer.problem.subject) {
-        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => interpolants(answer, formulas, lits),
+        _ if answer.question == Question::Empty => Vec::new(),
+        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => {
+            interpolants(answer, formulas, lits, "monadic")
+        }
+        (Some(Explicit { formulas, shape: Shape::Relational(lits), .. }), _) => {
+            interpolants(answer, formulas, lits, "relational")
+        }
         (Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }), Subject::Languages(alphabet, _)) => {
             automaton(answer, formulas, dfa, alphabet)
         }
@@ -167,14 +180,14 @@ pub fn explicit(answer: &Answer) -> Vec<String> {
     }
 }
 
-fn interpolants(answer: &Answer, formulas: &Formulas, lits: &[Lit]) -> Vec<String> {
+fn interpolants(answer: &Answer, formulas: &Formulas, lits: &[Lit], kind: &str) -> Vec<String> {
     let names = side_names(answer);
     let mut lines = Vec::new();
     for (&lit, name) in lits.iter().zip(&names) {
         lines.push(match &names[..] {
             _ if answer.question == Question::Decompose => "An equivalent monadic formula:".to_owned(),
-            [left, right] => format!("A monadic formula, true on {left} and false on {right}:"),
-            _ => format!("The monadic interpolant of {name}:"),
+            [left, right] => format!("A {kind} formula, true on {left} and false on {right}:"),
+            _ => format!("The {kind} interpolant of {name}:"),
         });
         lines.extend(spellings(formulas, lit));
     }

@@ -45,6 +45,9 @@ pub enum Command {
     Smt {
         /// An SMT-LIB script; without one, a dialogue on standard input
         file: Option<PathBuf>,
+        /// Where no monadic interpolant exists, or it is too large, answer with an ordinary one
+        #[arg(long)]
+        relational: bool,
         /// Answer `unknown` to a command that takes longer
         #[arg(long, value_name = "SECONDS", value_parser = seconds)]
         timeout: Option<Duration>,
@@ -100,6 +103,9 @@ pub struct QuestionOptions {
     /// Also build and certify the separator as a monadic formula or a DFA
     #[arg(long)]
     pub explicit: bool,
+    /// To separate sets where no monadic formula exists, or it is too large, build an ordinary interpolant
+    #[arg(long, requires = "explicit")]
+    pub relational: bool,
     /// Require the separator to be monadic in these variables alone
     #[arg(long, value_name = "x,y", value_delimiter = ',')]
     pub only: Option<Vec<String>>,

@@ -10,10 +10,11 @@ use crate::destination::print;
 use crate::failure::{Failure, Status, warn};
 use crate::watchdog::{Limits, Watchdog};
 
-pub fn run(file: Option<&Path>, limits: Limits) -> Result<Status, Failure> {
+pub fn run(file: Option<&Path>, relational: bool, limits: Limits) -> Result<Status, Failure> {
     let file = file.unwrap_or(Path::new("-"));
     let source = (file != Path::new("-") || input_is_utf16()).then(|| Source::open(file)).transpose()?;
     let mut dialogue = Dialogue::new(source.as_ref().map_or("<stdin>", Source::name));
+    dialogue.relational = relational;
     // The dialogue outlives a time-out, so that limit is left to the library.
     dialogue.timeout = limits.time;
     let watchdog = Watchdog::start(Limits { time: None, ..limits }, &dialogue.monitor, |_| {

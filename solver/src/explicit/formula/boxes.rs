@@ -1,14 +1,20 @@
-//! Boxes: conjunctions of bounds on variables and on their remainders.
+//! Boxes, which are conjunctions of bounds on single variables and on their remainders.
+//!
+//! `0 <= x <= 9 and y % 2 = 1` is a box with three *faces*.
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Observation, Separator};
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Var};
-use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::nodes::{Lit, Node};
 
-use super::structure::{is_natural, is_shared_flag};
+use super::structure::{is_flag_literal, is_natural, is_shared_flag};
+
+/// A conjunction up to this length is merged into the one around it, which reads better than nesting.
+const FLAT: usize = 12;
 
 /// One conjunct of a box.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,11 +28,26 @@ pub enum Face {
         low: Int,
         high: Int,
     },
-    /// A Boolean, or a formula on parameters.
+    /// Any other conjunct, such as a Boolean or a formula on parameters.
     Condition(Lit),
 }
 
 impl Face {
+    /// The face that says the same as `literal`.
+    pub fn of(table: &Formulas, literal: Lit) -> Face {
+        let Node::AtMost(terms, bound) = &table.nodes[literal] else { return Face::Condition(literal) };
+        match terms[..] {
+            [(var, _)] if table.variables[var].is_shared() && !table.variables[var].is_flag() => {
+                if literal.is_negated() {
+                    Face::AtLeast(var, bound + Int::ONE)
+                } else {
+                    Face::AtMost(var, bound.clone())
+                }
+            }
+            _ => Face::Condition(literal),
+        }
+    }
+
     pub fn congruence(var: Var, value: &Int, modulus: Int) -> Face {
         let residue = value.modulo(&modulus);
         Face::Residue { var, modulus, low: residue.clone(), high: residue }
@@ -85,7 +106,17 @@ pub fn class(table: &mut Formulas, vars: &[Var], point: impl Fn(Var) -> Int, sep
     faces
 }
 
-/// The box as one conjunct for each variable, ascending, and then its conditions.
+/// Whether each face of `outer` follows from a single face of `inner`.
+pub fn is_within(inner: &[Face], outer: &[Face]) -> bool {
+    let implies = |own: &Face, other: &Face| match (own, other) {
+        (Face::AtLeast(x, tight), Face::AtLeast(y, loose)) => x == y && tight >= loose,
+        (Face::AtMost(x, tight), Face::AtMost(y, loose)) => x == y && tight <= loose,
+        _ => own == other,
+    };
+    outer.iter().all(|other| inner.iter().any(|own| implies(own, other)))
+}
+
+/// The box as its Booleans, then one conjunct for each integer variable, and then its other conditions.
 pub fn factors(table: &mut Formulas, faces: &[Face]) -> Vec<Lit> {
     let (mut by_variable, mut conditions) = (BTreeMap::<Var, Vec<Lit>>::new(), Vec::new());
     for face in faces {
@@ -99,7 +130,15 @@ pub fn factors(table: &mut Formulas, faces: &[Face]) -> Vec<Lit> {
             lits.push(Face::AtLeast(*var, Int::ZERO).formula(table));
         }
     }
-    by_variable.into_values().map(|lits| table.nodes.and(lits)).chain(conditions).collect()
+    let (mut flags, conditions): (Vec<Lit>, Vec<Lit>) =
+        conditions.iter().partition(|&&lit| is_flag_literal(table, lit));
+    flags.sort_unstable_by_key(|flag| flag.index());
+    flags.into_iter().chain(by_variable.into_values().map(|lits| table.nodes.and(lits))).chain(conditions).collect()
+}
+
+pub fn conjunction(table: &mut Formulas, faces: &[Face]) -> Lit {
+    let factors = factors(table, faces);
+    table.nodes.and(factors)
 }
 
 /// The union of boxes, given by their [`factors`], as a decision diagram: boxes that begin alike
@@ -107,20 +146,34 @@ pub fn factors(table: &mut Formulas, faces: &[Face]) -> Vec<Lit> {
 pub fn union(table: &mut Formulas, mut boxes: Vec<Vec<Lit>>) -> Lit {
     boxes.sort_unstable();
     boxes.dedup();
-    // For each factor of the latest box, and before the first: the finished cases that follow it.
+    // `path` is the latest box. `cases` holds the finished branches at the root and after each of its factors.
     let (mut cases, mut path) = (vec![Vec::new()], Vec::new());
     for next in boxes.iter().map(Some).chain([None]) {
         let common = next.map_or(0, |next| path.iter().zip(next).take_while(|(old, new)| old == new).count());
         for factor in path.split_off(common).into_iter().rev() {
-            let rest = table.nodes.or(cases.pop().expect("each factor has its cases"));
-            let case = table.nodes.and(vec![factor, rest]);
-            cases.last_mut().expect("the first cases stay").push(case);
+            let rest = branches(table, cases.pop().expect("each factor has its cases"));
+            cases.last_mut().expect("the first cases stay").push((factor, rest));
         }
         if let Some(next) = next {
             path.clone_from(next);
             cases.resize(path.len() + 1, Vec::new());
-            cases[path.len()].push(Lit::TRUE);
+            cases[path.len()].push((Lit::TRUE, Lit::TRUE));
         }
     }
-    table.nodes.or(cases.swap_remove(0))
+    branches(table, cases.swap_remove(0))
+}
+
+/// The disjunction of branches, each of which is a factor and what follows it. A factor is left out if its
+/// negation is followed by the same.
+fn branches(table: &mut Formulas, branches: Vec<(Lit, Lit)>) -> Lit {
+    let all = FxHashSet::from_iter(branches.iter().copied());
+    let branch = |(factor, rest): (Lit, Lit)| match &table.nodes[rest] {
+        _ if all.contains(&(!factor, rest)) => rest,
+        Node::And(children) if !rest.is_negated() && children.len() <= FLAT => {
+            table.nodes.and([&[factor], &children[..]].concat())
+        }
+        _ => table.nodes.and(vec![factor, rest]),
+    };
+    let disjuncts = branches.into_iter().map(branch).collect();
+    table.nodes.or(disjuncts)
 }

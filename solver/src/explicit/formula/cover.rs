@@ -4,21 +4,22 @@
 //! many classes, so that ends. One set may need exponentially more boxes than the other, so both are
 //! covered in turns, and the first to be done gives the formula.
 
+use std::rc::Rc;
+
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Observation, Separator};
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
-use super::Workspace;
 use super::boxes::{Face, class, factors, union};
-use super::probe::{Contact, Probe, Region};
 use super::structure::conjuncts;
 use super::uncovered::Uncovered;
-use super::widening::{SMALL_MODULUS, needed, widen};
+use super::widening::{SMALL_MODULUS, TRIAL, widen};
+use super::workspace::Workspace;
 use crate::error::Error;
 use crate::explicit::{if_small, too_large};
-use crate::integer::Solution;
+use crate::oracle::{Oracle, Point, Region, Reply};
 use crate::substitution::Substitution;
 
 /// The most boxes around both sets together.
@@ -27,25 +28,25 @@ const MAX_BOXES: usize = 3_000;
 const MAX_PLAIN_BOXES: usize = 64;
 /// The most ticks of work on all the covers of a problem.
 const MAX_WORK: u64 = 200_000_000;
-/// The most boxes of which the redundant ones are sought.
+/// The most boxes among which the redundant ones are sought.
 const MAX_PRUNED: usize = 64;
 
 /// A set to cover, or to miss.
 pub struct Target {
-    pub region: Region,
+    pub region: Rc<Region>,
     /// A formula that contains the region, and whose classes miss the other set. The first set has one.
     pub formula: Option<Lit>,
 }
 
-/// Gives the box to start from around a point, which lies within the point's class.
+/// A function that gives the first box around a point. That box must lie within the class of the point.
 type Seed<'a> = &'a dyn Fn(&mut Formulas, &dyn Fn(Var) -> Int) -> Vec<Face>;
 
 /// The boxes so far around one set.
 struct Cover<'a> {
     target: &'a Target,
     uncovered: Uncovered<'a>,
-    opposite: Probe<'a>,
-    /// Each box by its factors.
+    opposite: Oracle,
+    /// Each box is kept as the list of its factors.
     boxes: Vec<Vec<Lit>>,
 }
 
@@ -61,15 +62,8 @@ impl Workspace<'_> {
         // A large modulus is often an accident of the search, where a few bounds would do.
         if separator.values().any(|observation| observation.modulus > SMALL_MODULUS.into()) {
             let single = |table: &mut Formulas, value: &dyn Fn(Var) -> Int| {
-                let pinned = |&var| {
-                    (
-                        var,
-                        Observation {
-                            modulus: Int::ONE,
-                            thresholds: Some((value(var) - Int::ONE, value(var) + Int::ONE)),
-                        },
-                    )
-                };
+                let around = |value: Int| Some((&value - Int::ONE, &value + Int::ONE));
+                let pinned = |&var| (var, Observation { modulus: Int::ONE, thresholds: around(value(var)) });
                 class(table, vars, value, &vars.iter().filter(|var| separator.contains_key(var)).map(pinned).collect())
             };
             if let Some(formula) = if_small(self.cover_from(targets, vars, &single, MAX_PLAIN_BOXES))? {
@@ -82,8 +76,8 @@ impl Workspace<'_> {
     fn cover_from(&mut self, targets: &[Target; 2], vars: &[Var], seed: Seed, most: usize) -> Result<Lit, Error> {
         let mut covers = [0, 1].map(|side| Cover {
             target: &targets[side],
-            uncovered: Uncovered::new(&targets[side].region, self.budget),
-            opposite: Probe::new(&targets[1 - side].region, self.budget),
+            uncovered: Uncovered::new(Rc::clone(&targets[side].region), self.budget),
+            opposite: Oracle::within(Rc::clone(&targets[1 - side].region), self.budget),
             boxes: Vec::new(),
         });
         let has_parameters = vars.iter().any(|&var| self.is_parameter(var));
@@ -94,8 +88,8 @@ impl Workspace<'_> {
             let cover = &mut covers[side];
             let earlier = cover.work();
             match cover.uncovered.find(&mut self.table, MAX_WORK.saturating_sub(self.work))? {
-                Contact::Met(point) if self.work < MAX_WORK => self.add_box(cover, &point, vars, seed)?,
-                Contact::Missed(_) => return Ok(self.pruned_union(cover)?.negated_if(side == 1)),
+                Reply::Sat(point) if self.work < MAX_WORK => self.add_box(cover, &point, vars, seed)?,
+                Reply::Unsat(_) => return Ok(self.pruned_union(cover)?.negated_if(side == 1)),
                 _ => return Err(exceeded(&format!("{MAX_WORK} steps of search"), has_parameters)),
             }
             self.work += cover.work() - earlier;
@@ -103,8 +97,8 @@ impl Workspace<'_> {
         Err(exceeded(&format!("{most} boxes"), has_parameters))
     }
 
-    fn add_box(&mut self, cover: &mut Cover, point: &Solution, vars: &[Var], seed: Seed) -> Result<(), Error> {
-        let value = |var| cover.uncovered.probe().value(point, var);
+    fn add_box(&mut self, cover: &mut Cover, point: &Point, vars: &[Var], seed: Seed) -> Result<(), Error> {
+        let value = |var| point.value(var).clone();
         let mut faces = seed(&mut self.table, &value);
         if let Some(formula) = cover.target.formula.filter(|_| vars.iter().any(|&var| self.is_parameter(var))) {
             // The class misses the other set for all parameters with which the point stays in this one.
@@ -127,7 +121,12 @@ impl Workspace<'_> {
         let mut boxes = std::mem::take(&mut cover.boxes);
         if (2..=MAX_PRUNED).contains(&boxes.len()) {
             let outside = Vec::from_iter(boxes.iter().rev().map(|factors| !self.table.nodes.and(factors.clone())));
-            let kept = needed(&outside, &mut Probe::new(&cover.target.region, self.budget), &mut self.table)?;
+            let kept = Oracle::within(Rc::clone(&cover.target.region), self.budget).minimize(
+                &self.table,
+                &[],
+                outside,
+                TRIAL,
+            )?;
             boxes.retain(|factors| kept.contains(&!self.table.nodes.and(factors.clone())));
         }
         Ok(union(&mut self.table, boxes))

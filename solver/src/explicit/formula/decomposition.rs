@@ -1,6 +1,7 @@
-//! A monadic formula that is equivalent to a given one, and follows its structure where it can.
+//! Builds a monadic formula that is equivalent to a given one, and follows its structure where it can.
 //!
-//! Boxes for the parts of a conjunction add up, where boxes for the whole would multiply.
+//! The parts of a conjunction are decomposed one by one if that is possible. The numbers of their boxes
+//! then add up, whereas they would multiply in a cover of the whole.
 
 use std::collections::BTreeMap;
 
@@ -8,11 +9,11 @@ use rustc_hash::FxHashMap;
 use sepcert_formats::model::answer::Separator;
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use super::Workspace;
-use super::probe::{Contact, Probe};
 use super::structure::{conjuncts, shared_variables};
+use super::workspace::Workspace;
 use crate::error::Error;
 use crate::explicit::if_small;
+use crate::oracle::{Oracle, Reply};
 use crate::partition::Partition;
 
 /// How many levels of parts are tried by themselves.
@@ -29,23 +30,23 @@ impl Workspace<'_> {
             return Ok(formula);
         }
         for constant in [Lit::FALSE, Lit::TRUE] {
-            let exceptions = self.region(formula.negated_if(constant == Lit::TRUE))?;
-            if let Contact::Missed(_) = Probe::new(&exceptions, self.budget).meet(&self.table, &[], CONSTANT_WORK)? {
+            let mut exceptions = Oracle::new(&self.table, formula.negated_if(constant == Lit::TRUE), self.budget);
+            if let Reply::Unsat(_) = exceptions.ask(&self.table, &[], CONSTANT_WORK)? {
                 return Ok(constant);
             }
         }
-        Descent { workspace: self, known: FxHashMap::default(), failures: 0 }.whole(formula, separator, 0)
+        Decomposer { workspace: self, known: FxHashMap::default(), failures: 0 }.whole(formula, separator, 0)
     }
 }
 
-struct Descent<'a, 'b> {
+struct Decomposer<'a, 'b> {
     workspace: &'a mut Workspace<'b>,
     /// The parts that were tried, with their decompositions.
     known: FxHashMap<Lit, Option<Lit>>,
     failures: usize,
 }
 
-impl Descent<'_, '_> {
+impl Decomposer<'_, '_> {
     /// Decomposes a formula that is not monadic.
     fn whole(&mut self, formula: Lit, separator: &Separator, depth: usize) -> Result<Lit, Error> {
         if formula.is_negated() && matches!(self.workspace.table.nodes[formula], Node::And(_)) {
@@ -97,7 +98,8 @@ impl Descent<'_, '_> {
         Ok(decomposition)
     }
 
-    /// The groups of conjuncts that have no variable in common or, if there is just one, the conjuncts.
+    /// Groups the conjuncts so that no two groups have a variable in common. If that leaves just one group,
+    /// each conjunct is a part.
     fn parts(&mut self, formula: Lit) -> Vec<Lit> {
         let table = &mut self.workspace.table;
         let parts = conjuncts(table, formula);

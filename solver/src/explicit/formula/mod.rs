@@ -1,112 +1,129 @@
-//! Monadic formulas that separate sets.
+//! Builds interpolants, and monadic formulas that are equivalent to a given one.
 //!
-//! What is monadic in the problem is kept as it is written. The rest is covered by boxes: products
-//! of intervals and congruences, each grown from one class of the separator.
+//! Sets come in, and a formula for each but the last goes out, not yet proved. A monadic formula is
+//! built as a union of *boxes*, which constrain each variable by itself. For example, `x = y` and
+//! `x + 1 = y` are told apart by the boxes `x % 2 = 0 and y % 2 = 0` and `x % 2 = 1 and y % 2 = 1`.
+//!
+//! Read `boxes` and `tree` first. Then there are three ways to find interpolants:
+//!
+//! | File | Idea | Best for |
+//! |---|---|---|
+//! | `propagation` | push intervals and congruences from part to part | long traces of small loops |
+//! | `cores` | cover one side with unsatisfiable cores of the other | large problems, and relational interpolants |
+//! | `classes` | cover one side with the classes of a separator | everything else, since it is complete |
+//!
+//! `classes` and `decomposition` rest on `cover`, which takes points from `uncovered` and grows a box
+//! around each by `widening`. `structure` and `workspace` serve them all.
 
 mod boxes;
+mod classes;
+mod cores;
 mod cover;
 mod decomposition;
-mod interpolation;
-mod probe;
+mod propagation;
 mod structure;
+mod tree;
 mod uncovered;
 mod widening;
+mod workspace;
 
-use sepcert_check::collision::Query;
-use sepcert_check::sides::Sides;
+use std::rc::Rc;
+
+use sepcert_formats::Problem;
 use sepcert_formats::model::answer::{Separator, Vector};
 use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::Set;
-use sepcert_formats::{Problem, Question};
 
+pub use self::cores::Atoms;
 use self::cover::Target;
+use self::tree::Tree;
+pub use self::tree::is_trace;
+use self::workspace::Workspace;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::sets::{Decision, decide};
+use crate::oracle::{Refutation, Region};
 pub use crate::substitution::extract;
 
-/// Where formulas are built.
-struct Workspace<'a> {
-    /// The problem's table, with more nodes and quotients.
-    table: Formulas,
-    /// The variables that an atom may combine, ascending.
-    parameters: &'a [Var],
-    budget: &'a Budget,
-    /// The ticks of work that went into boxes so far.
-    work: u64,
-}
-
-impl<'a> Workspace<'a> {
-    fn new(table: &Formulas, parameters: &'a [Var], budget: &'a Budget) -> Workspace<'a> {
-        Workspace { table: table.clone(), parameters, budget, work: 0 }
-    }
-
-    fn is_parameter(&self, var: Var) -> bool {
-        self.parameters.binary_search(&var).is_ok()
-    }
-
-    /// Calls `user` with `holds` as sides. They borrow the table, which is too large to copy each time.
-    fn with_sides<T>(&mut self, holds: Vec<Lit>, user: impl FnOnce(&Sides) -> T) -> T {
-        let vars = self.table.support(&holds).vars.into_iter();
-        let exact = vars.filter(|&var| self.is_parameter(var) || structure::is_shared_flag(&self.table, var)).collect();
-        let mut sides = Sides::plain(std::mem::take(&mut self.table), holds);
-        sides.exact = exact;
-        let result = user(&sides);
-        self.table = std::sync::Arc::unwrap_or_clone(sides.formulas);
-        result
-    }
-
-    /// A modulus and thresholds that separate `holds`, if there are any.
-    fn separator(&mut self, holds: Vec<Lit>) -> Result<Option<Separator>, Error> {
-        let budget = self.budget;
-        self.with_sides(holds, |sides| match decide(&Query::unobserved(sides)?, budget)? {
-            Decision::Separable(separator, _) => Ok(Some(separator)),
-            Decision::Inseparable(_) => Ok(None),
-        })
-    }
-}
-
 /// A formula for each side but the last, in a table of their own.
-pub fn interpolants(
-    question: Question,
+pub struct Interpolants {
+    pub formulas: Formulas,
+    pub roots: Vec<Lit>,
+    pub are_monadic: bool,
+    /// For each side, the refutation of its claim if the search has left one. The list may be short.
+    pub refutations: Vec<Option<Refutation>>,
+}
+
+impl Interpolants {
+    fn new(workspace: &Workspace, roots: &[Lit]) -> Interpolants {
+        let are_monadic = !workspace.are_monadic(roots, |_| true).contains(&false);
+        let (formulas, roots) = extract(&workspace.table, roots);
+        Interpolants { formulas, roots, are_monadic, refutations: Vec::new() }
+    }
+}
+
+/// Monadic interpolants of `sets`, if intervals and congruences alone show that they are contradictory.
+pub fn by_propagation(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Interpolants>, Error> {
+    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
+    Ok(workspace.by_propagation(&tree)?.map(|roots| Interpolants::new(&workspace, &roots)))
+}
+
+/// Interpolants of `sets` from unsatisfiable cores. There are none if the sets have a common point, and
+/// monadic ones may be missed.
+pub fn by_cores(problem: &Problem, sets: &[Set], atoms: Atoms, budget: &Budget) -> Result<Option<Interpolants>, Error> {
+    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
+    Ok(workspace
+        .by_cores(&tree, atoms)?
+        .map(|(roots, refutations)| Interpolants { refutations, ..Interpolants::new(&workspace, &roots) }))
+}
+
+/// Monadic interpolants of `sets`, which `separator` separates. Only a limit can make this fail.
+pub fn by_classes(
     problem: &Problem,
     sets: &[Set],
     separator: &Separator,
     budget: &Budget,
-) -> Result<(Formulas, Vec<Lit>), Error> {
+) -> Result<Interpolants, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
-    let roots = if question == Question::Decompose {
-        vec![workspace.decomposition(sets[0].holds, separator)?]
-    } else {
-        match workspace.interpolants(sets, separator) {
-            Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
-                // Boxes with conditions on parameters need not run out, but classes of all variables do.
-                workspace = Workspace::new(&problem.formulas, &[], budget);
-                let separator = workspace.separator(sets.iter().map(|set| set.holds).collect())?.ok_or(error)?;
-                workspace.interpolants(sets, &separator)?
-            }
-            roots => roots?,
+    let roots = match workspace.by_classes(sets, separator) {
+        Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
+            // There may be no end to the boxes with conditions on parameters, but the classes of all
+            // variables are finitely many.
+            workspace = Workspace::new(&problem.formulas, &[], budget);
+            let separator = workspace.separator(sets.iter().map(|set| set.holds).collect())?.ok_or(error)?;
+            workspace.by_classes(sets, &separator)?
         }
+        roots => roots?,
     };
-    Ok(extract(&workspace.table, &roots))
+    Ok(Interpolants::new(&workspace, &roots))
+}
+
+/// A monadic formula that is equivalent to `formula`, which `separator` separates from its negation.
+pub fn decomposition(
+    problem: &Problem,
+    formula: Lit,
+    separator: &Separator,
+    budget: &Budget,
+) -> Result<Interpolants, Error> {
+    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    let root = workspace.decomposition(formula, separator)?;
+    Ok(Interpolants::new(&workspace, &[root]))
 }
 
 /// The formula of the vectors that are alike to `vector`.
 pub fn class_formula(table: &mut Formulas, vector: &Vector, separator: &Separator) -> Lit {
     let vars = Vec::from_iter(separator.keys().copied());
     let faces = boxes::class(table, &vars, |var| vector.get(&var).cloned().unwrap_or_default(), separator);
-    let factors = boxes::factors(table, &faces);
-    table.nodes.and(factors)
+    boxes::conjunction(table, &faces)
 }
 
-/// A union of wide boxes, or its negation, that holds on the first of two disjoint unions of classes
-/// and not on the second.
+/// A monadic formula that holds on the first of two disjoint unions of classes, and not on the second.
 pub fn between(table: &mut Formulas, sets: [Lit; 2], separator: &Separator, budget: &Budget) -> Result<Lit, Error> {
     let mut workspace = Workspace::new(table, &[], budget);
-    let [left, right] = sets.map(|set| workspace.region(set).map(|region| Target { region, formula: Some(set) }));
-    let formula = workspace.cover(&[left?, right?], &structure::shared_variables(table, &sets), separator)?;
+    let targets = sets.map(|set| Target { region: Rc::new(Region::of(table, set)), formula: Some(set) });
+    let formula = workspace.cover(&targets, &structure::shared_variables(table, &sets), separator)?;
     *table = workspace.table;
     Ok(formula)
 }

@@ -1,4 +1,4 @@
-//! What can be read off a formula, or done to it, without a solver.
+//! What can be read off a formula without a solver: its variables, its conjuncts, and whether it is monadic.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
@@ -11,6 +11,11 @@ pub fn is_shared_flag(table: &Formulas, var: Var) -> bool {
     matches!(table.variables[var], Variable::Shared(_, Sort::Bool))
 }
 
+/// Whether `lit` is a shared Boolean or its negation.
+pub fn is_flag_literal(table: &Formulas, lit: Lit) -> bool {
+    matches!(&table.nodes[lit], Node::AtMost(terms, _) if terms.iter().any(|(var, _)| is_shared_flag(table, *var)))
+}
+
 pub fn is_natural(table: &Formulas, var: Var) -> bool {
     matches!(table.variables[var], Variable::Shared(_, Sort::Nat))
 }
@@ -20,7 +25,7 @@ pub fn shared_variables(table: &Formulas, roots: &[Lit]) -> Vec<Var> {
     table.support(roots).vars.into_iter().filter(|&var| table.variables[var].is_shared()).collect()
 }
 
-/// The parts of nested conjunctions, but for the lower bounds that N implies.
+/// The parts of nested conjunctions. A bound that every natural number satisfies is left out.
 pub fn conjuncts(table: &Formulas, formula: Lit) -> Vec<Lit> {
     let (mut seen, mut open, mut parts) = (FxHashSet::default(), vec![formula], Vec::new());
     while let Some(lit) = open.pop() {
@@ -39,39 +44,41 @@ pub fn conjuncts(table: &Formulas, formula: Lit) -> Vec<Lit> {
 
 /// What a term depends on.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Basis {
+pub enum Dependence {
+    /// It depends on this shared variable alone.
     One(Var),
+    /// It depends on parameters alone.
     Parameters,
-    /// Several variables, or one that a separator must not mention.
+    /// It depends on several variables, or on one that a separator must not mention.
     Forbidden,
 }
 
-fn joint(mut bases: impl Iterator<Item = Basis>) -> Basis {
-    let first = bases.next().unwrap_or(Basis::Parameters);
-    if bases.all(|basis| basis == first) { first } else { Basis::Forbidden }
+fn joint(mut parts: impl Iterator<Item = Dependence>) -> Dependence {
+    let first = parts.next().unwrap_or(Dependence::Parameters);
+    if parts.all(|dependence| dependence == first) { first } else { Dependence::Forbidden }
 }
 
-/// Which of `formulas` are monadic, given the basis of each named variable.
-pub fn monadic(table: &Formulas, formulas: &[Lit], named: impl Fn(Var) -> Basis) -> Vec<bool> {
-    let mut vars = FxHashMap::<Var, Basis>::default();
-    // By node: the basis of all its variables together, and whether it is monadic.
-    let mut nodes = FxHashMap::<usize, (Basis, bool)>::default();
+/// For each of `formulas`, whether it is monadic. `named` says what each named variable counts as.
+pub fn monadic(table: &Formulas, formulas: &[Lit], named: impl Fn(Var) -> Dependence) -> Vec<bool> {
+    let mut vars = FxHashMap::<Var, Dependence>::default();
+    // For each node, this holds what all its variables together depend on, and whether it is monadic.
+    let mut nodes = FxHashMap::<usize, (Dependence, bool)>::default();
     for entry in entries(table, table.support(formulas)) {
         match entry {
             Entry::Variable(var) => {
                 let operands = table.variables[var].operands().map(|operand| vars[&operand]);
-                let basis = match table.variables[var] {
+                let dependence = match table.variables[var] {
                     Variable::Shared(..) | Variable::Local(..) | Variable::Exists(..) => named(var),
                     Variable::Quotient(..) => joint(operands),
                     Variable::Choice(condition, ..) => joint(operands.chain([nodes[&condition.index()].0])),
                 };
-                vars.insert(var, basis);
+                vars.insert(var, dependence);
             }
             Entry::Node(node) => {
                 let found = match &table.nodes[node] {
                     Node::AtMost(terms, _) => {
-                        let basis = joint(terms.iter().map(|(var, _)| vars[var]));
-                        (basis, basis != Basis::Forbidden)
+                        let dependence = joint(terms.iter().map(|(var, _)| vars[var]));
+                        (dependence, dependence != Dependence::Forbidden)
                     }
                     Node::And(children) => {
                         let parts = || children.iter().map(|child| nodes[&child.index()]);

@@ -1,23 +1,25 @@
-//! The points of a set that no box covers yet.
+//! Finds the points of a set that no box covers yet.
 //!
 //! A search slows with every box that it must avoid. So space is cut into cells, each of which few
 //! boxes reach into, and the cells are covered one after the other.
+
+use std::rc::Rc;
 
 use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
 
 use super::boxes::Face;
-use super::probe::{Contact, Probe, Region};
 use crate::budget::{Budget, Limit};
+use crate::oracle::{Oracle, Region, Reply};
 
 /// How many boxes a cell takes before it is cut.
 const CELL_BOXES: usize = 32;
-/// Of how many boxes the faces are tried as cuts.
+/// The faces of this many boxes are tried as cuts.
 const CANDIDATES: usize = 16;
 
 pub struct Uncovered<'a> {
-    region: &'a Region,
+    region: Rc<Region>,
     budget: &'a Budget,
     /// Each box, and its formula.
     boxes: Vec<(Vec<Face>, Lit)>,
@@ -27,36 +29,31 @@ pub struct Uncovered<'a> {
     /// The boxes that reach into the cell, and the number at which to try a cut.
     near: Vec<usize>,
     capacity: usize,
-    /// The points of the cell outside those boxes.
-    probe: Probe<'a>,
+    /// This oracle has the points of the cell that are outside those boxes.
+    oracle: Oracle,
     /// The work on earlier cells.
     earlier: u64,
 }
 
 impl<'a> Uncovered<'a> {
-    pub fn new(region: &'a Region, budget: &'a Budget) -> Uncovered<'a> {
+    pub fn new(region: Rc<Region>, budget: &'a Budget) -> Uncovered<'a> {
         let (boxes, cell, waiting, near) = Default::default();
-        let probe = Probe::new(region, budget);
-        Uncovered { region, budget, boxes, cell, waiting, near, capacity: CELL_BOXES, probe, earlier: 0 }
+        let oracle = Oracle::within(Rc::clone(&region), budget);
+        Uncovered { region, budget, boxes, cell, waiting, near, capacity: CELL_BOXES, oracle, earlier: 0 }
     }
 
     pub fn work(&self) -> u64 {
-        self.earlier + self.probe.work()
-    }
-
-    /// The probe that found the latest point.
-    pub fn probe(&self) -> &Probe<'a> {
-        &self.probe
+        self.earlier + self.oracle.work()
     }
 
     pub fn add(&mut self, table: &Formulas, faces: Vec<Face>, formula: Lit) {
-        self.probe.exclude(table, formula);
+        self.oracle.assert(table, !formula);
         self.near.push(self.boxes.len());
         self.boxes.push((faces, formula));
     }
 
     /// An uncovered point, if there is one.
-    pub fn find(&mut self, table: &mut Formulas, allowance: u64) -> Result<Contact, Limit> {
+    pub fn find(&mut self, table: &mut Formulas, allowance: u64) -> Result<Reply, Limit> {
         if self.near.len() >= self.capacity {
             self.capacity *= 2;
             if let Some(halves) = self.cut() {
@@ -66,23 +63,23 @@ impl<'a> Uncovered<'a> {
             }
         }
         loop {
-            let contact = self.probe.meet(table, &[], allowance)?;
-            match self.waiting.pop_if(|_| matches!(contact, Contact::Missed(_))) {
+            let reply = self.oracle.ask(table, &[], allowance)?;
+            match self.waiting.pop_if(|_| matches!(reply, Reply::Unsat(_))) {
                 Some(cell) => self.enter(table, cell),
-                None => return Ok(contact),
+                None => return Ok(reply),
             }
         }
     }
 
     fn enter(&mut self, table: &mut Formulas, cell: Vec<Face>) {
-        (self.earlier, self.probe) = (self.work(), Probe::new(self.region, self.budget));
+        (self.earlier, self.oracle) = (self.work(), Oracle::within(Rc::clone(&self.region), self.budget));
         for face in &cell {
             let inside = face.formula(table);
-            self.probe.exclude(table, !inside);
+            self.oracle.assert(table, inside);
         }
-        // The latest cuts are the tightest.
+        // The latest cuts are the tightest, so they rule out a box soonest.
         self.near = (0..self.boxes.len()).filter(|&b| cell.iter().rev().all(|face| self.reaches(b, face))).collect();
-        self.near.iter().for_each(|&position| self.probe.exclude(table, self.boxes[position].1));
+        self.near.iter().for_each(|&position| self.oracle.assert(table, !self.boxes[position].1));
         (self.cell, self.capacity) = (cell, CELL_BOXES.max(self.near.len() * 3 / 2));
     }
 

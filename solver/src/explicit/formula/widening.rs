@@ -1,29 +1,28 @@
-//! Grows a box that misses a set, for as long as it does.
+//! Grows a box that misses a set, for as long as it still misses it.
 //!
-//! A trial that takes too long counts as a failure, so the box is always right, if not always maximal.
+//! A trial that takes too long counts as a failure, so the box always misses the set, though it may not be maximal.
 
 use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::nodes::Lit;
 
 use super::boxes::Face;
-use super::probe::{Contact, Probe};
 use crate::budget::Limit;
+use crate::oracle::{Oracle, Reply};
 
 /// The ticks of work that one trial may take.
-const TRIAL: u64 = 4_000_000;
-/// A modulus up to this one tends to be a period of the sets. A larger one tends to be a gap, for
-/// which bounds are the better choice where they do.
+pub const TRIAL: u64 = 4_000_000;
+/// A modulus up to this one tends to be a true period of the sets. A larger one tends to stand for the
+/// distance between them, and bounds are the better choice wherever they can replace it.
 pub const SMALL_MODULUS: i64 = 64;
 /// The largest prime that is divided out of a modulus.
 const MAX_FACTOR: i64 = 1000;
 
-/// A box that contains `faces` and, like it, misses the set of `probe`.
-pub fn widen(mut faces: Vec<Face>, probe: &mut Probe, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
-    probe.refresh();
+/// A box that contains `faces` and, like it, misses the set of `oracle`.
+pub fn widen(mut faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
+    oracle.refresh();
     // Faces are dropped from the back, and the solver's cores favour the front.
     faces.sort_by_key(|face| (period(face).is_none(), matches!(face, Face::Residue { .. })));
-    let mut widening = Widening { faces, probe, table };
+    let mut widening = Widening { faces, oracle, table };
     // A period is redundant while the bounds are tight, but lets them move further.
     widening.drop_faces(|face| period(face).is_none())?;
     (0..widening.faces.len()).try_for_each(|position| widening.stretch_bound(position))?;
@@ -33,13 +32,28 @@ pub fn widen(mut faces: Vec<Face>, probe: &mut Probe, table: &mut Formulas) -> R
     Ok(widening.faces)
 }
 
-/// Few enough of `formulas` that, like all together, miss the set of `probe`.
-pub fn needed(formulas: &[Lit], probe: &mut Probe, table: &mut Formulas) -> Result<Vec<Lit>, Limit> {
-    let mut widening = Widening { faces: formulas.iter().copied().map(Face::Condition).collect(), probe, table };
+/// Like [`widen`], but it aims at a short box with plain numbers rather than at a large one. So a bound
+/// moves only if it can become a bound at 0.
+pub fn simplify(mut faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
+    oracle.refresh();
+    faces.sort_by_key(|face| (period(face).is_none(), matches!(face, Face::Residue { .. })));
+    let mut widening = Widening { faces, oracle, table };
     widening.drop_faces(|_| true)?;
-    Ok(widening.faces.iter().map(|face| face.formula(widening.table)).collect())
+    for position in 0..widening.faces.len() {
+        match widening.faces[position].clone() {
+            Face::AtLeast(var, low) if low.is_positive() => {
+                _ = widening.replace(position, Face::AtLeast(var, Int::ZERO))?
+            }
+            Face::AtMost(var, high) if high.is_negative() => {
+                _ = widening.replace(position, Face::AtMost(var, Int::ZERO))?
+            }
+            _ => widening.divide_modulus(position)?,
+        }
+    }
+    Ok(widening.faces)
 }
 
+/// The modulus of a face, if it is a small one.
 fn period(face: &Face) -> Option<&Int> {
     match face {
         Face::Residue { modulus, .. } if *modulus <= SMALL_MODULUS.into() => Some(modulus),
@@ -47,23 +61,23 @@ fn period(face: &Face) -> Option<&Int> {
     }
 }
 
-struct Widening<'a, 'b> {
+struct Widening<'a> {
     faces: Vec<Face>,
-    probe: &'a mut Probe<'b>,
+    oracle: &'a mut Oracle,
     table: &'a mut Formulas,
 }
 
-impl Widening<'_, '_> {
+impl Widening<'_> {
     /// Tries the box with `face`, or none, in place of the one at `position`.
-    fn trial(&mut self, position: usize, face: Option<&Face>) -> Result<Contact, Limit> {
+    fn trial(&mut self, position: usize, face: Option<&Face>) -> Result<Reply, Limit> {
         let faces = self.faces[..position].iter().chain(face).chain(&self.faces[position + 1..]);
         let formulas = Vec::from_iter(faces.map(|face| face.formula(self.table)));
-        self.probe.meet(self.table, &formulas, TRIAL)
+        self.oracle.ask(self.table, &formulas, TRIAL)
     }
 
     /// Puts `face` at `position` if the box still misses the set.
     fn replace(&mut self, position: usize, face: Face) -> Result<bool, Limit> {
-        let misses = matches!(self.trial(position, Some(&face))?, Contact::Missed(_));
+        let misses = matches!(self.trial(position, Some(&face))?, Reply::Unsat(_));
         if misses {
             self.faces[position] = face;
         }
@@ -75,7 +89,7 @@ impl Widening<'_, '_> {
         let mut untried = self.faces.len();
         while let Some(position) = self.faces[..untried].iter().rposition(&eligible) {
             untried = position;
-            if let Contact::Missed(needed) = self.trial(position, None)? {
+            if let Reply::Unsat(needed) = self.trial(position, None)? {
                 self.faces.remove(position);
                 let keep =
                     Vec::from_iter(self.faces.iter().zip(needed).map(|(face, needed)| needed || !eligible(face)));
@@ -93,8 +107,8 @@ impl Widening<'_, '_> {
         // Steps of less than a period would gain nothing, and make the congruence necessary.
         let residue = self.faces.iter().find(|other| matches!(other, Face::Residue { var: own, .. } if own == var));
         let step = residue.and_then(period).cloned().unwrap_or(Int::ONE);
-        let Contact::Met(obstacle) = self.trial(position, None)? else { return Ok(()) };
-        let blocked = (self.probe.value(&obstacle, *var) - bound).abs();
+        let Reply::Sat(obstacle) = self.trial(position, None)? else { return Ok(()) };
+        let blocked = (obstacle.value(*var) - bound).abs();
         self.stretch(position, (blocked - Int::ONE).div_floor(&step), |steps| match face {
             Face::AtLeast(..) => Face::AtLeast(*var, bound - steps * &step),
             _ => Face::AtMost(*var, bound + steps * &step),
@@ -123,7 +137,7 @@ impl Widening<'_, '_> {
         Ok(())
     }
 
-    /// Turns the congruence of a gap into an interval of remainders.
+    /// Turns a congruence with a large modulus into an interval of remainders.
     fn stretch_residue(&mut self, position: usize) -> Result<(), Limit> {
         if period(&self.faces[position]).is_some() {
             return Ok(());

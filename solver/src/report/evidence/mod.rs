@@ -85,9 +85,9 @@ impl Evidence {
         let mut evidence =
             Evidence { sides: side_names(answer), parameters: parameters.collect(), ..Evidence::default() };
         match (&answer.certificate, &problem.subject) {
-            (Certificate::Refutation { .. }, _) if answer.question == Question::Empty => {}
-            (Certificate::Refutation { separator, .. }, _) => {
-                evidence.separator = Some(Separator::of(answer, separator)?)
+            (Certificate::Refutation { .. } | Certificate::Interpolants, _) => {
+                let separator = crate::report::separator::of(answer);
+                evidence.separator = separator.map(|separator| Separator::of(answer, &separator)).transpose()?;
             }
             (Certificate::Rays(rays), _) => evidence.rays = Some(Rays::of(rays, &problem.formulas)),
             (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
@@ -99,7 +99,9 @@ impl Evidence {
                 evidence.formulas.extend(answer.eliminated().map(|(table, lit)| Formula::new(table, lit)))
             }
         }
-        if let Some(Explicit { formulas, shape, .. }) = &answer.explicit {
+        if let Some(Explicit { formulas, shape, .. }) =
+            answer.explicit.as_ref().filter(|_| answer.question != Question::Empty)
+        {
             let table = Arc::new(formulas.clone());
             let lits = shape.interpolants().unwrap_or_default();
             evidence.formulas.extend(lits.iter().map(|&lit| Formula::new(table.clone(), lit)));
