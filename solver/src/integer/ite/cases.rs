@@ -32,6 +32,8 @@ pub struct SymbolicLeaf {
 }
 
 pub struct Cases {
+    /// How many places the trees that were flattened before this one have.
+    pub first_place: usize,
     /// Parents come before their children.
     pub places: Vec<Place>,
     /// The positions of the leaves whose values are constants, by ascending value.
@@ -67,8 +69,9 @@ impl Ites {
         }
         let (region, condition, equation) = (RegionId::EVERYWHERE, Lit::TRUE, Lit::TRUE);
         let root = Place { parent: 0, region, value: var.into(), condition, equation };
-        let mut cases = Cases { places: vec![root], constant: Vec::new(), symbolic: Vec::new() };
+        let mut cases = Cases { first_place: 0, places: vec![root], constant: Vec::new(), symbolic: Vec::new() };
         self.explore(&mut cases, &mut Path::default(), nodes);
+        (cases.first_place, self.places) = (self.places, self.places + cases.places.len());
         cases.constant.sort_by(|a, b| cases.places[*a].value.constant.cmp(&cases.places[*b].value.constant));
         self.cases.entry(var).or_insert(Rc::new(cases)).clone()
     }

@@ -3,12 +3,12 @@
 //! A conjunct `(c → x = t) ∧ (¬c → x = e)` defines `x` if `x` comes after every other variable in it.
 //! Definitions then form no circle, so any values of the other variables extend to the defined ones.
 
-use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::deeper;
+use crate::integer::linear::sparse::{End, Ends};
 use crate::integer::table::slot;
 
 /// A term that is used twice is copied into both trees only if it has at most this many `ite`s.
@@ -36,6 +36,8 @@ pub struct Definition {
     size: u32,
     /// The least and the greatest constant that is added to a variable on some way down to it.
     offsets: Option<(i64, i64)>,
+    /// Bounds on the variable that hold whichever branches are taken.
+    pub range: Ends<Option<Int>>,
     /// Whether the variable is expected to reach the simplex, so that its comparisons are better off there too.
     pub is_arithmetic: bool,
     /// Whether `is_arithmetic` is final. The proof of a comparison must find it as the search did.
@@ -130,6 +132,7 @@ impl Definitions {
             parents: 0,
             size: 1,
             offsets: None,
+            range: Ends::default(),
             is_arithmetic: false,
             is_surveyed: false,
             is_encoded: false,
@@ -153,23 +156,26 @@ impl Definitions {
     /// guides the encoding, which is correct however they are used later.
     pub fn survey(&mut self, mut adopted: Vec<Var>, conjuncts: &[Lit], nodes: &Nodes) {
         adopted.sort_unstable();
-        let branches = |this: &Self, var: Var| this.get(var).expect("the variable is adopted").branches.clone();
-        let (mut open, mut seen) = (conjuncts.to_vec(), FxHashSet::default());
+        let (mut open, mut seen) = (conjuncts.to_vec(), vec![false; nodes.count()]);
         for &var in &adopted {
-            for Branch { condition, value, .. } in branches(self, var) {
-                open.push(condition);
-                match shifted_variable(&value).and_then(|var| self.get_mut(var)) {
+            // The definition is taken out while its children are changed.
+            let Some(definition) = self.by_variable[var.index()].take() else { continue };
+            for Branch { condition, value, .. } in &definition.branches {
+                open.push(*condition);
+                match shifted_variable(value).and_then(|var| self.get_mut(var)) {
                     Some(child) if value.constant.is_zero() => child.parents += 1,
                     Some(child) => child.is_named = true,
                     None => self.note_uses(&value.terms, true),
                 }
             }
+            self.by_variable[var.index()] = Some(definition);
         }
         while let Some(lit) = open.pop() {
-            match &nodes[lit] {
-                _ if !seen.insert(lit.index()) => {}
-                Node::AtMost(terms, _) => self.note_uses(terms, terms.len() > 1),
-                Node::And(children) => open.extend(children),
+            if !std::mem::replace(&mut seen[lit.index()], true) {
+                match &nodes[lit] {
+                    Node::AtMost(terms, _) => self.note_uses(terms, terms.len() > 1),
+                    Node::And(children) => open.extend(children),
+                }
             }
         }
         adopted.iter().for_each(|&var| self.measure(var));
@@ -194,7 +200,7 @@ impl Definitions {
         }
     }
 
-    /// Finds the size and the offsets of `var` from those of its children.
+    /// Finds the size, the offsets and the range of `var` from those of its children.
     fn measure(&mut self, var: Var) {
         let (mut size, mut offsets) = (1u32, None::<(i64, i64)>);
         for Branch { value, .. } in self.get(var).iter().flat_map(|definition| &definition.branches) {
@@ -207,10 +213,27 @@ impl Definitions {
                 offsets = Some(offsets.map_or((low, high), |other| (low.min(other.0), high.max(other.1))));
             }
         }
+        let range = End::BOTH.map(|end| {
+            let [a, b] = self.get(var)?.branches.each_ref().map(|branch| self.extreme(&branch.value, end));
+            a.zip(b).map(|(a, b)| if end.beyond(&a, &b) { a } else { b })
+        });
         if let Some(definition) = self.get_mut(var) {
-            (definition.size, definition.offsets) = (size, offsets);
+            (definition.size, definition.offsets, definition.range) = (size, offsets, Ends(range));
             definition.is_arithmetic |= offsets.is_some_and(|(low, high)| high.saturating_sub(low) > MAX_SPREAD);
         }
+    }
+
+    /// How far `value` can go towards `end`, if it is a constant or a shifted variable with a range.
+    pub fn extreme(&self, value: &Sum, end: End) -> Option<Int> {
+        if value.terms.is_empty() {
+            return Some(value.constant.clone());
+        }
+        Some(self.get(shifted_variable(value)?)?.range[end].as_ref()? + &value.constant)
+    }
+
+    /// Leaves all variables so far to the arithmetic.
+    pub fn make_arithmetic(&mut self) {
+        self.by_variable.iter_mut().flatten().for_each(|definition| definition.is_arithmetic = true);
     }
 
     /// Gives each defined variable the value that the others in `values` imply.

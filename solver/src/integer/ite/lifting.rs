@@ -13,8 +13,8 @@ use crate::integer::linear::sparse::End;
 use crate::integer::table::slot;
 
 /// Lifting stops once it has looked at this many cases for each definition, and at `FREE_CASES` more.
-const CASES_PER_DEFINITION: usize = 64;
-const FREE_CASES: usize = 200_000;
+const CASES_PER_DEFINITION: usize = 12;
+const FREE_CASES: usize = 100_000;
 
 /// The formula `low <= var <= high`. It is an equality, or has just one end.
 pub struct Comparison {
@@ -33,8 +33,9 @@ impl Comparison {
 
     /// Its upper and its lower end, with `value` in place of the variable.
     pub fn ends(&self, value: &Sum, nodes: &mut Nodes) -> [Lit; 2] {
-        let upper = self.high.clone().map_or(Lit::TRUE, |high| nodes.le(value, &high.into()));
-        [upper, self.low.clone().map_or(Lit::TRUE, |low| nodes.le(&low.into(), value))]
+        let mut at_most = |bound: Int| nodes.at_most(value.terms.clone(), bound - &value.constant);
+        let upper = self.high.clone().map_or(Lit::TRUE, &mut at_most);
+        [upper, self.low.as_ref().map_or(Lit::TRUE, |low| !at_most(low - Int::ONE))]
     }
 
     /// The comparison with `value` in place of the variable.
@@ -59,6 +60,23 @@ pub struct GuardedBound {
 }
 
 impl Ites {
+    /// Lifts the first `conjuncts` that have `ite` terms, on trial. If that takes too long, it is undone, because
+    /// a formula that is lifted halfway is harder than one that is not lifted at all.
+    pub fn try_lifting(&mut self, conjuncts: &[Lit], nodes: &mut Nodes) {
+        if !self.replacements.is_empty() {
+            return;
+        }
+        conjuncts.iter().for_each(|conjunct| _ = self.replacement(*conjunct, nodes));
+        if self.is_exhausted() {
+            self.definitions.make_arithmetic();
+            *self = Ites { definitions: std::mem::take(&mut self.definitions), lifted: self.lifted, ..Ites::default() };
+        }
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.lifted > FREE_CASES + CASES_PER_DEFINITION * self.definitions.count()
+    }
+
     /// An equivalent of `lit` without its defined variable, or a constant, or else `lit` itself.
     pub fn replacement(&mut self, lit: Lit, nodes: &mut Nodes) -> Lit {
         if self.definitions.count() == 0 {
@@ -82,7 +100,7 @@ impl Ites {
 
     fn replace(&mut self, node: Lit, nodes: &mut Nodes) -> Lit {
         if let Some(comparison) = self.liftable(node, nodes) {
-            if self.lifted > FREE_CASES + CASES_PER_DEFINITION * self.definitions.count() {
+            if self.is_exhausted() {
                 return node;
             }
             let cases = self.cases(comparison.var, nodes);
@@ -140,10 +158,10 @@ impl Ites {
                 bounds.push(GuardedBound { guard, atom, claim: Claim::Case(var, leaf, end) });
             }
         }
-        if let ([least, .., greatest], []) = (&cases.constant[..], &cases.symbolic[..]) {
-            for (end, leaf) in [(End::Lower, least), (End::Upper, greatest)] {
-                let atom = bounded(&root, end, &cases.places[*leaf].value, nodes);
-                bounds.push(GuardedBound { guard: Lit::TRUE, atom, claim: Claim::Range(atom) });
+        for end in End::BOTH {
+            if let Some(extreme) = self.definitions.extreme(&root, end) {
+                let atom = bounded(&root, end, &extreme.into(), nodes);
+                bounds.push(GuardedBound { guard: Lit::TRUE, atom, claim: Claim::Range(var, end) });
             }
         }
         bounds

@@ -11,11 +11,10 @@
 //! Each answer is a [`Claim`]. It is proved only if the refutation turns out to use it.
 //!
 //! Read `definitions` first, then `regions` and `cases`, which flatten a tree into guarded leaves, and
-//! then `lifting`. `proof` proves the claims, with the help of `lemmas`.
+//! then `lifting`. `proof` proves the claims.
 
 mod cases;
 mod definitions;
-mod lemmas;
 mod lifting;
 mod proof;
 mod regions;
@@ -39,6 +38,8 @@ pub struct Ites {
     pub definitions: Definitions,
     regions: Regions,
     cases: FxHashMap<Var, Rc<Cases>>,
+    /// How many places all of `cases` have.
+    places: usize,
     /// By node, once it has been looked at: the formula that replaces it, which may be the node itself.
     replacements: Vec<Option<Lit>>,
     /// How many cases have been looked at for comparisons.

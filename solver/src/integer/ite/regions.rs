@@ -17,6 +17,10 @@ pub struct RegionId(u32);
 
 impl RegionId {
     pub const EVERYWHERE: RegionId = RegionId(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// The part of `parent` in which `literal` holds.
@@ -44,7 +48,7 @@ impl std::ops::Index<RegionId> for Regions {
     type Output = Region;
 
     fn index(&self, id: RegionId) -> &Region {
-        &self.0[id.0 as usize]
+        &self.0[id.index()]
     }
 }
 
@@ -76,7 +80,7 @@ impl Regions {
                 Some(_) => conjuncts.extend(self.since_base(id).map(|id| self[id].literal)),
                 None => conjuncts.push(literal),
             }
-            *self.0[id.0 as usize].guard.insert(nodes.and(conjuncts))
+            *self.0[id.index()].guard.insert(nodes.and(conjuncts))
         })
     }
 }

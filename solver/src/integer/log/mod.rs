@@ -105,8 +105,17 @@ impl Log {
                 hints.iter().for_each(|hint| needed[hint.index()] = true);
             }
         }
-        let mut needed = needed.into_iter();
-        self.rewrite(|log, step| needed.next().unwrap_or(false).then(|| log.push(step)));
+        let (mut moved, mut kept) = (Vec::with_capacity(needed.len()), 0);
+        self.steps.truncate(needed.len());
+        self.steps.retain_mut(|step| {
+            let is_needed = needed[moved.len()];
+            if let (true, Step::Resolve(_, hints)) = (is_needed, step) {
+                hints.iter_mut().for_each(|hint| *hint = moved[hint.index()]);
+            }
+            moved.push(StepId::new(kept));
+            kept += usize::from(is_needed);
+            is_needed
+        });
     }
 
     /// Puts the steps that `write` logs before all others.

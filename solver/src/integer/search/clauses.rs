@@ -38,6 +38,7 @@ impl Engine {
         }
         if !adopted.is_empty() {
             definitions.survey(adopted, &conjuncts, nodes);
+            self.ites.try_lifting(&conjuncts, &mut self.log.nodes);
         }
         conjuncts
     }

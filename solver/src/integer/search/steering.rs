@@ -46,6 +46,7 @@ impl Steering {
             return false;
         }
         let before = self.cadical_decides;
+
         self.cadical_decides = self.arithmetic * FEW <= self.conflicts;
         (self.conflicts, self.arithmetic, self.window) = (0, 0, self.window.saturating_mul(2));
         before && !self.cadical_decides

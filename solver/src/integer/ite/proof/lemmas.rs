@@ -24,9 +24,8 @@ pub struct Lemmas {
     /// The step of each lemma, and where its clause is in `literals`.
     entries: Vec<(StepId, Range<u32>)>,
     literals: Vec<Lit>,
-    /// The `gate` steps, by their first two literals, and the `assume` steps.
+    /// The `gate` steps, by their first two literals.
     gates: FxHashMap<(Lit, Lit), LemmaId>,
-    assumptions: FxHashMap<[Lit; 2], LemmaId>,
     /// By node, during a derivation: its literal that is true, and whether the conflict rests on it.
     values: Vec<Option<(Lit, bool)>>,
 }
@@ -41,18 +40,11 @@ impl Lemmas {
         span.start as usize..span.end as usize
     }
 
-    fn push(&mut self, step: Step, log: &mut Log) -> LemmaId {
+    pub fn push(&mut self, step: Step, log: &mut Log) -> LemmaId {
         let start = self.literals.len() as u32;
         self.literals.extend(step.clause());
         self.entries.push((log.push(step), start..self.literals.len() as u32));
         LemmaId(self.entries.len() as u32 - 1)
-    }
-
-    /// A clause that is a conjunct of the input.
-    pub fn assume(&mut self, clause: [Lit; 2], log: &mut Log) -> LemmaId {
-        let known = self.assumptions.get(&clause).copied();
-        let lemma = known.unwrap_or_else(|| self.push(Step::Assume(clause.to_vec()), log));
-        *self.assumptions.entry(clause).or_insert(lemma)
     }
 
     /// The lemma that the conjunction `gate` implies `child`, which is one of its children or itself.
@@ -60,9 +52,7 @@ impl Lemmas {
         if gate == child || gate.index() == Lit::TRUE.index() || child == Lit::TRUE {
             return LemmaId::TRIVIAL;
         }
-        let known = self.gates.get(&(!gate, child)).copied();
-        let lemma = known.unwrap_or_else(|| self.push(Step::Gate(vec![!gate, child]), log));
-        *self.gates.entry((!gate, child)).or_insert(lemma)
+        self.gate((!gate, child), |_| vec![!gate, child], log)
     }
 
     /// The lemmas that `gate` implies each of its children, if it is a conjunction.
@@ -74,11 +64,17 @@ impl Lemmas {
     /// The lemma that the children of `gate` imply it, if it is a conjunction.
     pub fn introduce(&mut self, gate: Lit, log: &mut Log) -> LemmaId {
         let Some(&first) = children(gate, log).first() else { return LemmaId::TRIVIAL };
-        let lemma = self.gates.get(&(gate, !first)).copied().unwrap_or_else(|| {
-            let clause = [gate].into_iter().chain(children(gate, log).iter().map(|child| !*child)).collect();
-            self.push(Step::Gate(clause), log)
-        });
-        *self.gates.entry((gate, !first)).or_insert(lemma)
+        let clause = |log: &Log| [gate].into_iter().chain(children(gate, log).iter().map(|child| !*child)).collect();
+        self.gate((gate, !first), clause, log)
+    }
+
+    /// The `gate` step whose `clause` starts with these two literals.
+    fn gate(&mut self, start: (Lit, Lit), clause: impl FnOnce(&Log) -> Vec<Lit>, log: &mut Log) -> LemmaId {
+        let next = LemmaId(self.entries.len() as u32);
+        match *self.gates.entry(start).or_insert(next) {
+            known if known != next => known,
+            _ => self.push(Step::Gate(clause(log)), log),
+        }
     }
 
     /// The lemma that two inequalities add up to `conclusion` times `factor`. Any of them may be a constant.
