@@ -2,8 +2,10 @@
 
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
+use sepcert_formats::Int;
 use sepcert_formats::model::answer::Certificate;
 use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::nodes::Node;
 use sepcert_formats::model::proof::Proof;
 
 use super::*;

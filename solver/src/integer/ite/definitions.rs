@@ -7,7 +7,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
-use super::deeper;
+use super::recursion::deeper;
 use crate::integer::linear::sparse::{End, Ends};
 use crate::integer::table::slot;
 

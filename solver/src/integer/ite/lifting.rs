@@ -5,10 +5,11 @@ use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
 use super::cases::Cases;
+use super::claim::Claim;
 use super::definitions::{equality, upper_bound};
-use super::proof::Claim;
+use super::recursion::deeper;
 use super::regions::RegionId;
-use super::{Ites, deeper};
+use super::store::Ites;
 use crate::integer::linear::sparse::End;
 use crate::integer::table::slot;
 

@@ -10,43 +10,21 @@
 //!
 //! Each answer is a [`Claim`]. It is proved only if the refutation turns out to use it.
 //!
-//! Read `definitions` first, then `regions` and `cases`, which flatten a tree into guarded leaves, and
-//! then `lifting`. `proof` proves the claims.
+//! Read `definitions` first, then `regions`, `cases` and `flattening`, which turn a tree into guarded leaves,
+//! and then `lifting`. `store` holds what they find, and `proof` proves each `claim`.
 
 mod cases;
+mod claim;
 mod definitions;
+mod flattening;
 mod lifting;
 mod proof;
+mod recursion;
 mod regions;
+mod store;
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
-use sepcert_formats::model::linear::Var;
-use sepcert_formats::model::nodes::Lit;
-
-use self::cases::Cases;
-use self::definitions::Definitions;
+pub use self::claim::Claim;
 pub use self::definitions::halves;
 pub use self::lifting::GuardedBound;
-pub use self::proof::{Claim, Proofs};
-use self::regions::Regions;
-
-/// The definitions of `ite` terms, and all that has been worked out about them.
-#[derive(Default)]
-pub struct Ites {
-    pub definitions: Definitions,
-    regions: Regions,
-    cases: FxHashMap<Var, Rc<Cases>>,
-    /// How many places all of `cases` have.
-    places: usize,
-    /// By node, once it has been looked at: the formula that replaces it, which may be the node itself.
-    replacements: Vec<Option<Lit>>,
-    /// How many cases have been looked at for comparisons.
-    lifted: usize,
-}
-
-/// Runs one level of a recursion whose depth the input decides, on more stack if that is running out.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(64 << 10, 4 << 20, level)
-}
+pub use self::proof::Proofs;
+pub use self::store::Ites;

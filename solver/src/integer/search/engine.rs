@@ -12,11 +12,11 @@ use super::justification::{self, Justification};
 use super::steering::Steering;
 use super::theory::{self, Absurd, Theory};
 use crate::budget::Budget;
-use crate::integer::Solution;
 use crate::integer::ite::{Claim, Ites};
 use crate::integer::linear::derivations::Reason;
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
+use crate::integer::outcome::Solution;
 use crate::integer::table::slot;
 
 /// Why CaDiCaL should stop.

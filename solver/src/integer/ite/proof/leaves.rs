@@ -9,32 +9,17 @@ use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::Step;
 
 use super::lemmas::LemmaId;
-use super::{Claim, Prover, Statement};
+use super::prover::{Exclusion, Prover, Statement};
 use crate::integer::ite::cases::Cases;
-use crate::integer::ite::deeper;
+use crate::integer::ite::claim::Claim;
 use crate::integer::ite::definitions::{Branch, halves, shifted_variable};
 use crate::integer::ite::lifting::{Comparison, bounded};
+use crate::integer::ite::recursion::deeper;
 use crate::integer::linear::sparse::{End, Ends};
 use crate::integer::table::slot;
 
 /// The root bounds itself.
 const AT_ROOT: (Lit, LemmaId) = (Lit::TRUE, LemmaId::TRIVIAL);
-
-/// What has been proved about a place in a tree.
-#[derive(Default)]
-pub struct PlaceLemmas {
-    /// The clause of the definition that leads to it.
-    definition: Option<LemmaId>,
-    bounds: Ends<Option<(Lit, LemmaId)>>,
-}
-
-/// What refutes a constant leaf that lies beyond a bound.
-pub struct Exclusion {
-    /// The atom that the variable stops short of the leaf's value.
-    short: Lit,
-    /// The same atom of the nearer leaf implies this one, which then contradicts the leaf's path.
-    lemmas: [LemmaId; 2],
-}
 
 impl Prover<'_> {
     /// The atom that the value of `place` bounds the root at `end`, and the lemma that its path implies that.

@@ -3,9 +3,9 @@
 use sepcert_formats::model::nodes::Lit;
 
 use super::lemmas::LemmaId;
-use super::{Prover, Statement};
-use crate::integer::ite::deeper;
+use super::prover::{Prover, Statement};
 use crate::integer::ite::definitions::{equality, halves};
+use crate::integer::ite::recursion::deeper;
 use crate::integer::ite::regions::{Region, RegionId};
 use crate::integer::table::slot;
 

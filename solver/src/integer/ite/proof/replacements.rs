@@ -5,7 +5,8 @@ use sepcert_formats::model::linear::content;
 use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::lemmas::LemmaId;
-use super::{Claim, Prover, Statement};
+use super::prover::{Prover, Statement};
+use crate::integer::ite::claim::Claim;
 use crate::integer::ite::lifting::{Comparison, Disjunct, covers};
 use crate::integer::ite::regions::RegionId;
 use crate::integer::linear::sparse::End;
