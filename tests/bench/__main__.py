@@ -1,4 +1,4 @@
-"""Compares sepcert, with its certificate, against z3 and cvc5 on the ray query, without one.
+"""Compares sepcert, with its certificate, against Yices, z3 and cvc5, which give none.
 
 docs/performance.md gives the method. The exit status is 1 if verdicts differ or sepcert fails.
 """
@@ -15,7 +15,8 @@ import families
 import peers
 import report
 from measure import Bench
-from records import PEERS, SOLVERS, Case, Record, read_manifest, read_peer_runs, write_table
+from process import Limits
+from records import PEERS, SOLVERS, VERDICTS, Case, Record, read_folder, read_manifest, read_runs, write_table
 
 PROJECT = Path(__file__).resolve().parents[2]
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target")).resolve()
@@ -27,10 +28,15 @@ def arguments() -> argparse.Namespace:
     add, add_source = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("patterns", nargs="*", type=re.compile, help="keep the problems whose `QUESTION FILES` matches one of these")
     add_source("--manifest", type=Path, help="a table of problems, instead of the generated families")
-    add_source("--curves", action="store_true", help="some families at three sizes, each ten times the last")
-    add("--tier", choices=["core", "hard"], help="keep the problems of this tier")
+    add_source("--folder", type=Path, help="every input file under this folder, instead of the generated families")
+    add_source("--curves", action="store_true", help="some families at several sizes, each ten times the last")
+    add("--question", choices=VERDICTS, default="empty", help="what to ask of a folder's files (default: empty)")
+    add("--tier", choices=["core", "hard", "real"], help="keep the problems of this tier")
     add("--seed", type=int, default=0, help="the seed of the generated families (default: 0)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="the limit of each run (default: 10)")
+    add("--memory", type=int, default=1000, metavar="MB", help="a run that takes more does not count (default: 1000)")
+    add("--cpu", action="store_true", help="measure and limit processor time, which suits a busy machine")
+    add("--no-archive", action="store_true", help="do not store each result and time the certifier on it")
     add("--skip", choices=SOLVERS, action="append", default=[], help="do not run this solver; may be repeated")
     add("--cut", action="store_true", help="stop a peer once an earlier one is faster; the ratios stay the same")
     add("--peers-from", type=Path, metavar="TSV", help="take the peers' times from an earlier run, where it has them")
@@ -43,6 +49,8 @@ def problems(options: argparse.Namespace) -> tuple[Path, list[Case]]:
     """The folder that the problems' files are under, and the chosen problems, the `core` tier first."""
     if options.manifest:
         root, cases = options.manifest.parent, read_manifest(options.manifest)
+    elif options.folder:
+        root, cases = options.folder.resolve().parent, read_folder(options.folder.resolve(), options.question)
     else:
         root = WORK / f"seed-{options.seed}"
         plan = families.CURVES if options.curves else [(family, family.sizes) for family in families.FAMILIES]
@@ -65,10 +73,10 @@ def measure(records: list[Record], root: Path, options: argparse.Namespace) -> N
     workers = {name: peers.Peer(name, peers.install(WORK / "peers")) for name in needed}
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            bench = Bench(binaries, root, Path(scratch), options.timeout)
+            bench = Bench(binaries, root, Path(scratch), Limits(options.timeout, options.memory * 10**6, options.cpu))
             for done, record in enumerate(records, start=1):
                 if "sepcert" not in options.skip:
-                    bench.time_sepcert(record)
+                    bench.time_sepcert(record, archive=not options.no_archive)
                 if wanted := {name: worker for name, worker in workers.items() if name not in record.runs}:
                     bench.time_peers(record, wanted, cut=options.cut)
                 write_table(records[:done], options.output)
@@ -86,7 +94,7 @@ def main() -> int:
     if not cases:
         sys.exit("error: no problem matches the patterns and the tier")
     kept = [peer for peer in PEERS if peer not in options.skip]
-    earlier = read_peer_runs(options.peers_from, kept) if options.peers_from else {}
+    earlier = read_runs(options.peers_from, kept) if options.peers_from else {}
     records = [Record(case, earlier.get(str(case), {})) for case in cases]
     measure(records, root, options)
     print(report.curves(records) if options.curves else report.comparison(records, options.timeout))

@@ -1,4 +1,4 @@
-"""Seeded families of problems that grow, as RON text."""
+"""Seeded families of problems that grow, as the text of their files."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -213,6 +213,57 @@ def potential(size: int, random: Random, *, drift: bool) -> str:
     return parikh(["x", "y"], transitions, {f"s{p}": f"x <= y + {random.randrange(4)}" for p in range(0, size, 3)})
 
 
+def parities(size: int, random: Random, *, solvable: bool) -> str:
+    """A Catra group. Each automaton wants its own letter an odd number of times, and first before the next letter.
+
+    The product has a state for each set of letters. The word's length has the parity of the number of letters.
+    """
+    automata = []
+    for letter in range(1, size + 1):
+        moves = [
+            f"{state} -> {state} [{low}, {high}];"
+            for state in ("unseen", "odd", "even")
+            for low, high in ((1, letter - 1), (letter + 1 + (state == "unseen"), size))
+            if low <= high
+        ]
+        steps = ("unseen", "odd"), ("odd", "even"), ("even", "odd")
+        moves += [f"{p} -> {q} [{letter}, {letter}] {{ x{letter} += 1 }};" for p, q in steps]
+        automata.append(f"    automaton a{letter} {{ init unseen; {' '.join(moves)} accepting odd; }};")
+    length = size + 2 * random.randint(1, size) + (not solvable)
+    counters, group = names(size), "\n".join(automata)
+    constraint = f"constraint {' + '.join(counters)} = {length};"
+    return f"counter int {', '.join(counters)};\nsynchronised {{\n{group}\n}};\n{constraint}"
+
+
+def trace(steps: int, random: Random, *, variables: str) -> str:
+    """An SMT-LIB request for sequence interpolants. In a loop, each variable moves by one of two even amounts."""
+    moves = {name: (2 * random.randint(1, 3), 2 * random.randint(1, 3)) for name in variables}
+
+    def body(step: int) -> str:
+        branches = (
+            " ".join(f"(= {name}{step} ({sign} {name}{step - 1} {moves[name][branch]}))" for name in variables)
+            for branch, sign in enumerate("+-")
+        )
+        return f"(or {' '.join(f'(and true {branch})' for branch in branches)})"
+
+    start = " ".join(f"(= {name}0 0)" for name in variables)
+    error = f"(= (mod (+ 0 {' '.join(f'{name}{steps}' for name in variables)}) 2) 1)"
+    parts = [f"(and true {start})", *map(body, range(1, steps + 1)), error]
+    lines = ["(set-option :produce-interpolants true)", "(set-logic QF_LIA)"]
+    lines += [f"(declare-const {name}{step} Int)" for step in range(steps + 1) for name in variables]
+    lines += [f"(assert (! {part} :named p{position}))" for position, part in enumerate(parts, start=1)]
+    return "\n".join([*lines, "(check-sat)", f"(get-interpolants {' '.join(names(len(parts), 'p'))})"])
+
+
+# The question and the kind of file of each folder that does not ask `separate` of RON.
+FOLDERS = {
+    "decompose": ("decompose", "ron"),
+    "regular": ("regular", "ron"),
+    "groups": ("empty", "par"),
+    "traces": ("interpolate", "smt2"),
+}
+
+
 @dataclass(frozen=True)
 class Family:
     """A generator with its usual sizes. The verdict is `?` where the construction leaves it open."""
@@ -224,10 +275,11 @@ class Family:
 
     def write(self, size: int, seed: int, root: Path) -> Case:
         folder = self.name.partition("/")[0]
-        file = f"{self.name}-{size}.ron"
+        question, suffix = FOLDERS.get(folder, ("separate", "ron"))
+        file = f"{self.name}-{size}.{suffix}"
         (root / folder).mkdir(parents=True, exist_ok=True)
         (root / file).write_text(self.generate(size, Random(f"{seed} {file}")) + "\n")
-        return Case(folder if folder in ("decompose", "regular") else "separate", file, self.verdict, "core")
+        return Case(question, file, self.verdict, "core")
 
 
 FAMILIES = [
@@ -238,7 +290,7 @@ FAMILIES = [
     Family("sets/choices-open", "inseparable", partial(choices, bounded=False), (8, 24, 64)),
     Family("sets/coins", "separable", coins, (4, 8, 12)),
     Family("sets/lattice", "separable", lattice, (3, 6, 12, 20)),
-    Family("sets/union", "separable", partial(union, needle=False), (5, 20, 60)),
+    Family("sets/union", "separable", partial(union, needle=False), (5, 20, 60, 120)),
     Family("sets/union-needle", "inseparable", partial(union, needle=True), (5, 20, 60)),
     Family("decompose/congruence", "decomposable", congruence, (4, 16, 64)),
     Family("decompose/neighbours", "decomposable", partial(neighbours, bounded=True), (4, 16, 64)),
@@ -254,11 +306,15 @@ FAMILIES = [
     Family("regular/potential-drift", "not regular", partial(potential, drift=True), (6, 30, 150)),
     Family("regular/prefix", "regular", prefix, (5, 25, 100)),
     Family("rational/random", "separable", random_rational, (3, 6, 12)),
+    Family("groups/parities", "empty", partial(parities, solvable=False), (10, 100)),
+    Family("groups/parities-open", "nonempty", partial(parities, solvable=True), (10, 100)),
+    Family("traces/one-variable", "interpolated", partial(trace, variables="x"), (100, 1000)),
+    Family("traces/two-variables", "interpolated", partial(trace, variables="xy"), (100, 1000)),
 ]
 
-# The families whose growth is measured, each from a tenth of its largest usual size to ten times that size.
+# The families whose growth is measured, at sizes that are each ten times the one before.
 CURVES = [
     (family, (family.sizes[-1] // 10, family.sizes[-1], family.sizes[-1] * 10))
     for family in FAMILIES
     if family.name.partition("/")[2].partition("-")[0] in ("ring", "prefix", "potential", "cascade", "choices")
-]
+] + [(family, family.sizes) for family in FAMILIES if family.name.startswith(("groups/", "traces/"))]

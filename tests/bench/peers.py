@@ -1,16 +1,23 @@
-"""The peers: their installation, the script that they are given, and their solving time."""
+"""The peers: their installation, the script that they are given, and how each is timed."""
 
+import re
 import select
+import signal
 import subprocess
 import venv
+from dataclasses import dataclass
 from pathlib import Path
 
+from process import Limits, spawn
 from records import VERDICTS, Run
 
 HERE = Path(__file__).resolve().parent
 
 # Building and reading a script are not timed, but they must end.
 PREPARATION_SECONDS = 60.0
+
+# The peers that come with a program of their own, and its name.
+PROGRAMS = {"yices": "yices-smt2", "z3": "z3"}
 
 
 def install(environment: Path) -> Path:
@@ -23,41 +30,66 @@ def install(environment: Path) -> Path:
     return python
 
 
-def script(ray_query: Path, question: str, files: list[Path]) -> str | None:
-    """The commands before `check-sat`: those of the file if it asks just that, else of the ray query, if any."""
-    if question == "empty" and files[0].suffix == ".smt2":
+@dataclass(frozen=True)
+class Script:
+    """The commands before `check-sat`. They are `original` if they are those of the problem's own file."""
+
+    commands: str
+    original: bool
+
+
+def script(ray_query: Path, question: str, files: list[Path]) -> Script | None:
+    """The file itself if a peer can read it, or else the ray query, if there is one."""
+    if question in ("empty", "interpolate") and files[0].suffix == ".smt2":
         commands, *rest = files[0].read_text(errors="replace").split("(check-sat)")
         if len(rest) == 1:
-            return commands
+            return Script(re.sub(r"\(set-option :produce-interpolants true\)", "", commands), original=True)
     try:
         done = subprocess.run(
             [ray_query, question, *files], capture_output=True, text=True, timeout=PREPARATION_SECONDS, check=True
         )
     except subprocess.SubprocessError:
         return None
-    return done.stdout.partition("(check-sat)")[0]
+    return Script(done.stdout.partition("(check-sat)")[0], original=False)
+
+
+def verdict(question: str, answer: str) -> str:
+    return dict(zip(("unsat", "sat"), VERDICTS[question], strict=True)).get(answer, "unknown")
 
 
 class Peer:
-    """A worker process, which is replaced after a time-out or a crash."""
+    """A solver that runs as a whole process, or in a worker that times its solving alone."""
 
     def __init__(self, name: str, python: Path) -> None:
-        self.command = [str(python), str(HERE / "worker.py"), name]
+        self.name, self.python = name, python
         self.worker: subprocess.Popen[bytes] | None = None
 
-    def solve(self, question: str, file: Path, limit: float) -> Run:
+    def solve(self, question: str, script: Script, scratch: Path, limits: Limits) -> Run:
+        file = scratch / "query.smt2"
+        # Yices has no library for Python in its package.
+        if self.name == "yices" or (script.original and self.name in PROGRAMS):
+            file.write_text(script.commands + "(check-sat)")
+            ended = spawn([self.python.with_name(PROGRAMS[self.name]), file], scratch / "output.txt", limits)
+            return Run(ended.excess or verdict(question, ended.lines[0]), ended.seconds)
+        file.write_text(script.commands)
+        return self.solve_in_worker(question, file, limits)
+
+    def solve_in_worker(self, question: str, file: Path, limits: Limits) -> Run:
+        """The worker is replaced after a time-out or a crash."""
         if self.worker is None:
-            self.worker = subprocess.Popen(self.command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
-        assert self.worker.stdin
+            command = [str(self.python), str(HERE / "worker.py"), self.name]
+            self.worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+        worker = self.worker
+        assert worker.stdin
         try:
-            self.worker.stdin.write(bytes(file) + b"\n")
+            worker.stdin.write(f"{limits.seconds if limits.cpu else 0} {file}\n".encode())
             self.response(PREPARATION_SECONDS)
-            answer, seconds = self.response(limit).split()
+            answer, seconds = self.response(limits.wall_seconds).split()
         except (TimeoutError, EOFError, BrokenPipeError) as failure:
             self.stop()
-            return Run("timeout" if isinstance(failure, TimeoutError) else "crash", limit)
-        verdicts = dict(zip(("unsat", "sat"), VERDICTS[question], strict=True))
-        return Run(verdicts.get(answer, "unknown"), float(seconds))
+            late = isinstance(failure, TimeoutError) or worker.returncode == -signal.SIGPROF
+            return Run("timeout" if late else "crash", limits.seconds)
+        return Run(verdict(question, answer), float(seconds))
 
     def response(self, limit: float) -> str:
         assert self.worker and self.worker.stdout

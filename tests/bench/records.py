@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
-PEERS = ("z3", "cvc5", "z3-smt")
+PEERS = ("yices", "z3", "cvc5", "z3-smt")
 SOLVERS = ("sepcert", *PEERS)
-GENERATED = ("sets", "decompose", "automata", "regular", "rational")
+GENERATED = ("sets", "decompose", "automata", "regular", "rational", "groups", "traces")
+# The ways to end without a verdict that are no fault.
+LIMITED = ("timeout", "memory", "unknown")
 
 # The verdicts of each question if its ray query is unsatisfiable, and if it is satisfiable.
 VERDICTS = {
@@ -16,6 +18,7 @@ VERDICTS = {
     "decompose": ("decomposable", "not decomposable"),
     "regular": ("regular", "not regular"),
     "empty": ("empty", "nonempty"),
+    "interpolate": ("interpolated", "sat"),
 }
 
 
@@ -76,9 +79,9 @@ class Record:
         verdicts = {name: run.outcome for name, run in self.runs.items() if run.solved}
         if len({*verdicts.values(), self.case.expected} - {"?"}) > 1:
             faults.append(f"expected {self.case.expected}, got {verdicts}")
-        if (ours := self.runs.get("sepcert")) and not ours.solved and ours.outcome not in ("timeout", "unknown"):
+        if (ours := self.runs.get("sepcert")) and not ours.solved and ours.outcome not in LIMITED:
             faults.append(f"sepcert: {ours.outcome}")
-        if self.checking and not self.checking.solved:
+        if self.checking and not self.checking.solved and self.checking.outcome not in LIMITED:
             faults.append(f"sepcert-check: {self.checking.outcome}")
         return faults
 
@@ -94,11 +97,17 @@ def read_manifest(path: Path) -> list[Case]:
     return [case for case in cases if case.expected != "refused"]
 
 
-def read_peer_runs(path: Path, peers: list[str]) -> dict[str, dict[str, Run]]:
-    """The runs of `peers` in a table from `write_table`, by problem."""
+def read_folder(folder: Path, question: str) -> list[Case]:
+    """A problem for each input file under `folder`. Its name is relative to the folder's parent."""
+    files = sorted(file for file in folder.rglob("*") if file.suffix in (".smt2", ".par", ".ron"))
+    return [Case(question, str(file.relative_to(folder.parent)), "?", "real") for file in files]
+
+
+def read_runs(path: Path, solvers: list[str]) -> dict[str, dict[str, Run]]:
+    """The runs of `solvers` in a table from `write_table`, by problem."""
     return {
         f"{row['question']} {row['files']}": {
-            peer: Run(row[peer], float(row[f"{peer}_seconds"])) for peer in peers if row[peer]
+            name: Run(row[name], float(row[f"{name}_seconds"])) for name in solvers if row.get(name)
         }
         for row in read_rows(path)
     }

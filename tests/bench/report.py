@@ -2,17 +2,26 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, pairwise
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
-from records import GENERATED, PEERS, SOLVERS, Case, Record, Run
+from records import PEERS, SOLVERS, Case, Record, Run
 
 # Added to both times of a ratio, so that it is not ruled by times that nobody notices.
 SLACK_SECONDS = 0.01
 # Checking is compared with solving where solving takes longer than this.
 LONG_SECONDS = 0.1
 
-TOGETHER = (*GENERATED, "published", "interpolation", "catra")
-COLUMNS = ("problems", *SOLVERS, "any peer", "time ratio", "peak MB", "result kB", "check ms", "check ratio")
+COLUMNS = (
+    "problems",
+    *SOLVERS,
+    "any peer",
+    "time ratio",
+    "median ms",
+    "peak MB",
+    "result kB",
+    "check ms",
+    "check ratio",
+)
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -57,6 +66,7 @@ def summary(records: list[Record], limit: float) -> list[object]:
         len(records),
         *(sum(bool(solved(record, solvers)) for record in records) for solvers in contenders),
         f"{geometric_mean(ratios):.2f}" if ratios else "",
+        f"{median(min(solved(record, ['sepcert']), default=limit) for record in records) * 1000:.0f}",
         f"{max(record.peak_bytes for record in records) / 1e6:.0f}",
         f"{max(record.result_bytes for record in records) / 1e3:.1f}",
         f"{max(record.checking.seconds if record.checking else 0 for record in records) * 1000:.1f}",
@@ -73,11 +83,8 @@ def grouped(records: list[Record], key: Callable[[Case], str]) -> dict[str, list
 
 def comparison(records: list[Record], limit: float) -> str:
     families = grouped(records, lambda case: case.family)
-    folders = grouped(records, lambda case: case.group) | {
-        "generated": [r for r in records if r.case.folder in GENERATED],
-        "generated, hard": [r for r in records if r.case.folder in GENERATED and r.case.tier == "hard"],
-        "generated, published, interpolation, catra": [r for r in records if r.case.folder in TOGETHER],
-    }
+    folders = grouped(records, lambda case: case.group)
+    folders |= {"all": records} if len(folders) > 1 else {}
     losses = [(value, record) for record in records if (value := ratio(record, limit)) and value > 1]
     losses.sort(key=lambda loss: -loss[0])
     lost = ([r.case, *(shown(r.runs.get(solver)) for solver in SOLVERS), f"{value:.2f}"] for value, r in losses)

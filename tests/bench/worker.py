@@ -1,9 +1,11 @@
 """Runs one peer on request, in a process of its own, so that it can be killed and may crash.
 
-Each line of input names an SMT-LIB file without `check-sat`. The worker reads it into a fresh context and
-prints `ready`, then solves it and prints the answer and the seconds that solving alone took.
+Each line of input has a limit on processor time and an SMT-LIB file without `check-sat`. The worker reads the
+file into a fresh context and prints `ready`. Then it solves it, and prints the answer and the seconds that solving
+alone took. A limit of 0 means none, and then the seconds are those of the wall clock.
 """
 
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -44,11 +46,14 @@ LOADERS: dict[str, Callable[[str], Callable[[], str]]] = {
 def main() -> None:
     load = LOADERS[sys.argv[1]]
     for line in sys.stdin:
-        solve = load(Path(line.rstrip("\n")).read_text())
+        limit, file = line.rstrip("\n").split(" ", 1)
+        solve, clock = load(Path(file).read_text()), time.process_time if float(limit) else time.perf_counter
         print("ready", flush=True)
-        began = time.perf_counter()
+        signal.setitimer(signal.ITIMER_PROF, float(limit))
+        began = clock()
         answer = solve()
-        seconds = time.perf_counter() - began
+        seconds = clock() - began
+        signal.setitimer(signal.ITIMER_PROF, 0)
         print(answer.split()[0], seconds, flush=True)
 
 
