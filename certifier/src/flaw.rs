@@ -135,6 +135,12 @@ pub(crate) enum Cause {
     #[error("the hints end without a conflict")]
     NoConflict,
 
+    // A dialogue.
+    #[error("the conclusion does not contradict the assumptions")]
+    NotRefuted,
+    #[error("the values do not satisfy all assertions and assumptions")]
+    NotModel,
+
     // Rays.
     #[error("side {side}: {cause}")]
     Side { side: usize, cause: Flaw },

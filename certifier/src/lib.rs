@@ -41,6 +41,8 @@ pub use crate::checks::explicit::{check_alone as check_explicit, claims as expli
 pub use crate::checks::projection::{claims as projection_claims, occurrences, witness_failure};
 pub use crate::checks::same_problem::check_same_problem;
 #[doc(hidden)]
+pub use crate::checks::session::Session;
+#[doc(hidden)]
 pub use crate::checks::well_formed::check_problem;
 pub use crate::flaw::Flaw;
 pub use crate::sources::{Mismatch, check_sources};

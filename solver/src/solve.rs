@@ -35,11 +35,21 @@ pub struct Options {
     pub relational: bool,
     /// Follows the run from another thread, or cancels it.
     pub monitor: Monitor,
+    /// Give up after so many ticks of work.
+    pub(crate) work: Option<u64>,
+}
+
+impl Options {
+    /// The limits of a run that starts now.
+    pub(crate) fn budget(&self) -> Budget {
+        let budget = Budget::new(self.timeout, self.monitor.clone());
+        self.work.map_or_else(|| budget.clone(), |ticks| budget.limited_to(ticks))
+    }
 }
 
 /// Answers `question` about `problem`. The same arguments give the same answer, limits apart.
 pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
-    let (monitor, budget) = (&options.monitor, Budget::new(options.timeout, options.monitor.clone()));
+    let (monitor, budget) = (&options.monitor, options.budget());
     let mut solution = checked_answer(question, problem, monitor, &budget)?;
     if options.explicit {
         monitor.timed(Phase::Explicit, || add_explicit(&mut solution, options.relational, &budget))?;
@@ -138,7 +148,7 @@ pub(crate) enum Interpolation {
 
 /// Interpolants of the sets of `problem`. Unlike [`solve`], this finds the verdict only if it is needed.
 pub(crate) fn interpolate(problem: Problem, options: &Options) -> Result<Interpolation, Error> {
-    let (monitor, budget) = (&options.monitor, &Budget::new(options.timeout, options.monitor.clone()));
+    let (monitor, budget) = (&options.monitor, &options.budget());
     let verdict = |budget: &Budget| checked_answer(Question::Separate, problem.clone(), monitor, budget);
     let (Subject::Sets(sets), None) = (&problem.subject, problem.formulas.quantifiers().next()) else {
         let mut solution = verdict(budget)?;

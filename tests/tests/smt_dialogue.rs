@@ -127,7 +127,7 @@ fn a_malformed_command_is_located_and_skipped() {
     let outcome = run("(assert (= (* x y) 1))\n(set-option :print-success 1) (check-sat) (assert");
     let lines = Vec::from_iter(outcome.stdout.lines());
     assert!(lines[0].starts_with("(error \"") && lines[0].contains("script.smt2:2:"), "{outcome:?}");
-    assert_eq!(lines[1..3], ["(error \"`:print-success` takes `true` or `false`\")", "sat"]);
+    assert_eq!(lines[1..3], ["(error \"`:print-success` takes `true` or `false`\")", "unknown"]);
     assert!(lines[3].starts_with("(error \""));
     assert_eq!(outcome.status, Some(2));
 }

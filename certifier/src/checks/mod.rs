@@ -4,6 +4,7 @@
 //! rules, and `rays` and `cycle_word` for the witnesses. `explicit` reduces a formula or a DFA to
 //! refutations, and `projection` does so for the elimination of quantifiers.
 //! Last, `same_problem` compares a stored problem with its source.
+//! `session` applies the same rules to the queries of a dialogue.
 
 pub mod cycle_word;
 pub mod explicit;
@@ -11,4 +12,5 @@ pub mod projection;
 pub mod rays;
 pub mod refutation;
 pub mod same_problem;
+pub mod session;
 pub mod well_formed;

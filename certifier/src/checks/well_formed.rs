@@ -54,19 +54,13 @@ pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> 
     Ok(())
 }
 
-/// Accepts `nodes` if gates have earlier children and atoms have variables below `variables`.
-pub fn check_nodes<'a>(nodes: impl Iterator<Item = &'a Node>, variables: usize) -> Result<(), Flaw> {
-    for (index, node) in nodes.enumerate() {
-        match node {
-            Node::AtMost(terms, _) => {
-                terms.iter().try_for_each(|(var, _)| exists("variable", var.index(), variables))?;
-            }
-            Node::And(children) => {
-                ensure!(children.iter().all(|child| child.index() < index), Cause::CyclicNode(index + 1));
-            }
-        }
+/// Accepts the `node` at `index` if it is a gate with earlier children, or an atom with variables below `variables`.
+pub fn check_node(index: usize, node: &Node, variables: usize) -> Result<(), Flaw> {
+    match node {
+        Node::AtMost(terms, _) => terms.iter().try_for_each(|(var, _)| exists("variable", var.index(), variables)),
+        Node::And(children) if children.iter().all(|child| child.index() < index) => Ok(()),
+        Node::And(_) => Err(Cause::CyclicNode(index + 1).into()),
     }
-    Ok(())
 }
 
 /// Accepts `formulas` if each defined variable is a total function of earlier ones, and Booleans
@@ -75,7 +69,7 @@ pub fn check_formulas(formulas: &Formulas) -> Result<(), Flaw> {
     let Formulas { variables, nodes } = formulas;
     let sizes = nodes.iter().map(node_size).chain(variables.iter().map(|(_, variable)| variable_size(variable)));
     Meter::size("the size of a table of formulas").spend(sizes.sum())?;
-    check_nodes(nodes.iter(), variables.count())?;
+    nodes.iter().enumerate().try_for_each(|(index, node)| check_node(index, node, variables.count()))?;
     let is_bool = |var: Var| variables[var].is_flag();
     let as_number = Cause::Malformed("a Boolean is used as a number");
     // The last variable that each node, or any node before it, mentions.

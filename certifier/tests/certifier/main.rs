@@ -14,4 +14,5 @@ mod quantifiers;
 mod rays;
 mod rules;
 mod separators;
+mod sessions;
 mod sources;

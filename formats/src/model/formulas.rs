@@ -233,17 +233,27 @@ impl Formulas {
 
     /// All that `roots` mention, also through the definitions of variables.
     pub fn support(&self, roots: &[Lit]) -> Support {
+        self.support_beyond(roots, |_| false, |_| false)
+    }
+
+    /// Like [`Formulas::support`], but stops at the variables and nodes that are known already.
+    pub fn support_beyond(
+        &self,
+        roots: &[Lit],
+        knows_var: impl Fn(Var) -> bool,
+        knows_node: impl Fn(Lit) -> bool,
+    ) -> Support {
         let (mut vars, mut nodes) = (HashSet::default(), HashSet::default());
         let (mut open_vars, mut open_lits) = (Vec::new(), roots.to_vec());
         loop {
             if let Some(lit) = open_lits.pop() {
                 match &self.nodes[lit] {
-                    _ if !nodes.insert(Lit::new(lit.index())) => {}
+                    _ if knows_node(lit) || !nodes.insert(Lit::new(lit.index())) => {}
                     Node::AtMost(terms, _) => open_vars.extend(terms.iter().map(|(var, _)| *var)),
                     Node::And(children) => open_lits.extend(children),
                 }
             } else if let Some(var) = open_vars.pop() {
-                if vars.insert(var) {
+                if !knows_var(var) && vars.insert(var) {
                     open_vars.extend(self.variables[var].operands());
                     open_lits.extend(self.variables[var].condition());
                     if let Variable::Exists(bound, _) = &self.variables[var] {
@@ -275,13 +285,24 @@ impl Formulas {
         rename: impl Fn(Var) -> Var,
         target: &mut Nodes,
     ) -> Vec<Lit> {
-        let mut images: HashMap<usize, Lit> = HashMap::with_capacity(support.nodes.len());
+        self.instance_parts_with(formula, support, rename, &mut HashMap::with_capacity(support.nodes.len()), target)
+    }
+
+    /// Like [`Formulas::instance_parts`], where `support` leaves out the nodes that have `images`, by position. It adds the others.
+    pub fn instance_parts_with(
+        &self,
+        formula: Lit,
+        support: &Support,
+        rename: impl Fn(Var) -> Var,
+        images: &mut HashMap<usize, Lit>,
+        target: &mut Nodes,
+    ) -> Vec<Lit> {
         let image = |images: &HashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
         for &node in &support.nodes {
-            let translated = target.translate(&self.nodes[node], &rename, |lit| image(&images, lit));
+            let translated = target.translate(&self.nodes[node], &rename, |lit| image(images, lit));
             images.insert(node.index(), translated);
         }
-        let mut conjuncts = vec![image(&images, formula)];
+        let mut conjuncts = vec![image(images, formula)];
         for &var in &support.vars {
             let value = Sum::from(rename(var));
             match &self.variables[var] {
@@ -297,7 +318,7 @@ impl Formulas {
                 Variable::Choice(condition, then, otherwise) => {
                     let then = target.equal(&value, &then.renamed(&rename));
                     let otherwise = target.equal(&value, &otherwise.renamed(&rename));
-                    conjuncts.push(target.branch(image(&images, *condition), then, otherwise));
+                    conjuncts.push(target.branch(image(images, *condition), then, otherwise));
                 }
             }
         }

@@ -11,7 +11,8 @@ pub fn transcript(text: &str, piece: usize) -> Vec<String> {
     let mut drain = |script: &mut Script| {
         while let Some(outcome) = script.next_command() {
             lines.push(match outcome {
-                Ok(Command::CheckSat(problem)) => {
+                Ok(Command::CheckSat(_)) => {
+                    let problem = script.problem();
                     let formula = sepcert_formats::write::infix(&problem.formulas, sets(&problem)[0].holds);
                     format!("check {}: {formula}", declarations(&problem))
                 }
@@ -53,7 +54,7 @@ fn commands_do_not_depend_on_how_the_text_arrives_and_errors_have_no_effect() {
         ("(check-sat-assuming ((not p)))", "check x é:Int p:Bool: !p"),
         (r#"(echo "a "")"" b")"#, r#"Echo("\"a \"\")\"\" b\"")"#),
         ("(get-info :name)", r#"GetInfo(":name")"#),
-        ("(get-unsat-core)", r#"Unsupported("get-unsat-core")"#),
+        ("(get-proof)", r#"Unsupported("get-proof")"#),
         ("(reset)", "Reset"),
         ("(check-sat)", "check : true"),
         ("(exit", "(20, 1) this `(` is never closed"),

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use sepcert_formats::model::answer::{Certificate, Explicit, Rays};
-use sepcert_formats::read::smtlib::{Dialect, Terms};
+use sepcert_formats::model::formulas::Sort;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::read::smtlib::{Dialect, Script, Terms};
 use sepcert_formats::source::terminal::printable;
 use sepcert_formats::{Answer, Int, write};
 
+use crate::monitor::{Monitor, Statistics};
 use crate::report::rays;
 use crate::report::wording::side_names;
 use crate::solution::Solution;
@@ -19,9 +22,15 @@ pub fn error(message: &str) -> String {
     format!("(error {})", write::string(&printable(message)))
 }
 
-/// `reason` says why the last `check-sat` answered `unknown`, if it did.
-pub fn info(key: &str, reason: Option<&str>) -> String {
+pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
+    format!("({})", Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(" "))
+}
+
+/// `reason` says why the last `check-sat` answered `unknown`, if it did. So many `levels` are pushed.
+pub fn info(key: &str, reason: Option<&str>, levels: usize, monitor: &Monitor) -> String {
     let value = match (key, reason) {
+        (":all-statistics", _) => return statistics(monitor.statistics()),
+        (":assertion-stack-levels", _) => levels.to_string(),
         (":name", _) => write::string("sepcert"),
         (":version", _) => write::string(env!("CARGO_PKG_VERSION")),
         (":authors", _) => write::string("the sepcert contributors"),
@@ -33,10 +42,24 @@ pub fn info(key: &str, reason: Option<&str>) -> String {
     format!("({key} {value})")
 }
 
+fn statistics(Statistics { time, rounds, conflicts, pivots, proof_steps, .. }: Statistics) -> String {
+    let seconds = time.iter().map(|(_, time)| time.as_secs_f64()).sum::<f64>();
+    format!("(:conflicts {conflicts} :pivots {pivots} :rounds {rounds} :proof-steps {proof_steps} :time {seconds:.3})")
+}
+
 /// The declared constants at a certified point: each name, whether it is a Boolean, and its value.
 pub struct Model(Vec<(String, bool, Int)>);
 
 impl Model {
+    /// The constants of `script`, each with its `value`.
+    pub fn new(script: &Script, value: impl Fn(Var) -> Int) -> Model {
+        let constant = |var: Var| {
+            let (name, sort) = script.formulas().variables[var].declaration()?;
+            Some((name.to_owned(), sort == Sort::Bool, value(var)))
+        };
+        Model(script.constants().filter_map(constant).collect())
+    }
+
     /// The model in an answer to `Question::Empty`, if that is `nonempty`.
     pub fn of(answer: &Answer) -> Option<Model> {
         let Certificate::Rays(point) = &answer.certificate else { return None };
@@ -48,7 +71,7 @@ impl Model {
     pub fn definitions(&self) -> String {
         let definition = |(name, is_bool, value): &(String, bool, Int)| {
             let (sort, value) =
-                if *is_bool { ("Bool", value.is_one().to_string()) } else { ("Int", write::numeral(value)) };
+                if *is_bool { ("Bool", value.is_positive().to_string()) } else { ("Int", write::numeral(value)) };
             format!("  (define-fun {} () {sort} {value})\n", write::symbol(name))
         };
         format!("(\n{})", String::from_iter(self.0.iter().map(definition)))
@@ -58,7 +81,7 @@ impl Model {
     pub fn values(&self, terms: &Terms) -> String {
         let known: HashMap<&str, &Int> = self.0.iter().map(|(name, _, value)| (name.as_str(), value)).collect();
         let values = terms.evaluate(|name| known.get(name).map_or(Int::ZERO, |&value| value.clone()));
-        format!("({})", Vec::from_iter(values.iter().map(|(term, value)| format!("({term} {value})"))).join(" "))
+        list(values.iter().map(|(term, value)| format!("({term} {value})")))
     }
 }
 

@@ -37,6 +37,48 @@ use self::search::cadical::Shared;
 use self::search::engine::{Engine, Halt};
 use crate::budget::{Budget, Limit};
 
+<<<<<<< Updated upstream
+=======
+/// Integers that satisfy all that was asserted.
+pub struct Solution(Vec<Int>);
+
+impl Solution {
+    pub fn value(&self, var: Var) -> &Int {
+        const ZERO: &Int = &Int::ZERO;
+        self.0.get(var.index()).unwrap_or(ZERO)
+    }
+}
+
+pub enum Outcome {
+    Solved(Solution),
+    Refuted,
+    /// The allowance of work was too small.
+    Undecided,
+}
+
+impl Outcome {
+    /// The solution of an attempt whose allowance had no end.
+    pub fn decided(self) -> Option<Solution> {
+        match self {
+            Outcome::Solved(solution) => Some(solution),
+            Outcome::Refuted => None,
+            Outcome::Undecided => unreachable!("an endless allowance is never used up"),
+        }
+    }
+}
+
+/// The next piece of a proof that grows from query to query.
+///
+/// Its nodes and steps are numbered as if appended to those of all earlier increments of the same solver.
+pub struct Increment {
+    pub nodes: Vec<Node>,
+    pub steps: Vec<Step>,
+    /// The step whose clause has the negations of the assumptions that were needed, in this increment or an earlier
+    /// one. There is none if those are a literal and its negation.
+    pub conclusion: Option<StepId>,
+}
+
+>>>>>>> Stashed changes
 pub struct Solver {
     /// CaDiCaL is started by the first attempt.
     sat: Option<CaDiCal>,
@@ -71,6 +113,11 @@ impl Solver {
     /// The table, to which formulas may be added at any time.
     pub fn nodes(&mut self) -> RefMut<'_, Nodes> {
         RefMut::map(self.engine(), |engine| &mut engine.log.nodes)
+    }
+
+    /// Replaces the limits of the searches from now on.
+    pub fn set_budget(&mut self, budget: &Budget) {
+        self.engine().meter.budget = budget.clone();
     }
 
     /// The work done so far, in the ticks of an allowance.
@@ -163,20 +210,19 @@ impl Solver {
     }
 
     /// Right after a refutation: what its proof adds to the earlier increments. The solver stays usable.
-    #[allow(dead_code)]
     pub fn increment(&mut self) -> Result<Increment, Limit> {
         // CaDiCaL derives the clause of the failed assumptions only when it is asked to.
         self.sat.iter_mut().for_each(CaDiCal::conclude);
         let state = &mut *self.state.0.borrow_mut();
         let refutation = state.empty_clause.map(|step| (Vec::new(), Some(step))).or(state.failure.clone());
-        let (clause, last) = refutation.expect("the attempt was refuted");
+        let (_, last) = refutation.expect("the attempt was refuted");
         let Some(last) = last else {
-            return Ok(Increment { clause, nodes: Vec::new(), steps: Vec::new(), conclusion: None });
+            return Ok(Increment { nodes: Vec::new(), steps: Vec::new(), conclusion: None });
         };
         let (Log { nodes: table, mut steps, .. }, conclusion) = self.extraction.extract(last, &mut state.engine)?;
         let nodes = self.numbering.renumber(&mut steps, &table);
         state.engine.log.nodes = table;
-        Ok(Increment { clause, nodes, steps, conclusion: Some(conclusion) })
+        Ok(Increment { nodes, steps, conclusion: Some(conclusion) })
     }
 
     /// After a refutation without assumptions: its steps, trimmed. Should the temporary file of a long proof

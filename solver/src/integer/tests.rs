@@ -40,8 +40,7 @@ fn increments_add_up_to_a_proof_of_each_query() {
             continue;
         }
         refuted += 1;
-        let Increment { clause, nodes, steps, conclusion } = solver.increment().unwrap();
-        assert!(clause.iter().all(|lit| assumptions.contains(&!*lit)));
+        let Increment { nodes, steps, conclusion } = solver.increment().unwrap();
         assert!(solver.increment().unwrap().steps.is_empty(), "no step is handed out twice");
         whole.nodes.extend(nodes);
         whole.steps.extend(steps);
@@ -67,7 +66,7 @@ fn assumptions_may_repeat_or_contradict_each_other() {
     assert!(solution.value(Var(0)).is_negative());
     assert!(solver.attempt(&[small, !small], u64::MAX).unwrap().decided().is_none());
     let increment = solver.increment().unwrap();
-    assert_eq!((increment.clause.len(), increment.conclusion), (2, None));
+    assert_eq!(increment.conclusion, None);
 }
 
 /// The comparison `x = 1` is lifted at first. The sum then needs `x` in the arithmetic after all.

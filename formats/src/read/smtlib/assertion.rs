@@ -28,6 +28,26 @@ impl Context {
         self.define(syntax, name, meaning)
     }
 
+    /// Defines functions, each from its name, parameters, sort and body, that may not call themselves or a later one.
+    pub fn define_without_recursion(&mut self, syntax: &Syntax, functions: &[[Expr; 4]]) -> Outcome<()> {
+        for (position, &[name, parameters, sort, body]) in functions.iter().enumerate() {
+            for &[undefined, ..] in &functions[position..] {
+                self.builder
+                    .spend(1 + syntax.text(body).len() as u64 / 64)
+                    .map_err(|flaw| flaw.of(syntax.text(name), syntax.at(name)))?;
+                if syntax.has_symbol(body, syntax.symbol(undefined)?) {
+                    return Err(syntax.blame(
+                        undefined,
+                        "is used before its definition ends",
+                        "recursion is not decided",
+                    ));
+                }
+            }
+            self.define_function(syntax, name, self.sorted_names(syntax, parameters)?, [sort, body])?;
+        }
+        Ok(())
+    }
+
     pub fn formula(&mut self, syntax: &Syntax, term: Expr) -> Outcome<Formula> {
         match term::translate(syntax, self, term)? {
             Value::Formula(formula) => Ok(formula),
@@ -37,6 +57,7 @@ impl Context {
 
     pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
         let formula = self.formula(syntax, term)?;
+        let written = syntax.at(term)..syntax.at(term) + syntax.text(term).len();
         let (mut names, mut groups) = (Vec::new(), Vec::new());
         while let head @ ("!" | "let") = syntax.head(term) {
             if head == "!" {
@@ -49,7 +70,8 @@ impl Context {
             }
             term = syntax.parts(term).nth(if head == "!" { 1 } else { 2 }).expect("the term is well formed");
         }
-        self.assertions.push(Assertion { formula, names, groups });
+        self.assertions.push(Assertion { formula, names, groups, written, depth: self.depth() });
+        self.assumptions.clear();
         Ok(())
     }
 }

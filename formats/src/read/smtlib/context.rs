@@ -1,10 +1,12 @@
 //! What is declared, defined and asserted, on a stack of levels.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::syntax::{Expr, Kind, Symbol, Syntax};
+use super::sorts::SortName;
+use super::syntax::{Expr, Symbol, Syntax};
 use super::theory::is_predefined;
 use crate::model::formulas::Sort;
 use crate::model::linear::Var;
@@ -18,7 +20,7 @@ pub(super) enum Meaning {
     /// A constant, a named term, or a function without parameters.
     Value(Value),
     Function(Rc<Function>),
-    Sort(Sort),
+    Sort(SortName),
 }
 
 /// A function with parameters. Its body is translated anew at each use.
@@ -34,6 +36,10 @@ pub(super) struct Assertion {
     pub formula: Formula,
     pub names: Vec<Symbol>,
     pub groups: Vec<Symbol>,
+    /// Where its term is in the text.
+    pub written: Range<usize>,
+    /// How many levels were pushed when it was made.
+    pub depth: usize,
 }
 
 /// The lengths of the lists of a context at some time.
@@ -55,7 +61,13 @@ pub(super) struct Context {
     positions: HashMap<(Symbol, bool), usize>,
     /// The declared constants, each with its offset.
     pub constants: Vec<(Var, usize)>,
+    /// The positions of the definitions that come from `:named`.
+    pub labels: Vec<usize>,
     pub assertions: Vec<Assertion>,
+    /// The assumptions of the last check, if the assertions have not changed since.
+    pub assumptions: Vec<Formula>,
+    /// The lowest level on which an assertion was refused.
+    pub refused_at: Option<usize>,
     levels: Vec<Mark>,
 }
 
@@ -68,7 +80,10 @@ impl Context {
             definitions: Vec::new(),
             positions: HashMap::default(),
             constants: Vec::new(),
+            labels: Vec::new(),
             assertions: Vec::new(),
+            assumptions: Vec::new(),
+            refused_at: None,
             levels: Vec::new(),
         }
     }
@@ -96,29 +111,9 @@ impl Context {
         Ok(())
     }
 
-    pub fn sort(&self, syntax: &Syntax, sort: Expr) -> Outcome<Sort> {
-        if let Kind::Symbol(symbol) = syntax.kind(sort) {
-            let defined = || self.positions.get(&(symbol, true)).map(|&position| &self.definitions[position].1);
-            match syntax.name(symbol) {
-                "Int" => return Ok(self.integers),
-                "Bool" => return Ok(Sort::Bool),
-                _ => {
-                    if let Some(Meaning::Sort(sort)) = defined() {
-                        return Ok(*sort);
-                    }
-                }
-            }
-        }
-        Err(syntax.blame(sort, "is not a supported sort", "the sorts are `Int` and `Bool`"))
-    }
-
-    /// The names and sorts in a list such as `((x Int) (p Bool))`.
-    pub fn sorted_names(&self, syntax: &Syntax, list: Expr) -> Outcome<Vec<(Symbol, Sort)>> {
-        let sorted = |pair| {
-            let [name, sort] = syntax.tuple(pair, "`(name sort)`")?;
-            Ok((syntax.symbol(name)?, self.sort(syntax, sort)?))
-        };
-        syntax.list(list, "a list of names with sorts")?.into_iter().map(sorted).collect()
+    pub fn sort_name(&self, symbol: Symbol) -> Option<SortName> {
+        let Meaning::Sort(name) = self.definitions[*self.positions.get(&(symbol, true))?].1 else { return None };
+        Some(name)
     }
 
     pub fn declare(&mut self, syntax: &Syntax, name: Expr, sort: Expr) -> Outcome<()> {
@@ -136,6 +131,21 @@ impl Context {
         self.builder.and(&formulas.map(|assertion| assertion.formula).collect::<Vec<_>>())
     }
 
+    /// What the last check asked about: the assertions and its assumptions.
+    pub fn checked(&mut self) -> Formula {
+        let conjuncts = [&[self.conjunction(|_| true)], &self.assumptions[..]].concat();
+        self.builder.and(&conjuncts)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// Takes note that something which could have made the assertions unsatisfiable was refused.
+    pub fn lose_assertion(&mut self) {
+        self.refused_at.get_or_insert(self.levels.len());
+    }
+
     pub fn constant_names(&self) -> HashSet<String> {
         self.constants.iter().map(|(var, _)| self.builder.formulas.variables.name(*var).to_owned()).collect()
     }
@@ -150,6 +160,7 @@ impl Context {
         for (symbol, meaning) in self.definitions.drain(mark.definitions..) {
             self.positions.remove(&(symbol, matches!(meaning, Meaning::Sort(_))));
         }
+        self.labels.truncate(self.labels.partition_point(|&position| position < mark.definitions));
         self.constants.truncate(mark.constants);
         self.assertions.truncate(mark.assertions);
     }
@@ -175,10 +186,13 @@ impl Context {
 
     pub fn reset_assertions(&mut self) {
         self.leave(0, Mark::default());
+        self.refused_at = None;
     }
 
     fn leave(&mut self, kept_levels: usize, mark: Mark) {
         self.levels.truncate(kept_levels);
+        self.assumptions.clear();
+        self.refused_at.take_if(|level| *level > kept_levels);
         let global = Mark { assertions: mark.assertions, ..self.mark() };
         self.undo(if self.global_declarations { global } else { mark });
     }

@@ -16,7 +16,7 @@ const CHECKS: [&str; 2] = ["check-sat", "check-sat-assuming"];
 pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
     let (mut script, check) = run_until(text, reading, &CHECKS)?;
     let holds = match check {
-        Some(check) => script.checked(check)?,
+        Some(check) => script.assume(check).map(|_| script.context.checked())?,
         None => script.context.conjunction(|_| true),
     };
     if script.context.assertions.is_empty() && holds.lit == Lit::TRUE {

@@ -76,6 +76,11 @@ pub(super) fn read(
     if sets.len() < 2 {
         return Err(syntax.blame(request, "has fewer than two parts", "an interpolant lies between two parts"));
     }
+    // After a `check-sat-assuming`, its assumptions hold on every side. A request of Z3 names all that it is about.
+    if dialect != Dialect::Z3 {
+        let assumed = context.assumptions.iter().map(|assumption| assumption.lit);
+        background = context.builder.formulas.nodes.and(assumed.chain([background]).collect());
+    }
     Ok((dialect, problem(syntax, context, request, sets, background)?))
 }
 

@@ -1,16 +1,15 @@
 //! The interpreter of commands.
 
 use super::context::{Context, Meaning};
+use super::queries::{self, Terms};
 use super::request::{self, Dialect, REQUESTS};
+use super::sorts::{Denotation, SortName};
 use super::syntax::{Expr, Kind, Syntax};
-use crate::model::evaluate::Valuation;
-use crate::model::formulas::{Formulas, Sort, Variable};
+use crate::Reading;
+use crate::model::formulas::Sort;
 use crate::model::nodes::Lit;
-use crate::model::problem::{Problem, Set, Subject};
-use crate::read::builder::{Formula, Value};
-use crate::read::linker::{Images, Linker};
+use crate::model::problem::Problem;
 use crate::source::diagnostic::{Fault, InputError, Locator, Outcome, Warning};
-use crate::{Int, Reading};
 
 /// A command that has been carried out, with what a response to it needs.
 ///
@@ -29,10 +28,14 @@ pub enum Command {
     Pop,
     Reset,
     ResetAssertions,
-    /// The problem for `Question::Empty`, with any assumptions. All declared constants are shared.
-    CheckSat(Problem),
+    /// A `check-sat`, with its assumptions if it has any.
+    CheckSat(Vec<Assumption>),
+    GetAssertions,
     GetModel,
+    /// A `get-value`, or a `get-assignment` with its named formulas.
     GetValue(Terms),
+    GetUnsatAssumptions,
+    GetUnsatCore,
     /// The problem for `Question::Separate`.
     Interpolate(Dialect, Problem),
     /// The string with its quotes.
@@ -42,25 +45,13 @@ pub enum Command {
     Unsupported(String),
 }
 
-/// The terms of a `get-value`.
+/// A term of a `check-sat-assuming`.
 #[derive(Debug)]
-pub struct Terms {
-    formulas: Formulas,
-    terms: Vec<(String, Value)>,
-}
-
-impl Terms {
-    /// Each term as it is written, with its value in SMT-LIB. `model` gives the value of a constant by
-    /// name; a Bool is true if that is positive.
-    pub fn evaluate(&self, mut model: impl FnMut(&str) -> Int) -> Vec<(&str, String)> {
-        let name = |var| self.formulas.variables[var].declaration().map_or("", |(name, _)| name);
-        let valuation = Valuation::new(&self.formulas, |var| model(name(var)));
-        let text = |value: &Value| match value {
-            Value::Number(sum) => crate::write::numeral(&valuation.sum(sum)),
-            Value::Formula(formula) => valuation.holds(formula.lit).to_string(),
-        };
-        self.terms.iter().map(|(term, value)| (term.as_str(), text(value))).collect()
-    }
+pub struct Assumption {
+    /// A literal of [`Script::formulas`].
+    pub formula: Lit,
+    /// The term as it is written.
+    pub text: String,
 }
 
 /// An SMT-LIB script that is carried out as its text arrives.
@@ -108,7 +99,11 @@ impl Script {
 
     /// Carries out the next command, if all of it has arrived. One that fails has no effect.
     pub fn next_command(&mut self) -> Option<Result<Command, InputError>> {
-        let mut command = match self.syntax.command()?.and_then(|command| self.perform(command)) {
+        let read = self.syntax.command()?;
+        if std::mem::take(&mut self.syntax.lost_assertion) {
+            self.context.lose_assertion();
+        }
+        let mut command = match read.and_then(|command| self.perform(command)) {
             Ok(command) => command,
             Err(fault) => return Some(Err(InputError(self.locator.locate(fault, &self.name, &self.syntax.text)))),
         };
@@ -134,8 +129,12 @@ impl Script {
         if outcome.is_err() {
             self.context.undo(mark);
             self.context.builder.recover();
+            // A recursive definition is an axiom.
+            if let "assert" | "define-fun-rec" | "define-funs-rec" = self.syntax.head(command) {
+                self.context.lose_assertion();
+            }
         }
-        if self.syntax.head(command) != "define-fun" {
+        if !self.syntax.head(command).starts_with("define-fun") {
             self.syntax.forget(command);
         }
         outcome
@@ -164,8 +163,28 @@ impl Script {
             ("define-const", &[name, sort, body]) => {
                 context.define_function(syntax, name, Vec::new(), [sort, body]).map(|()| Command::Declare)?
             }
-            ("define-sort", &[name, parameters, sort]) if syntax.list(parameters, "`()`")?.is_empty() => {
-                let sort = context.sort(syntax, sort)?;
+            ("define-fun-rec", &[name, parameters, sort, body]) => context
+                .define_without_recursion(syntax, &[[name, parameters, sort, body]])
+                .map(|()| Command::Declare)?,
+            ("define-funs-rec", &[heads, bodies]) if syntax.parts(heads).count() == syntax.parts(bodies).count() => {
+                let function = |(head, body)| {
+                    let [name, parameters, sort] = syntax.tuple(head, "`(name ((name sort) ...) sort)`")?;
+                    Ok([name, parameters, sort, body])
+                };
+                let functions =
+                    syntax.list(heads, "a list of functions")?.into_iter().zip(syntax.parts(bodies)).map(function);
+                context
+                    .define_without_recursion(syntax, &functions.collect::<Outcome<Vec<_>>>()?)
+                    .map(|()| Command::Declare)?
+            }
+            ("define-sort", &[name, parameters, sort]) => {
+                context.define_sort(syntax, [name, parameters, sort]).map(|()| Command::Declare)?
+            }
+            ("declare-sort", &[name, arity]) => {
+                let sort = SortName {
+                    arity: number(syntax, arity, "a number of arguments")?,
+                    stands_for: Denotation::Uninterpreted,
+                };
                 context.define(syntax, name, Meaning::Sort(sort)).map(|()| Command::Declare)?
             }
             ("push", [] | [_]) => context.push(levels(syntax, &arguments)?, at).map(|()| Command::Push)?,
@@ -178,14 +197,13 @@ impl Script {
                 context.reset_assertions();
                 Command::ResetAssertions
             }
-            ("check-sat" | "check-sat-assuming", _) => {
-                let holds = self.checked(command)?.lit;
-                let (formulas, images) = link(&self.context, &[holds]);
-                let subject = Subject::Sets(Set::sequence([("set".to_owned(), images.lit(holds))]));
-                Command::CheckSat(Problem { formulas: formulas.into(), parameters: Vec::new(), subject })
-            }
+            ("check-sat" | "check-sat-assuming", _) => Command::CheckSat(self.assume(command)?),
+            ("get-assertions", []) => Command::GetAssertions,
+            ("get-assignment", []) => Command::GetValue(queries::assignment(syntax, context, command)?),
             ("get-model", []) => Command::GetModel,
-            ("get-value", &[terms]) => Command::GetValue(values(syntax, context, terms)?),
+            ("get-unsat-assumptions", []) => Command::GetUnsatAssumptions,
+            ("get-unsat-core", []) => Command::GetUnsatCore,
+            ("get-value", &[terms]) => Command::GetValue(queries::values(syntax, context, terms)?),
             _ if REQUESTS.contains(&head) => {
                 let (dialect, problem) = request::read(syntax, context, command, &mut self.warnings)?;
                 Command::Interpolate(dialect, problem)
@@ -196,7 +214,7 @@ impl Script {
                 if head == "set-info" {
                     return Ok(Command::SetInfo(text(key), value));
                 }
-                if let ":global-declarations" | ":global-decls" = syntax.text(key) {
+                if let (":global-declarations" | ":global-decls", "true" | "false") = (syntax.text(key), &*value) {
                     context.global_declarations = value == "true";
                 }
                 Command::SetOption(text(key), value)
@@ -217,35 +235,43 @@ impl Script {
         })
     }
 
-    /// What a `check-sat` or a `check-sat-assuming` asks about.
-    pub(super) fn checked(&mut self, command: Expr) -> Outcome<Formula> {
+    /// Takes note of the assumptions of a `check-sat-assuming`, or that a `check-sat` has none.
+    pub(super) fn assume(&mut self, command: Expr) -> Outcome<Vec<Assumption>> {
         let (syntax, context) = (&self.syntax, &mut self.context);
-        let mut conjuncts = vec![context.conjunction(|_| true)];
-        if syntax.head(command) == "check-sat" {
-            syntax.tuple::<1>(command, "`(check-sat)`")?;
+        let terms = if syntax.head(command) == "check-sat" {
+            syntax.tuple::<1>(command, "`(check-sat)`").map(|_| Vec::new())?
         } else {
             let [_, assumptions] = syntax.tuple(command, "`(check-sat-assuming (term ...))`")?;
-            for assumption in syntax.list(assumptions, "a list of assumptions")? {
-                conjuncts.push(context.formula(syntax, assumption)?);
-            }
-        }
-        Ok(context.builder.and(&conjuncts))
+            syntax.list(assumptions, "a list of assumptions")?
+        };
+        context.assumptions = terms.iter().map(|&term| context.formula(syntax, term)).collect::<Outcome<_>>()?;
+        let written = terms.into_iter().zip(&context.assumptions);
+        Ok(written
+            .map(|(term, formula)| Assumption { formula: formula.lit, text: syntax.text(term).to_owned() })
+            .collect())
     }
 }
 
 /// The forms of the commands, after the opening parenthesis.
-const FORMS: [&str; 19] = [
+const FORMS: [&str; 26] = [
     "assert term)",
     "declare-const name sort)",
     "declare-fun name () sort)",
     "define-fun name ((name sort) ...) sort term)",
     "define-const name sort term)",
-    "define-sort name () sort)",
+    "define-fun-rec name ((name sort) ...) sort term)",
+    "define-funs-rec ((name ((name sort) ...) sort) ...) (term ...))",
+    "define-sort name (name ...) sort)",
+    "declare-sort name numeral)",
     "push numeral)",
     "pop numeral)",
     "reset)",
     "reset-assertions)",
+    "get-assertions)",
+    "get-assignment)",
     "get-model)",
+    "get-unsat-assumptions)",
+    "get-unsat-core)",
     "get-value (term ...))",
     "set-logic name)",
     "set-option :keyword value)",
@@ -262,46 +288,12 @@ pub(super) fn is_query(head: &str) -> bool {
 }
 
 fn levels(syntax: &Syntax, arguments: &[Expr]) -> Outcome<usize> {
-    match *arguments {
-        [count] if syntax.kind(count) == Kind::Numeral => Ok(syntax.text(count).parse().unwrap_or(usize::MAX)),
-        [other] => Err(syntax.unexpected(other, "a number of levels")),
-        _ => Ok(1),
-    }
+    arguments.first().map_or(Ok(1), |&count| number(syntax, count, "a number of levels"))
 }
 
-/// A table of all constants, which are shared, and of what `roots` mention.
-fn link(context: &Context, roots: &[Lit]) -> (Formulas, Images) {
-    let (mut linker, mut images) = (Linker::default(), Images::default());
-    for &(var, _) in &context.constants {
-        let constant = context.builder.formulas.variables[var].clone();
-        images.vars.insert(var, linker.formulas.variables.intern(constant));
+fn number(syntax: &Syntax, numeral: Expr, expected: &str) -> Outcome<usize> {
+    match syntax.kind(numeral) {
+        Kind::Numeral => Ok(syntax.text(numeral).parse().unwrap_or(usize::MAX)),
+        _ => Err(syntax.unexpected(numeral, expected)),
     }
-    linker.link(&context.builder.formulas, roots, &mut images);
-    (linker.formulas, images)
-}
-
-fn values(syntax: &Syntax, context: &mut Context, list: Expr) -> Outcome<Terms> {
-    let (mut terms, mut roots) = (Vec::new(), Vec::new());
-    for term in syntax.list(list, "a list of terms")? {
-        let value = super::term::translate(syntax, context, term)?.collected();
-        let formulas = &mut context.builder.formulas;
-        let root = match &value {
-            Value::Formula(formula) => formula.exact,
-            // Any atom on the sum has its variables.
-            Value::Number(sum) => formulas.nodes.at_most(sum.terms.clone(), Int::ZERO),
-        };
-        if formulas.support(&[root]).vars.iter().any(|&var| matches!(formulas.variables[var], Variable::Exists(..))) {
-            return Err(syntax.blame(term, "has a quantifier", "ask for terms without one"));
-        }
-        roots.push(root);
-        terms.push((syntax.text(term).to_owned(), value));
-    }
-    let (formulas, images) = link(context, &roots);
-    for (_, value) in &mut terms {
-        match value {
-            Value::Formula(formula) => *formula = images.lit(formula.exact).into(),
-            Value::Number(sum) => *sum = images.sum(sum),
-        }
-    }
-    Ok(Terms { formulas, terms })
 }

@@ -40,6 +40,8 @@ pub(super) struct Syntax {
     pub text: String,
     /// Whether all of the text has arrived.
     pub complete: bool,
+    /// Whether a command that could not be read was an `assert`, until that is taken note of.
+    pub lost_assertion: bool,
     pub symbols: IndexSet<Box<str>, RandomState>,
     entries: Vec<Entry>,
     /// Where the next token starts, and how far the search for its end has come.
@@ -89,6 +91,7 @@ impl Syntax {
                     (self.entries[list].end, self.entries[list].next) = (end, next - 1);
                     if self.open.is_empty() {
                         let outcome = self.fault.take().map_or(Ok(Expr(list)), Err);
+                        self.lost_assertion |= outcome.is_err() && self.head(Expr(list)) == "assert";
                         return Some(outcome.inspect_err(|_| self.forget(Expr(list))));
                     }
                 }
@@ -199,6 +202,11 @@ impl Syntax {
             next = self.entries[part].next;
             Some(Expr(part))
         })
+    }
+
+    /// Whether `symbol` occurs anywhere in `expr`.
+    pub fn has_symbol(&self, expr: Expr, symbol: Symbol) -> bool {
+        self.entries[expr.0..self.entries[expr.0].next].iter().any(|entry| entry.kind == Kind::Symbol(symbol))
     }
 
     /// The first part of a list as it is written, or else nothing.

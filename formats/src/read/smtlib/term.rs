@@ -28,6 +28,8 @@ enum Task {
     /// Whether a quantifier is `exists`, its variables and its body.
     Quantify(bool, Vec<Var>, Expr),
     Name(Expr),
+    /// Confirms the sort that an `as` gives to a term.
+    Ascribe(Expr, Sort),
 }
 
 /// What the term or function body that is being translated can see.
@@ -98,6 +100,12 @@ pub(super) fn attributes(syntax: &Syntax, annotated: Expr, keyword: &str) -> Out
     Ok(values)
 }
 
+/// Whether `text` is a decimal such as `3.00`, which stands for an integer.
+fn is_whole_decimal(text: &str) -> bool {
+    text.split_once('.')
+        .is_some_and(|(_, fraction)| !fraction.is_empty() && fraction.bytes().all(|digit| digit == b'0'))
+}
+
 fn blame(syntax: &Syntax, term: Expr, flaw: Flaw) -> Fault {
     flaw.of(syntax.text(term), syntax.at(term))
 }
@@ -156,6 +164,7 @@ impl Translator<'_> {
                 *formula = self.context.builder.quantify(exists, bound, *formula);
                 self.binders -= 1;
             }
+            Task::Ascribe(term, sort) => check_sort(syntax, term, &self.values[self.values.len() - 1], sort)?,
             Task::Name(name) if self.binders > 0 => {
                 let help = "only closed terms have names: move the name outside";
                 return Err(syntax.blame(name, "names a term inside a quantifier or a function", help));
@@ -164,6 +173,7 @@ impl Translator<'_> {
                 let copy = self.context.builder.copy(&self.values[self.values.len() - 1]);
                 let value = copy.map_err(|flaw| blame(syntax, name, flaw))?;
                 self.context.define(syntax, name, Meaning::Value(value.collected()))?;
+                self.context.labels.push(self.context.definitions.len() - 1);
             }
         }
         Ok(())
@@ -186,6 +196,7 @@ impl Translator<'_> {
         let value = match syntax.kind(term) {
             Kind::List => return self.start_list(term),
             Kind::Numeral => self.numeral(term)?,
+            Kind::OtherConstant if is_whole_decimal(syntax.text(term)) => self.numeral(term)?,
             Kind::Symbol(symbol) => self.look_up(term, symbol)?,
             _ => return Err(syntax.blame(term, "is not an integer", "the sorts are `Int` and `Bool`")),
         };
@@ -198,7 +209,8 @@ impl Translator<'_> {
     }
 
     fn numeral(&mut self, term: Expr) -> Outcome<Value> {
-        let digits = self.syntax.text(term);
+        let text = self.syntax.text(term);
+        let digits = if is_whole_decimal(text) { text.split_once('.').map_or(text, |(whole, _)| whole) } else { text };
         // Converting takes time quadratic in the length, and a function body does so at each use.
         self.spend(term, digits.len() / 4 + (digits.len().min(Int::MAX_DIGITS) / 256).pow(2))?;
         let number = digits.parse::<Int>().map_err(|bad| Fault::new(self.syntax.at(term), bad.to_string(), ""))?;
@@ -263,7 +275,12 @@ impl Translator<'_> {
                 self.tasks.extend(attributes(syntax, term, ":named")?.into_iter().map(Task::Name));
                 self.tasks.push(Task::Translate(inner));
             }
+            "as" => {
+                let name = self.qualified(term, term)?;
+                self.tasks.push(Task::Translate(name));
+            }
             _ => {
+                let head = if syntax.head(head) == "as" { self.qualified(head, term)? } else { head };
                 let task = self.application(term, head)?;
                 self.tasks.push(task);
                 let first = self.tasks.len();
@@ -272,6 +289,13 @@ impl Translator<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The name in `(as name sort)`. Schedules the check that `term` has that sort.
+    fn qualified(&mut self, qualifier: Expr, term: Expr) -> Outcome<Expr> {
+        let [_, name, sort] = self.syntax.tuple(qualifier, "`(as name sort)`")?;
+        self.tasks.push(Task::Ascribe(term, self.context.sort(self.syntax, sort)?));
+        Ok(name)
     }
 
     /// The task that applies `head` once the operands are translated.

@@ -54,6 +54,9 @@ pub enum Command {
         /// Answer `unknown` and stop once this much memory is in use
         #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
         memory: Option<u64>,
+        /// Print statistics on standard error at the end
+        #[arg(long)]
+        stats: bool,
     },
     /// Check a result, and say what it means and why it holds
     Explain(Explain),

@@ -37,8 +37,8 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Regular(input) => ask_about(Question::Regular, input),
         Command::Empty(input) => ask_about(Question::Empty, input),
         Command::Eliminate(input) => ask_about(Question::Eliminate, input),
-        Command::Smt { file, relational, timeout, memory } => {
-            smt::run(file.as_deref(), relational, Limits { time: timeout, megabytes: memory })
+        Command::Smt { file, relational, timeout, memory, stats } => {
+            smt::run(file.as_deref(), relational, stats, Limits { time: timeout, megabytes: memory })
         }
         Command::Explain(request) => stored::explain(request).map(|()| Status::Done),
         Command::Export { result } => stored::export(&result).map(|()| Status::Done),

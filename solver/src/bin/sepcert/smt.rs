@@ -7,14 +7,15 @@ use sepcert::Source;
 use sepcert::dialogue::{Dialogue, DialogueError, Event};
 
 use crate::destination::print;
-use crate::failure::{Failure, Status, warn};
+use crate::failure::{Failure, Status, complain, warn};
 use crate::watchdog::{Limits, Watchdog};
 
-pub fn run(file: Option<&Path>, relational: bool, limits: Limits) -> Result<Status, Failure> {
+pub fn run(file: Option<&Path>, relational: bool, stats: bool, limits: Limits) -> Result<Status, Failure> {
     let file = file.unwrap_or(Path::new("-"));
     let source = (file != Path::new("-") || input_is_utf16()).then(|| Source::open(file)).transpose()?;
     let mut dialogue = Dialogue::new(source.as_ref().map_or("<stdin>", Source::name));
     dialogue.relational = relational;
+    dialogue.output_files = true;
     // The dialogue outlives a time-out, so that limit is left to the library.
     dialogue.timeout = limits.time;
     let watchdog = Watchdog::start(Limits { time: None, ..limits }, &dialogue.monitor, |_| {
@@ -33,6 +34,9 @@ pub fn run(file: Option<&Path>, relational: bool, limits: Limits) -> Result<Stat
         Some(source) => dialogue.run(source.text().as_bytes(), io::stdout(), observe),
         None => dialogue.run(io::stdin().lock(), io::stdout(), observe),
     };
+    if stats {
+        complain(&dialogue.monitor.statistics().to_string());
+    }
     match outcome {
         Ok(()) => Ok(status),
         Err(DialogueError::Read(cause)) => Err(Failure::Usage(format!("standard input: {cause}"))),

@@ -1,0 +1,230 @@
+//! The response to each command.
+
+use std::io::Write;
+
+use sepcert_formats::read::smtlib::{Assumption, Command, Script};
+use sepcert_formats::write::symbol;
+use sepcert_formats::{Question, Warning};
+
+use super::channels::Channel;
+use super::incremental::{Checked, Incremental};
+use super::interface::{Dialogue, DialogueError, Event};
+use super::responses::{self, Model, error, list};
+use super::settings::Settings;
+use crate::error::Error;
+use crate::integer;
+use crate::solve::{Options, interpolate, solve};
+
+const INCOMPLETE: &str = "an assertion was refused, and only the others are known to be satisfiable";
+
+#[derive(PartialEq)]
+pub enum Flow {
+    Continue,
+    Exit,
+}
+
+/// What the last `check-sat` left, if the assertions are still the same.
+enum Last {
+    Nothing,
+    Model(Model),
+    /// A model in the variables of the incremental solver. Most are never asked for.
+    Values(integer::Solution),
+    /// The positions of the assertions that were needed and not fixed, and the assumptions that were needed.
+    Unsat(Vec<usize>, Vec<String>),
+    Unknown(String),
+}
+
+/// The state of a running dialogue.
+pub struct Interpreter<'a> {
+    dialogue: &'a Dialogue,
+    observe: &'a mut dyn FnMut(Event),
+    /// The declarations and assertions.
+    pub script: Script,
+    settings: Settings,
+    last: Last,
+    incremental: Option<Incremental>,
+    has_checked: bool,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(dialogue: &'a Dialogue, script: Script, observe: &'a mut dyn FnMut(Event)) -> Interpreter<'a> {
+        let (settings, last) = (Settings::default(), Last::Nothing);
+        Interpreter { dialogue, observe, script, settings, last, incremental: None, has_checked: false }
+    }
+
+    /// Answers the commands that have arrived in full.
+    pub fn answer_all(&mut self, output: &mut impl Write) -> Result<Flow, DialogueError> {
+        while let Some(command) = self.script.next_command() {
+            self.script.take_warnings().into_iter().try_for_each(|warning| self.warn(warning))?;
+            let exits = matches!(command, Ok(Command::Exit));
+            let response = match command {
+                Ok(command) => self.respond(command)?,
+                Err(malformed) => {
+                    (self.observe)(Event::Refused);
+                    Some(error(&malformed.summary()))
+                }
+            };
+            if let Some(response) = response {
+                self.settings.responses.write(response, output).map_err(DialogueError::Write)?;
+            }
+            if exits {
+                return Ok(Flow::Exit);
+            }
+        }
+        Ok(Flow::Continue)
+    }
+
+    fn warn(&mut self, warning: Warning) -> Result<(), DialogueError> {
+        match &mut self.settings.warnings {
+            Channel::Usual => (self.observe)(Event::Warning(warning)),
+            named => named.write(warning.to_string(), &mut std::io::sink()).map_err(DialogueError::Write)?,
+        }
+        Ok(())
+    }
+
+    fn respond(&mut self, command: Command) -> Result<Option<String>, DialogueError> {
+        match command {
+            Command::Assert => self.last = Last::Nothing,
+            Command::Pop => {
+                self.last = Last::Nothing;
+                self.incremental =
+                    self.incremental.take().and_then(|solver| solver.popped(self.script.assertion_count()));
+            }
+            Command::Reset | Command::ResetAssertions => {
+                (self.last, self.incremental, self.has_checked) = (Last::Nothing, None, false);
+            }
+            _ => {}
+        }
+        Ok(Some(match command {
+            Command::SetLogic(_) | Command::SetInfo(..) | Command::Declare | Command::Assert => {
+                return Ok(self.settings.success());
+            }
+            Command::Push | Command::Pop | Command::ResetAssertions | Command::Exit => {
+                return Ok(self.settings.success());
+            }
+            Command::Reset => return Ok(std::mem::take(&mut self.settings).success()),
+            Command::SetOption(key, value) => return Ok(self.set_option(&key, &value)),
+            Command::GetOption(key) => self.settings.get(&key),
+            Command::GetInfo(key) => {
+                let reason = if let Last::Unknown(reason) = &self.last { Some(reason.as_str()) } else { None };
+                responses::info(&key, reason, self.script.depth(), &self.dialogue.monitor)
+            }
+            Command::Echo(string) => string,
+            Command::Unsupported(_) => responses::UNSUPPORTED.to_owned(),
+            Command::GetAssertions => list((0..self.script.assertion_count()).map(|at| self.script.assertion(at).text)),
+            Command::GetModel => self.with_model(Model::definitions),
+            Command::GetValue(terms) => self.with_model(|model| model.values(&terms)),
+            Command::GetUnsatCore if !self.settings.wants_cores() => {
+                error("there is no core: set `:produce-unsat-cores` to `true` before the `check-sat`")
+            }
+            Command::GetUnsatCore | Command::GetUnsatAssumptions => match &self.last {
+                Last::Unsat(_, assumptions) if matches!(command, Command::GetUnsatAssumptions) => list(assumptions),
+                Last::Unsat(needed, _) => {
+                    list(needed.iter().filter_map(|&at| self.script.assertion(at).name).map(symbol))
+                }
+                _ => error("there is no core: it takes a `check-sat` that answers `unsat`, with no change since"),
+            },
+            Command::CheckSat(assumptions) => self.check_sat(assumptions)?.to_owned(),
+            Command::Interpolate(dialect, problem) => {
+                match self.search(|this| interpolate(problem, &this.options()))? {
+                    Ok(interpolation) => responses::interpolants(&interpolation, &dialect),
+                    Err(reason) => error(&format!("unknown: {reason}")),
+                }
+            }
+        }))
+    }
+
+    fn set_option(&mut self, key: &str, value: &str) -> Option<String> {
+        let wanted_cores = self.settings.wants_cores();
+        if let Err(refusal) = self.settings.set(key, value, self.dialogue.output_files) {
+            return Some(refusal);
+        }
+        if self.settings.wants_cores() && !wanted_cores {
+            // The solver has not kept track of the named assertions so far.
+            (self.last, self.incremental) = (Last::Nothing, None);
+        }
+        self.settings.success()
+    }
+
+    fn with_model(&mut self, respond: impl FnOnce(&Model) -> String) -> String {
+        if let (Last::Values(values), Some(incremental)) = (&self.last, &self.incremental) {
+            self.last = Last::Model(Model::new(&self.script, |constant| incremental.value(values, constant)));
+        }
+        match &self.last {
+            Last::Model(model) => respond(model),
+            _ => error("there is no model: it takes a `check-sat` that answers `sat`, with no change since"),
+        }
+    }
+
+    fn check_sat(&mut self, assumptions: Vec<Assumption>) -> Result<&'static str, DialogueError> {
+        self.last = match self.search(|this| this.decide(assumptions))? {
+            Ok(Last::Model(_) | Last::Values(_)) if self.script.is_incomplete() => Last::Unknown(INCOMPLETE.to_owned()),
+            Ok(last) => last,
+            Err(reason) => Last::Unknown(reason),
+        };
+        Ok(match self.last {
+            Last::Model(_) | Last::Values(_) => "sat",
+            Last::Unsat(..) => "unsat",
+            Last::Unknown(_) | Last::Nothing => "unknown",
+        })
+    }
+
+    /// Decides the assertions under `assumptions`. A first query is often the only one, and is solved like a file,
+    /// with nothing held back for later ones. So is one with quantifiers, whose core is then all of it.
+    fn decide(&mut self, assumptions: Vec<Assumption>) -> Result<Last, Error> {
+        let wants_cores = self.settings.wants_cores();
+        if std::mem::replace(&mut self.has_checked, true) || wants_cores || !assumptions.is_empty() {
+            let mut incremental =
+                self.incremental.take().filter(|solver| !solver.is_cluttered()).unwrap_or_else(Incremental::new);
+            let (formulas, options) = (Vec::from_iter(assumptions.iter().map(|each| each.formula)), self.options());
+            let checked =
+                incremental.check(&self.script, &formulas, wants_cores, &options.budget(), &options.monitor)?;
+            self.incremental = Some(incremental);
+            match checked {
+                Some(Checked::Sat(values)) => return Ok(Last::Values(values)),
+                Some(Checked::Unsat { assertions, assumptions: needed }) => {
+                    return Ok(Last::Unsat(
+                        assertions,
+                        needed.into_iter().map(|at| assumptions[at].text.clone()).collect(),
+                    ));
+                }
+                None => {}
+            }
+        }
+        let problem = self.script.problem();
+        Ok(Model::of(&solve(Question::Empty, problem, &self.options())?.answer).map_or_else(
+            || {
+                Last::Unsat(
+                    (0..self.script.assertion_count()).collect(),
+                    assumptions.into_iter().map(|each| each.text).collect(),
+                )
+            },
+            Last::Model,
+        ))
+    }
+
+    fn options(&self) -> Options {
+        Options {
+            timeout: self.dialogue.timeout.into_iter().chain(self.settings.timeout()).min(),
+            work: self.settings.work(),
+            monitor: self.dialogue.monitor.clone(),
+            explicit: false,
+            relational: self.dialogue.relational,
+        }
+    }
+
+    /// What `work` finds, or the limit that it met.
+    fn search<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<Result<T, String>, DialogueError> {
+        (self.observe)(Event::SearchBegan);
+        let outcome = work(self);
+        (self.observe)(Event::SearchEnded);
+        match outcome {
+            Ok(found) => Ok(Ok(found)),
+            Err(Error::Unknown(limit)) => Ok(Err(limit.to_string())),
+            Err(other) => Err(DialogueError::Internal(other.to_string())),
+        }
+    }
+}
