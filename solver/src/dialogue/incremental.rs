@@ -100,7 +100,7 @@ impl Incremental {
             monitor.timed(Phase::Checking, || self.session.check_model(|var| model.value(var), &all))?;
             return Ok(Some(Checked::Sat(model)));
         }
-        let Increment { nodes, steps, conclusion, .. } = self.solver.increment()?;
+        let Increment { nodes, steps, conclusion } = self.solver.increment()?;
         monitor.count(Count::ProofSteps, steps.len() as u64);
         let needed =
             monitor.timed(Phase::Checking, || self.session.check_refutation((nodes, steps), conclusion, &all))?;

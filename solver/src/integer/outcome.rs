@@ -2,7 +2,7 @@
 
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::Var;
-use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::nodes::Node;
 use sepcert_formats::model::proof::{Step, StepId};
 
 /// Integers that satisfy all that was asserted.
@@ -36,14 +36,10 @@ impl Outcome {
 /// The next piece of a proof that grows from query to query.
 ///
 /// Its nodes and steps are numbered as if appended to those of all earlier increments of the same solver.
-#[allow(dead_code)]
 pub struct Increment {
-    /// The negations of the assumptions that were needed, in the solver's table. If it is empty, the asserted
-    /// formulas are refuted by themselves.
-    pub clause: Vec<Lit>,
     pub nodes: Vec<Node>,
     pub steps: Vec<Step>,
-    /// The step that has `clause`, in this increment or an earlier one. There is none if the clause is a literal
-    /// and its negation.
+    /// The step whose clause has the negations of the assumptions that were needed, in this increment or an earlier
+    /// one. There is none if those are a literal and its negation.
     pub conclusion: Option<StepId>,
 }
