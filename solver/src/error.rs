@@ -28,3 +28,17 @@ impl From<Flaw> for Error {
         Error::Internal(format!("the certifier rejected the solver's answer: {flaw}"))
     }
 }
+
+/// The error of a construction that has grown past its limit.
+pub(crate) fn too_large(reason: String) -> Error {
+    Limit::Size(reason).into()
+}
+
+/// Turns a limit on size or work into `None`, so that the caller can try something else. The end of the
+/// run's time stays an error.
+pub(crate) fn if_small<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+    match result {
+        Err(Error::Unknown(Limit::Size(_))) => Ok(None),
+        other => other.map(Some),
+    }
+}

@@ -56,6 +56,7 @@ mod partition;
 mod projection;
 pub mod report;
 mod sets;
+mod slicing;
 mod solution;
 mod solve;
 mod substitution;

@@ -19,6 +19,7 @@ use crate::error::Error;
 use crate::implicant::apply;
 use crate::integer::{Outcome, Solver};
 use crate::sets::{Decision, decide};
+use crate::slicing::Slices;
 
 /// How many nodes, beyond twice those of its region, an oracle gathers before a refresh restarts it.
 const SLACK: usize = 200;
@@ -58,13 +59,17 @@ impl Copies {
     /// Adds `formula` to `nodes`. Returns its literal, and then the sorts and definitions of its variables.
     fn import(&mut self, table: &Formulas, formula: Lit, nodes: &mut Nodes) -> Vec<Lit> {
         let support = table.support(&[formula]);
-        for &var in &support.vars {
+        self.extend(&support.vars);
+        table.instance_parts(formula, &support, |var| self.vars[&var], nodes)
+    }
+
+    fn extend(&mut self, vars: &[Var]) {
+        for &var in vars {
             self.vars.entry(var).or_insert_with(|| {
                 self.count += 1;
                 Var::new(self.count - 1)
             });
         }
-        table.instance_parts(formula, &support, |var| self.vars[&var], nodes)
     }
 }
 
@@ -225,13 +230,31 @@ impl Oracle {
         Ok(core)
     }
 
-    /// The refutation of what is asserted, unless that has a point.
-    pub fn into_refutation(mut self) -> Result<Option<Refutation>, Limit> {
+    /// The refutation of what is asserted, unless that has a point. The slice of `part` must be among the
+    /// assertions, and the proof assumes `part` itself in its place.
+    pub fn into_refutation(
+        mut self,
+        table: &Formulas,
+        part: Lit,
+        slices: &Slices,
+    ) -> Result<Option<Refutation>, Limit> {
         if self.solver.attempt(&[], u64::MAX)?.decided().is_some() {
             return Ok(None);
         }
+        let mut log = self.solver.into_refutation();
+        if slices.of(part) != part {
+            let (support, mut images) = (table.support(&[Lit::TRUE, part, slices.of(part)]), FxHashMap::default());
+            let image = |images: &FxHashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
+            self.copies.extend(&support.vars);
+            for node in support.nodes {
+                let copy =
+                    log.nodes.translate(&table.nodes[node], |var| self.copies.vars[&var], |lit| image(&images, lit));
+                images.insert(node.index(), copy);
+            }
+            slices.lift(part, |lit| image(&images, lit), &mut log);
+        }
         let originals = self.copies.vars.into_iter().map(|(var, copy)| (copy, var)).collect();
-        Ok(Some(Refutation { proof: self.solver.into_refutation().into_proof(), originals }))
+        Ok(Some(Refutation { proof: log.into_proof(), originals }))
     }
 
     fn import(&mut self, table: &Formulas, formula: Lit) -> Lit {

@@ -11,16 +11,13 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::budget::Budget;
-use crate::error::Error;
-use crate::explicit::if_small;
+use crate::error::{Error, if_small};
 use crate::monitor::{Count, Monitor, Phase};
 use crate::projection::project;
 use crate::sets::{Decision, decide};
+use crate::slicing::Footprint;
 use crate::solution::Solution;
 use crate::{explicit, languages};
-
-/// The ticks of work after which the search on a trace makes way for interpolants between its steps.
-const TRACE_SEARCH: u64 = 3_000_000;
 
 /// How to solve. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -96,9 +93,9 @@ fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> R
             explicit::decomposition(problem, sets[0].holds, separator, budget).map(Some)
         }
         (_, Certificate::Refutation { separator, .. }, Subject::Sets(sets)) => {
-            explicit::interpolants(problem, sets, || Ok(Some(separator.clone())), relational, budget)
+            explicit::interpolants(problem, sets, None, || Ok(Some(separator.clone())), relational, budget)
         }
-        (Question::Separate, _, Subject::Sets(sets)) if relational => explicit::relational(problem, sets, budget),
+        (Question::Separate, _, Subject::Sets(sets)) if relational => explicit::relational(problem, sets, None, budget),
         _ => return Ok(()),
     };
     match built {
@@ -128,7 +125,7 @@ fn decide_sets(
     };
     // A search cannot say that `x` is even after each step of a trace, and may have to try every path.
     if explicit::is_trace(question, problem) {
-        if let Some(found) = if_small(search(&budget.limited_to(TRACE_SEARCH)))? {
+        if let Some(found) = if_small(search(&budget.limited_to(explicit::TRACE_SEARCH)))? {
             return Ok(found);
         }
         if let Some(interpolants) = explicit::along_trace(question, problem, budget)? {
@@ -147,7 +144,12 @@ pub(crate) enum Interpolation {
 }
 
 /// Interpolants of the sets of `problem`. Unlike [`solve`], this finds the verdict only if it is needed.
-pub(crate) fn interpolate(problem: Problem, options: &Options) -> Result<Interpolation, Error> {
+/// `footprint` is that of a proof that the sets have no common point, if there is one.
+pub(crate) fn interpolate(
+    problem: Problem,
+    footprint: Option<&Footprint>,
+    options: &Options,
+) -> Result<Interpolation, Error> {
     let (monitor, budget) = (&options.monitor, &options.budget());
     let verdict = |budget: &Budget| checked_answer(Question::Separate, problem.clone(), monitor, budget);
     let (Subject::Sets(sets), None) = (&problem.subject, problem.formulas.quantifiers().next()) else {
@@ -169,8 +171,9 @@ pub(crate) fn interpolate(problem: Problem, options: &Options) -> Result<Interpo
             _ => None,
         })
     };
-    let built = monitor
-        .timed(Phase::Explicit, || explicit::interpolants(&problem, sets, separator, options.relational, budget));
+    let built = monitor.timed(Phase::Explicit, || {
+        explicit::interpolants(&problem, sets, footprint, separator, options.relational, budget)
+    });
     let missing = match (built, known) {
         (Ok(Some(explicit)), _) => return Ok(Interpolation::Found(explicit.into())),
         (Ok(None), known) => known.map_or_else(|| verdict(budget), Ok)?,

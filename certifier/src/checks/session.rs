@@ -38,6 +38,11 @@ impl Session {
         &self.asserted
     }
 
+    /// The proof so far.
+    pub fn proof(&self) -> &Proof {
+        &self.proof
+    }
+
     /// The session's variable for one of the script's, if a formula has mentioned it.
     pub fn copy(&self, var: Var) -> Option<Var> {
         self.copies.get(&var).copied()

@@ -6,17 +6,19 @@
 //! Two rules keep the cost in proportion, and both start the solver anew. What was popped must not outweigh what is
 //! in force. And assumptions that have cost as much as a new start are fixed too, so that popping them needs one.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::Session;
-use sepcert_formats::Int;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::{Lit, Nodes};
 use sepcert_formats::read::smtlib::Script;
+use sepcert_formats::{Int, Question};
 
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::integer::{Increment, Solution, Solver};
+use crate::explicit::{TRACE_SEARCH, is_trace};
+use crate::integer::{Increment, Outcome, Solution, Solver};
 use crate::monitor::{Count, Monitor, Phase};
+use crate::slicing::Footprint;
 
 /// What a new start costs at least, in nodes.
 const RESTART: usize = 2_000;
@@ -80,10 +82,10 @@ impl Incremental {
     }
 
     /// Decides the assertions of `script` under `assumptions`. Named ones are tracked if `wants_cores`. There is no
-    /// answer if a formula has a quantifier. After an error, this solver must not be used again.
+    /// answer if a formula has a quantifier, or if the query is a hard trace. After an error, this solver must not be used again.
     pub fn check(
         &mut self,
-        script: &Script,
+        script: &mut Script,
         assumptions: &[Lit],
         wants_cores: bool,
         budget: &Budget,
@@ -96,7 +98,13 @@ impl Incremental {
         self.update_solver(budget);
         let mirrored = Vec::from_iter(all.iter().map(|lit| lit.mapped(&self.mirror)));
         budget.check()?;
-        if let Some(model) = monitor.timed(Phase::Solving, || self.solver.attempt(&mirrored, u64::MAX))?.decided() {
+        let mut attempt = |allowance| monitor.timed(Phase::Solving, || self.solver.attempt(&mirrored, allowance));
+        let outcome = match attempt(TRACE_SEARCH)? {
+            Outcome::Undecided if is_trace(Question::Empty, &script.problem()) => return Ok(None),
+            Outcome::Undecided => attempt(u64::MAX)?,
+            outcome => outcome,
+        };
+        if let Some(model) = outcome.decided() {
             monitor.timed(Phase::Checking, || self.session.check_model(|var| model.value(var), &all))?;
             return Ok(Some(Checked::Sat(model)));
         }
@@ -116,6 +124,14 @@ impl Incremental {
     /// The value of one of the script's constants in `model`. One that no formula mentions is 0.
     pub fn value(&self, model: &Solution, constant: Var) -> Int {
         self.session.copy(constant).map_or(Int::ZERO, |copy| model.value(copy).clone())
+    }
+
+    /// What the refutations so far have used of the formulas of `script`.
+    pub fn footprint(&self, script: &Script) -> Footprint {
+        let variables = &script.formulas().variables;
+        let named = variables.iter().filter_map(|(var, _)| Some((self.session.copy(var)?, variables.name(var))));
+        let names = FxHashMap::from_iter(named);
+        Footprint::new(self.session.proof(), |var| names.get(&var).copied().unwrap_or_default())
     }
 
     /// Fixes the assertions that have outlived a query, once assuming them has cost as much as a new start would.

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use sepcert_formats::read::smtlib::{Assumption, Command, Script};
 use sepcert_formats::write::symbol;
-use sepcert_formats::{Question, Warning};
+use sepcert_formats::{Answer, Question, Warning};
 
 use super::channels::Channel;
 use super::incremental::{Checked, Incremental};
@@ -13,6 +13,7 @@ use super::responses::{self, Model, error, list};
 use super::settings::Settings;
 use crate::error::Error;
 use crate::integer;
+use crate::slicing::Footprint;
 use crate::solve::{Options, interpolate, solve};
 
 const INCOMPLETE: &str = "an assertion was refused, and only the others are known to be satisfiable";
@@ -44,12 +45,23 @@ pub struct Interpreter<'a> {
     last: Last,
     incremental: Option<Incremental>,
     has_checked: bool,
+    /// The answer to the last `check-sat`, if that was solved like a file. Its proof guides interpolation.
+    whole_answer: Option<Answer>,
 }
 
 impl<'a> Interpreter<'a> {
     pub fn new(dialogue: &'a Dialogue, script: Script, observe: &'a mut dyn FnMut(Event)) -> Interpreter<'a> {
         let (settings, last) = (Settings::default(), Last::Nothing);
-        Interpreter { dialogue, observe, script, settings, last, incremental: None, has_checked: false }
+        Interpreter {
+            dialogue,
+            observe,
+            script,
+            settings,
+            last,
+            incremental: None,
+            has_checked: false,
+            whole_answer: None,
+        }
     }
 
     /// Answers the commands that have arrived in full.
@@ -126,7 +138,12 @@ impl<'a> Interpreter<'a> {
             },
             Command::CheckSat(assumptions) => self.check_sat(assumptions)?.to_owned(),
             Command::Interpolate(dialect, problem) => {
-                match self.search(|this| interpolate(problem, &this.options()))? {
+                let footprint = match (&self.last, &self.whole_answer, &self.incremental) {
+                    (Last::Unsat(..), Some(answer), _) => Footprint::of_emptiness(answer),
+                    (Last::Unsat(..), None, Some(incremental)) => Some(incremental.footprint(&self.script)),
+                    _ => None,
+                };
+                match self.search(|this| interpolate(problem, footprint.as_ref(), &this.options()))? {
                     Ok(interpolation) => responses::interpolants(&interpolation, &dialect),
                     Err(reason) => error(&format!("unknown: {reason}")),
                 }
@@ -170,15 +187,16 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Decides the assertions under `assumptions`. A first query is often the only one, and is solved like a file,
-    /// with nothing held back for later ones. So is one with quantifiers, whose core is then all of it.
+    /// with nothing held back for later ones. So is a hard trace, or a query with quantifiers, whose core is then all of it.
     fn decide(&mut self, assumptions: Vec<Assumption>) -> Result<Last, Error> {
         let wants_cores = self.settings.wants_cores();
+        self.whole_answer = None;
         if std::mem::replace(&mut self.has_checked, true) || wants_cores || !assumptions.is_empty() {
             let mut incremental =
                 self.incremental.take().filter(|solver| !solver.is_cluttered()).unwrap_or_else(Incremental::new);
             let (formulas, options) = (Vec::from_iter(assumptions.iter().map(|each| each.formula)), self.options());
             let checked =
-                incremental.check(&self.script, &formulas, wants_cores, &options.budget(), &options.monitor)?;
+                incremental.check(&mut self.script, &formulas, wants_cores, &options.budget(), &options.monitor)?;
             self.incremental = Some(incremental);
             match checked {
                 Some(Checked::Sat(values)) => return Ok(Last::Values(values)),
@@ -192,7 +210,8 @@ impl<'a> Interpreter<'a> {
             }
         }
         let problem = self.script.problem();
-        Ok(Model::of(&solve(Question::Empty, problem, &self.options())?.answer).map_or_else(
+        let answer = solve(Question::Empty, problem, &self.options())?.answer;
+        Ok(Model::of(self.whole_answer.insert(answer)).map_or_else(
             || {
                 Last::Unsat(
                     (0..self.script.assertion_count()).collect(),

@@ -19,14 +19,17 @@ use sepcert_formats::{Problem, Question};
 
 use self::formula::{Atoms, Interpolants};
 use crate::budget::{Budget, Limit};
-use crate::error::Error;
+use crate::error::{Error, if_small, too_large};
 use crate::oracle::refute;
+use crate::slicing::Footprint;
 
 /// The most ticks of work for building a monadic separator and refuting its claims.
 const MAX_WORK: u64 = 300_000_000;
 /// The most ticks of work for a modulus and thresholds, and again for a monadic separator made of them,
 /// when relational interpolants would do instead.
 pub const PATIENCE: u64 = 20_000_000;
+/// The ticks of work after which the search on a trace makes way for interpolants between its steps.
+pub const TRACE_SEARCH: u64 = 3_000_000;
 /// Up to this many nodes, a problem can afford the slow construction, whose formulas are the shortest.
 const SMALL_PROBLEM: usize = 150;
 
@@ -58,10 +61,11 @@ pub fn decomposition(
 /// otherwise relational if that is allowed. There are none if none of the allowed kind exist.
 ///
 /// `separator` gives a modulus and thresholds, if the sets have any. It is called only if the methods that
-/// need none have failed.
+/// need none have failed. `footprint` is that of a refutation of the sets together, if there is one.
 pub fn interpolants(
     problem: &Problem,
     sets: &[Set],
+    footprint: Option<&Footprint>,
     separator: impl FnOnce() -> Result<Option<Separator>, Error>,
     allow_relational: bool,
     budget: &Budget,
@@ -71,26 +75,45 @@ pub fn interpolants(
     {
         return Ok(Some(explicit));
     }
-    if problem.formulas.nodes.count() > SMALL_PROBLEM
-        && let Some(Some(explicit)) = if_small(by_cores(problem, sets, Atoms::Monadic, &budget.limited_to(MAX_WORK)))?
-    {
+    let limited = |most: u64| budget.limited_to(if allow_relational { most } else { MAX_WORK });
+    let from_cores = |footprint, budget: &Budget| match problem.formulas.nodes.count() {
+        ..=SMALL_PROBLEM => Ok(None),
+        _ => if_small(by_cores(problem, sets, Atoms::Monadic, footprint, budget)).map(Option::flatten),
+    };
+    if let Some(explicit) = from_cores(footprint, &limited(MAX_WORK))? {
         return Ok(Some(explicit));
     }
     let monadic = separator().and_then(|separator| {
         let Some(separator) = separator else { return Ok(None) };
-        let budget = &budget.limited_to(if allow_relational { PATIENCE } else { MAX_WORK });
+        // The refutation may have had relational reasons, although there are monadic ones too.
+        if footprint.is_some()
+            && let Some(explicit) = from_cores(None, &limited(PATIENCE))?
+        {
+            return Ok(Some(explicit));
+        }
+        let budget = &limited(PATIENCE);
         certified(Question::Separate, problem, formula::by_classes(problem, sets, &separator, budget)?, budget)
             .map(Some)
     });
     match monadic {
-        Ok(None) | Err(Error::Unknown(Limit::Size(_))) if allow_relational => relational(problem, sets, budget),
+        Ok(None) | Err(Error::Unknown(Limit::Size(_))) if allow_relational => {
+            relational(problem, sets, footprint, budget)
+        }
         monadic => monadic,
     }
 }
 
 /// Ordinary Craig interpolants of `sets`. There are none if the sets have a common point.
-pub fn relational(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Explicit>, Error> {
-    by_cores(problem, sets, Atoms::Relational, budget)
+pub fn relational(
+    problem: &Problem,
+    sets: &[Set],
+    footprint: Option<&Footprint>,
+    budget: &Budget,
+) -> Result<Option<Explicit>, Error> {
+    match by_cores(problem, sets, Atoms::Relational, footprint, budget)? {
+        None if footprint.is_some() => by_cores(problem, sets, Atoms::Relational, None, budget),
+        found => Ok(found),
+    }
 }
 
 /// Whether the problem is a long row of parts that share few variables, like the steps of a loop. For
@@ -109,8 +132,14 @@ pub fn along_trace(question: Question, problem: &Problem, budget: &Budget) -> Re
     Ok(if_small(build())?.flatten())
 }
 
-fn by_cores(problem: &Problem, sets: &[Set], atoms: Atoms, budget: &Budget) -> Result<Option<Explicit>, Error> {
-    let found = formula::by_cores(problem, sets, atoms, budget)?;
+fn by_cores(
+    problem: &Problem,
+    sets: &[Set],
+    atoms: Atoms,
+    footprint: Option<&Footprint>,
+    budget: &Budget,
+) -> Result<Option<Explicit>, Error> {
+    let found = formula::by_cores(problem, sets, atoms, footprint, budget)?;
     found.map(|found| certified(Question::Separate, problem, found, budget)).transpose()
 }
 
@@ -142,17 +171,4 @@ fn certified(
         check_explicit(&explicit, question, problem)?;
     }
     Ok(explicit)
-}
-
-fn too_large(reason: String) -> Error {
-    Limit::Size(reason).into()
-}
-
-/// Turns a limit on size or work into `None`, so that the caller can try something else. The end of the
-/// run's time stays an error.
-pub fn if_small<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
-    match result {
-        Err(Error::Unknown(Limit::Size(_))) => Ok(None),
-        other => other.map(Some),
-    }
 }

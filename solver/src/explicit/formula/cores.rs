@@ -20,6 +20,7 @@ use super::workspace::Workspace;
 use crate::budget::Limit;
 use crate::oracle::{Oracle, Point, Refutation, pinned, selected};
 use crate::projection::{FreeParts, Projector};
+use crate::slicing::Slices;
 
 /// The most cores in one monadic interpolant, and in one relational interpolant.
 const MAX_MONADIC_CORES: usize = 300;
@@ -28,6 +29,8 @@ const MAX_RELATIONAL_CORES: usize = 10_000;
 const MAX_PINNED_CORES: usize = 20;
 /// After this many cores, each further one is made as small as possible.
 const FEW_CORES: usize = 8;
+/// The ticks of work for making the first few cores smaller, on top of a quarter of the other work.
+const POLISHING: u64 = 30_000;
 
 /// Which atoms an interpolant may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,8 +59,9 @@ struct Cut {
 
 impl Workspace<'_> {
     /// There are no interpolants if the parts have a common point, or if the search for monadic ones gives up.
-    pub(super) fn by_cores(&mut self, tree: &Tree, atoms: Atoms) -> Result<Option<Found>, Limit> {
-        let (mut premises, mut interpolants) = (tree.parts.clone(), vec![Lit::TRUE; tree.parents.len()]);
+    pub(super) fn by_cores(&mut self, tree: &Tree, slices: &Slices, atoms: Atoms) -> Result<Option<Found>, Limit> {
+        let (mut premises, mut interpolants) =
+            (Vec::from_iter(tree.parts.iter().map(|&part| slices.of(part))), vec![Lit::TRUE; tree.parents.len()]);
         let mut refutations = Vec::from_iter(premises.iter().map(|_| None));
         let mut components = vec![Vec::from_iter(0..tree.parts.len())];
         while let Some(component) = components.pop() {
@@ -72,7 +76,7 @@ impl Workspace<'_> {
                 if let [only] = upper[..] {
                     // The solver has learned nearly all that the claim of this part needs.
                     cut.opposite.assert(&self.table, interpolant);
-                    refutations[only] = cut.opposite.into_refutation()?;
+                    refutations[only] = cut.opposite.into_refutation(&self.table, tree.parts[only], slices)?;
                 }
                 interpolant
             };
@@ -80,6 +84,13 @@ impl Workspace<'_> {
                 premises[end] = self.table.nodes.and(vec![premises[end], premise]);
             }
             components.extend([upper, lower]);
+        }
+        // By now, each premise is the claim of its part.
+        for ((refutation, &part), claim) in refutations.iter_mut().zip(&tree.parts).zip(premises) {
+            if refutation.is_none() && slices.of(part) != part && claim != Lit::FALSE {
+                *refutation =
+                    Oracle::new(&self.table, claim, self.budget).into_refutation(&self.table, part, slices)?;
+            }
         }
         Ok(Some((interpolants, refutations)))
     }
@@ -134,7 +145,8 @@ impl Workspace<'_> {
         // The first few cores usually suffice as they are, so polishing them gets only a share of the work.
         let before = cut.opposite.work();
         let is_urgent = cut.cores.len() >= FEW_CORES || uses_rest(&core) && !cut.cores.is_empty();
-        let allowance = if is_urgent { u64::MAX } else { ((before - cut.polishing) / 4).saturating_sub(cut.polishing) };
+        let allowance =
+            if is_urgent { u64::MAX } else { ((before - cut.polishing) / 4 + POLISHING).saturating_sub(cut.polishing) };
         core = cut.opposite.minimize_within(table, &[], core, TRIAL, allowance)?;
         let mut faces = Vec::from_iter(core.iter().map(|&lit| Face::of(table, lit)));
         if cut.atoms == Atoms::Monadic && uses_rest(&core) {

@@ -17,8 +17,7 @@ use super::structure::conjuncts;
 use super::uncovered::Uncovered;
 use super::widening::{SMALL_MODULUS, TRIAL, widen};
 use super::workspace::Workspace;
-use crate::error::Error;
-use crate::explicit::{if_small, too_large};
+use crate::error::{Error, if_small, too_large};
 use crate::oracle::{Oracle, Point, Region, Reply};
 use crate::substitution::Substitution;
 

@@ -11,8 +11,7 @@ use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::structure::{conjuncts, shared_variables};
 use super::workspace::Workspace;
-use crate::error::Error;
-use crate::explicit::if_small;
+use crate::error::{Error, if_small};
 use crate::oracle::{Oracle, Reply};
 use crate::partition::Partition;
 

@@ -43,6 +43,7 @@ use self::workspace::Workspace;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::oracle::{Refutation, Region};
+use crate::slicing::Footprint;
 pub use crate::substitution::extract;
 
 /// A formula for each side but the last, in a table of their own.
@@ -70,12 +71,19 @@ pub fn by_propagation(problem: &Problem, sets: &[Set], budget: &Budget) -> Resul
 }
 
 /// Interpolants of `sets` from unsatisfiable cores. There are none if the sets have a common point, and
-/// monadic ones may be missed.
-pub fn by_cores(problem: &Problem, sets: &[Set], atoms: Atoms, budget: &Budget) -> Result<Option<Interpolants>, Error> {
+/// monadic ones may be missed. With a `footprint`, only the slices of the sets are looked at.
+pub fn by_cores(
+    problem: &Problem,
+    sets: &[Set],
+    atoms: Atoms,
+    footprint: Option<&Footprint>,
+    budget: &Budget,
+) -> Result<Option<Interpolants>, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
     let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
+    let slices = footprint.map(|footprint| footprint.slice(&mut workspace.table, &tree.parts)).unwrap_or_default();
     Ok(workspace
-        .by_cores(&tree, atoms)?
+        .by_cores(&tree, &slices, atoms)?
         .map(|(roots, refutations)| Interpolants { refutations, ..Interpolants::new(&workspace, &roots) }))
 }
 
