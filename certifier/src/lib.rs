@@ -2,18 +2,49 @@
 //!
 //! It rebuilds every query from the stored problem, and it searches for nothing.
 //!
-//! ```no_run
+//! This result says that no integer `x` has both `x <= 0` and `x >= 5`:
+//!
+//! ```
 //! use sepcert_formats::{Answer, Source};
 //!
-//! let answer = Answer::from_ron(&Source::open("result.ron".as_ref())?)?;
+//! let text = r#"(
+//!     version: 1, question: Empty, verdict: Empty,
+//!     problem: (
+//!         formulas: (
+//!             variables: [Shared("x", Int)],
+//!             nodes: [And([]), AtMost([(0, 1)], 0), AtMost([(0, 1)], 4), And([2, -3])],
+//!         ),
+//!         parameters: [],
+//!         subject: Sets([(name: "set", holds: 4, parent: None)]),
+//!     ),
+//!     certificate: Refutation(separator: {}, proof: (
+//!         nodes: [AtMost([(0, 1)], 0), AtMost([(0, 1)], 4)],
+//!         steps: [Assume([1]), Assume([-2]), Farkas([-1, 2], [1, 1]), Resolve([], [0, 1, 2])],
+//!     )),
+//!     explicit: None,
+//! )"#;
+//! let answer = Answer::from_ron(&Source::new("result.ron", text.as_bytes())?)?;
 //! sepcert_check::check(&answer)?;
-//! println!("accepted: {}", answer.verdict);
+//!
+//! // It is about this source.
+//! let source = Source::new("gap.smt2", b"(declare-const x Int) (assert (and (<= x 0) (>= x 5)))")?;
+//! sepcert_check::check_sources(&answer, &[source], None)?;
+//!
+//! // With another multiplier, the inequalities no longer add up to a contradiction.
+//! let forged = Answer::from_ron(&Source::new("forged.ron", text.replace("[1, 1]", "[1, 2]").as_bytes())?)?;
+//! assert!(sepcert_check::check(&forged).unwrap_err().to_string().starts_with("step 2 (farkas)"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! To read the code, start with [`check`] below, then `query` and `checks`.
 
+#![warn(missing_docs)]
+
+#[allow(missing_docs, reason = "what it exports is hidden, but for one function")]
 mod checks;
 mod flaw;
 mod limits;
+#[allow(missing_docs, reason = "what it exports is hidden")]
 mod query;
 mod sources;
 #[doc(hidden)]

@@ -22,9 +22,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         None => solution.formulas().iter().for_each(|formula| println!("{formula}")),
     }
 
-    let stored = solution.answer.to_ron();
+    let stored = solution.result_file()?;
     let answer = Answer::from_ron(&Source::new("result.ron", stored.as_bytes())?)?;
     sepcert_check::check(&answer)?;
     println!("accepted: {}", answer.verdict);
     Ok(())
+}
+
+#[test]
+fn runs() {
+    main().unwrap();
 }

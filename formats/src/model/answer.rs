@@ -27,8 +27,11 @@ pub const VERSION: u32 = 2;
 pub struct Answer {
     #[doc(hidden)]
     pub version: u32,
+    /// What was asked.
     pub question: Question,
+    /// The answer to it.
     pub verdict: Verdict,
+    /// What it was asked about.
     pub problem: Problem,
     /// The elimination of the problem's quantifiers. The other evidence is about what it leaves.
     #[doc(hidden)]
@@ -70,14 +73,23 @@ impl Answer {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Verdict {
+    /// A monadic formula, a regular language or a recognizable set tells the sides apart.
     Separable,
+    /// No such separator exists.
     Inseparable,
+    /// A monadic formula defines the set.
     Decomposable,
+    /// No monadic formula defines the set.
     NotDecomposable,
+    /// A finite automaton accepts exactly the language.
     Regular,
+    /// No finite automaton accepts exactly the language.
     NotRegular,
+    /// The set or language has no member.
     Empty,
+    /// The set or language has a member.
     Nonempty,
+    /// A formula without quantifiers has been found that defines the set.
     Eliminated,
 }
 

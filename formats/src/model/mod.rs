@@ -1,4 +1,15 @@
-//! Problems, evidence and normal forms.
+//! What a problem and a result are. These types are trusted, and import nothing else of the project.
+//!
+//! All formulas of a problem share one table. Its nodes are inequalities and conjunctions, and a
+//! *literal* is a node or its negation. With `x` and `y` as variables 0 and 1, the formula `x = y` is
+//!
+//! ```text
+//! node 2: x - y <= 0      node 3: x - y <= -1      node 4: node 2 and not node 3
+//! ```
+//!
+//! Read `int`, `linear`, `nodes` and `formulas` first, which build up that table and fix its normal
+//! forms; `evaluate` gives its value at a point. `automaton` and `problem` say what can be asked.
+//! `proof`, `projection` and `answer` hold the evidence, in the shape that it has in a result file.
 
 pub mod answer;
 pub mod automaton;

@@ -1,4 +1,12 @@
-//! SMT-LIB: an interpreter for dialogues, and on top of it the reading of whole files.
+//! Reads SMT-LIB: command by command for a dialogue, or a whole file as one problem.
+//!
+//! Text comes in, in pieces of any size. A [`Script`] carries out each command once all of it has
+//! arrived, and gives back a [`Command`], which holds what a response needs. It solves nothing itself.
+//!
+//! Read `syntax` first, which finds the S-expressions, and `context`, which keeps what is declared and
+//! asserted. `term` translates terms, with the symbols of `theory`, and `assertion` adds them to the
+//! context. `request` reads the five dialects of interpolation requests. `script` interprets the
+//! commands, and `file` runs a script up to the command that a question is about.
 
 mod assertion;
 mod context;
