@@ -1,0 +1,137 @@
+"""Sets and automata with the fields that they have in a RON file."""
+
+import operator
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Vector: TypeAlias = Sequence[int]
+#: A state, a letter, an update and the next state. The letter `""` is a silent move.
+Transition: TypeAlias = tuple[str, str, Vector, str]
+#: The bases and the periods, as a pair or under those two keys.
+Linear: TypeAlias = tuple[Sequence[Vector], Sequence[Vector]] | Mapping[str, Sequence[Vector]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Formula:
+    """The values of `variables` that satisfy the infix formula `holds`, such as `"exists k. x = y + 2*k"`."""
+
+    over: Literal["Int", "Nat"]
+    variables: Sequence[str]
+    holds: str
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        if self.over not in ("Int", "Nat", "int", "nat"):
+            raise ValueError(f"`over` is 'Int' or 'Nat', not {self.over!r}")
+        return _record("Formula", over=self.over.title(), variables=_names(self.variables), holds=_string(self.holds))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Semilinear:
+    """A union of sets `(bases, periods)`: any one base, plus any natural multiples of the periods."""
+
+    variables: Sequence[str]
+    union: Sequence[Linear]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        return _record("Semilinear", variables=_names(self.variables), union=_list(map(_linear, self.union)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parikh:
+    """The words of the runs that end in a state of `accept`, with `counters` that satisfy its formula."""
+
+    counters: Sequence[str]
+    initial: str
+    transitions: Sequence[Transition]
+    accept: Mapping[str, str]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        targets = ", ".join(f"{_string(state)}: {_string(target)}" for state, target in dict(self.accept).items())
+        graph = _graph(self.initial, self.transitions)
+        return _record("Parikh", counters=_names(self.counters), **graph, accept="{" + targets + "}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vass:
+    """The words of the runs that end in the state `target` with all counters 0."""
+
+    initial: str
+    target: str
+    transitions: Sequence[Transition]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        return _record("Vass", **_graph(self.initial, self.transitions), target=_string(self.target))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rational:
+    """For each run that ends in a state of `accept`, its word and the sum of its updates."""
+
+    variables: Sequence[str]
+    initial: str
+    transitions: Sequence[Transition]
+    accept: Sequence[str]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        graph = _graph(self.initial, self.transitions)
+        return _record("Rational", variables=_names(self.variables), **graph, accept=_names(self.accept))
+
+
+@dataclass(frozen=True)
+class Intersection:
+    """The words that all of `automata` accept, each with its own counters."""
+
+    automata: Sequence[Parikh | Vass]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        if not all(isinstance(automaton, Parikh | Vass) for automaton in self.automata):
+            raise TypeError("an intersection takes `Parikh` and `Vass` automata")
+        return f"Intersection({_list(automaton.to_ron() for automaton in self.automata)})"
+
+
+def _record(kind: str, **fields: str) -> str:
+    return kind + "(\n" + "".join(f"    {name}: {value},\n" for name, value in fields.items()) + ")"
+
+
+def _list(items: Iterable[str]) -> str:
+    return "[" + ", ".join(items) + "]"
+
+
+def _string(text: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"expected a string, found {text!r}")
+    return '"' + re.sub(r'["\\\x00-\x1f\ufffd]', lambda found: f"\\u{{{ord(found[0]):x}}}", text) + '"'
+
+
+def _names(names: Sequence[str]) -> str:
+    if isinstance(names, str):
+        raise TypeError(f"expected a list of names, found the one string {names!r}")
+    return _list(map(_string, names))
+
+
+def _vector(entries: Vector) -> str:
+    # Python refuses to write a very wide integer in decimal.
+    return _list(str(entry) if entry.bit_length() < 1000 else hex(entry) for entry in map(operator.index, entries))
+
+
+def _linear(linear: Linear) -> str:
+    if isinstance(linear, Mapping) and set(linear) != {"bases", "periods"}:
+        raise TypeError(f"a part of a union has the keys 'bases' and 'periods', not {list(linear)}")
+    bases, periods = (linear["bases"], linear["periods"]) if isinstance(linear, Mapping) else linear
+    return f"(bases: {_list(map(_vector, bases))}, periods: {_list(map(_vector, periods))})"
+
+
+def _graph(initial: str, transitions: Sequence[Transition]) -> dict[str, str]:
+    lines = (
+        f"        ({_string(source)}, {_string(letter)}, {_vector(update)}, {_string(target)}),\n"
+        for source, letter, update, target in transitions
+    )
+    return {"initial": _string(initial), "transitions": "[\n" + "".join(lines) + "    ]"}

@@ -1,0 +1,76 @@
+"""Turns whatever is given as a side into a file or a text for the readers.
+
+z3 and pySMT are never imported here. Whoever has one of their formulas has imported them already.
+"""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+from ._ron import Formula, Intersection, Parikh, Rational, Semilinear, Vass
+
+
+class _Z3Formula(Protocol):
+    def sexpr(self) -> str: ...
+
+
+class _PysmtFormula(Protocol):
+    def to_smtlib(self) -> str: ...
+
+
+_Written = Formula | Semilinear | Parikh | Vass | Rational | Intersection
+
+#: A path, a text, a z3 formula or solver, a pySMT formula, or one of the sets and automata of this package.
+Side: TypeAlias = str | os.PathLike[str] | _Z3Formula | _PysmtFormula | _Written
+#: A file, or a name and a text.
+Input: TypeAlias = Path | tuple[str, str]
+
+
+def source(side: Side) -> str:
+    """The text that is read for `side`.
+
+    Errors point into this text. Archive it beside a result, and `sepcert-check --problem` can confirm
+    that the result is about it.
+    """
+    given = to_input(side, "side")
+    return given.read_text(encoding="utf-8") if isinstance(given, Path) else given[1]
+
+
+def to_input(side: Side, name: str) -> Input:
+    """`name` is what messages call a side that is no file."""
+    if isinstance(side, os.PathLike) or (isinstance(side, str) and _is_path(side)):
+        return Path(side)
+    if isinstance(side, str):
+        text = side
+    elif isinstance(side, _Written):
+        text = side.to_ron() + "\n"
+    elif (z3 := sys.modules.get("z3")) and isinstance(side, z3.BoolRef | z3.Solver):
+        solver = z3.SimpleSolver(ctx=side.ctx)
+        solver.add(side.assertions() if isinstance(side, z3.Solver) else side)
+        text = solver.sexpr() or "(assert true)\n"
+    elif is_pysmt(side):
+        text = _pysmt_script(side)
+    else:
+        raise TypeError(
+            f"a side is a path, a text, a z3 or pySMT formula, or a set or automaton of sepcert, "
+            f"not {type(side).__name__}"
+        )
+    return f"<{name}>", text
+
+
+def is_pysmt(side: object) -> bool:
+    nodes = sys.modules.get("pysmt.fnode")
+    return nodes is not None and isinstance(side, nodes.FNode)
+
+
+def _is_path(text: str) -> bool:
+    """A text in any of the input languages has a parenthesis or a semicolon. A few file names do too."""
+    # Unlike `Path.exists`, this function takes a string that is too long to be a path.
+    return not any(sign in text for sign in "(;") or os.path.exists(text)  # noqa: PTH110
+
+
+def _pysmt_script(formula: Any) -> str:  # noqa: ANN401
+    symbols = sorted(formula.get_free_variables(), key=lambda symbol: symbol.symbol_name())
+    lines = [f"(declare-fun {each.to_smtlib(daggify=False)} {each.symbol_type().as_smtlib()})" for each in symbols]
+    return "\n".join([*lines, f"(assert {formula.to_smtlib()})\n"])
