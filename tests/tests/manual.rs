@@ -7,8 +7,8 @@ use std::fs;
 
 use sepcert_tests::commands::{Scratch, root};
 
-/// Commands that build, install, test or measure the project.
-const NOT_RUN: [&str; 3] = ["cargo install ", "cargo test ", "cargo bench "];
+/// Commands that build, install, test or measure the project, and those that the Python package's tests run.
+const NOT_RUN: [&str; 5] = ["cargo install ", "cargo test ", "cargo bench ", "pip ", "python "];
 
 /// Each command of `page`, with the output that it shows.
 fn commands(page: &str) -> Vec<(&str, Vec<&str>)> {
@@ -47,6 +47,11 @@ fn follow(page: &str) {
 #[test]
 fn readme() {
     follow("README.md");
+}
+
+#[test]
+fn tutorial() {
+    follow("docs/tutorial.md");
 }
 
 #[test]
