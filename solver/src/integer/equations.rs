@@ -1,8 +1,8 @@
-//! Puts the input's equations back into the `farkas` steps of a trimmed refutation.
+//! Puts the input's equations back into the `farkas` steps that a refutation uses.
 //!
-//! The simplex leaves the columns of those equations out of its rows, which keeps the rows short.
-//! Its sums then cancel only up to a combination of the equations. That combination is found
-//! here, by Gaussian elimination, for the few steps that the refutation uses.
+//! The simplex leaves the columns of those equations out of its rows, which keeps the rows short. Given `x = y`,
+//! it may thus refute `x <= 0` and `y >= 1` by adding just these two, which leaves `x - y <= -1`. This file finds
+//! the combination of equations that cancels such a remainder, by Gaussian elimination.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

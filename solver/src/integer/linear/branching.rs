@@ -1,4 +1,4 @@
-//! Depth-first branch and bound with a proof. It ends because its polytope is bounded.
+//! Depth-first branch and bound that logs a proof. It ends because the caller gives it a bounded polytope.
 
 use sepcert_formats::Int;
 use sepcert_formats::model::nodes::{Lit, Nodes};

@@ -1,8 +1,8 @@
-//! The directions in which a polyhedron is unbounded: a ray in the relative interior of its
-//! recession cone, and the forms that vanish on the whole cone.
+//! Finds the directions in which a polyhedron is unbounded. The result is a ray in the relative interior of its
+//! recession cone, together with the forms that vanish on the whole cone.
 //!
-//! Every form is asked to move strictly away from its bound. Where the simplex finds a conflict,
-//! none of the forms in it can, so they are fixed at 0 and the search goes on from where it was.
+//! Every form is asked to move strictly away from its bound. Where the simplex finds a conflict, none of the
+//! forms in it can do so. They are then fixed at 0, and the search goes on from where it was.
 
 use sepcert_formats::Int;
 

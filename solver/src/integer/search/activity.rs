@@ -1,4 +1,6 @@
-//! A queue of nodes, the one that took part in the most recent conflicts first.
+//! The order of the engine's decisions: a queue of nodes by their activity, as in VSIDS.
+//!
+//! A node gains activity whenever it takes part in a conflict, and recent conflicts count for more.
 
 use crate::integer::table::slot;
 
@@ -17,25 +19,16 @@ pub struct Activity {
     heap: Vec<usize>,
     increment: f64,
     conflicts: u64,
-    /// The number of conflicts at which the order is next reversed.
-    next_reversal: u64,
 }
 
 impl Default for Activity {
     fn default() -> Activity {
-        Activity {
-            entries: Vec::new(),
-            heap: vec![0],
-            increment: 1.0,
-            conflicts: 0,
-            next_reversal: Activity::FIRST_REVERSAL,
-        }
+        Activity { entries: Vec::new(), heap: vec![0], increment: 1.0, conflicts: 0 }
     }
 }
 
 impl Activity {
     const DECAY: f64 = 0.95;
-    const FIRST_REVERSAL: u64 = 50;
 
     pub fn first(&self) -> Option<usize> {
         self.heap.get(1).copied()
@@ -87,20 +80,6 @@ impl Activity {
             self.entries.iter_mut().for_each(|entry| entry.activity /= self.increment);
             self.increment = 1.0;
         }
-    }
-
-    /// Reverses the order now and then, and tells whether it did. A decision that is part of every conflict
-    /// would otherwise always come first, and be reconsidered only when all below it is refuted.
-    pub fn reverse_if_due(&mut self) -> bool {
-        if self.conflicts < self.next_reversal {
-            return false;
-        }
-        self.next_reversal = self.conflicts + self.conflicts / 3;
-        for entry in self.entries.iter_mut().filter(|entry| entry.conflict > 0) {
-            entry.activity = self.increment / (1.0 + entry.activity / self.increment);
-        }
-        (1..self.heap.len()).for_each(|position| self.rise(position));
-        true
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! The literals that CaDiCaL has made true, in order.
+//! The engine's copy of CaDiCaL's trail: the literals that are true, in the order in which they were assigned.
 
 use sepcert_formats::model::nodes::Lit;
 

@@ -1,6 +1,6 @@
-//! The bounds that hold in every case of an input clause, such as `1 <= x <= 5` for `x = 1 or x = 5`.
+//! Finds the bounds that hold in every case of an input clause, such as `1 <= x <= 5` for `x = 1 or x = 5`.
 //!
-//! The search would find each by a conflict, and start over from the root to learn it.
+//! Without this, the search would find each of them by a conflict, and start over from the root to learn it.
 
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::{Step, StepId};

@@ -1,4 +1,8 @@
-//! What happens between two of CaDiCaL's steps: propagate, check, and choose the next decision.
+//! One turn of the engine, which CaDiCaL calls whenever its unit propagation is complete.
+//!
+//! The engine tells the theory what has been assigned, and returns the literals that the theory implies. Then it
+//! runs the simplex. If that finds no conflict, the engine plans the next decision. If the formula needs no more
+//! decisions, it checks whether the rational solution leads to an integer one.
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::model::nodes::{Lit, Nodes};
@@ -62,7 +66,7 @@ pub struct Engine {
     /// By node: the inequality that implied it, when the theory last propagated it.
     reasons: Vec<Option<Reason>>,
     pub assumptions: Vec<Lit>,
-    /// For CaDiCaL to take: a clause that is false, or else a decision.
+    /// What CaDiCaL is to take next: a clause that is false, or else a decision.
     pub conflict: Option<Lemma>,
     pub decision: Option<Lit>,
     pub halt: Option<Halt>,
@@ -131,7 +135,7 @@ impl Engine {
         if self.levels.is_empty() {
             self.theory.derivations.settled = usize::MAX;
         }
-        // This stands for CaDiCaL's own work too.
+        // This charge covers CaDiCaL's own work on the new assignments too.
         self.meter.spend(12 * (2 + self.assignment.trail.len() - self.told))?;
         let mut absurd = self.tell_theory().err();
         while absurd.is_none() {
@@ -205,9 +209,13 @@ impl Engine {
             self.justification.update(&self.assignment, &self.log.nodes);
         } else {
             self.justification.update(&self.assignment, &self.log.nodes);
-            self.halt = self.prepare_decision();
-            self.decision = self.halt.is_none().then(|| self.choose()).flatten();
-            if self.halt.is_some() || self.decision.is_some() {
+            self.add_earned_atoms();
+            if !self.encoding.has_spare() {
+                self.halt = Some(Halt::Restock);
+                return Ok(());
+            }
+            self.decision = self.choose();
+            if self.decision.is_some() {
                 return Ok(());
             }
         }
@@ -224,8 +232,8 @@ impl Engine {
         Ok(())
     }
 
-    /// Adds the atoms that bounds have earned. Returns why the search should halt before its next decision.
-    fn prepare_decision(&mut self) -> Option<Halt> {
+    /// Gives atoms to the frequent bounds, as far as the spare variables go.
+    fn add_earned_atoms(&mut self) {
         while self.encoding.has_spare()
             && let Some(atom) = self.theory.earned_atom(&mut self.log.nodes)
         {
@@ -233,12 +241,9 @@ impl Engine {
                 self.make_up(atom);
             }
         }
-        if !self.encoding.has_spare() {
-            return Some(Halt::Restock);
-        }
-        self.justification.activity.reverse_if_due().then_some(Halt::Restart)
     }
 
+    /// Branches on a new atom. Only the engine can do that, as CaDiCaL uses up the spare variables.
     fn split(&mut self, lit: Lit) {
         if self.steering.cadical_decides() {
             self.steering.take_back();

@@ -1,8 +1,8 @@
-//! The last check: from a rational solution of the goals to an integer one, or to a lemma.
+//! The last check of the search. It gets from a rational solution of the goals to an integer one, or to a lemma.
 //!
-//! Two methods take turns. Splitting a variable in CaDiCaL learns across Boolean cases, but need
-//! not end. The complete procedure decides one case at a time, under an allowance that doubles
-//! whenever it falls short. Each gets about as much work as the other.
+//! Two methods take turns. Branching on a variable inside CaDiCaL learns across Boolean cases, but it need not
+//! end. The complete procedure of `linear::feasibility` decides one case at a time, under an allowance of work
+//! that doubles whenever it falls short. Each method gets about as much work as the other.
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;

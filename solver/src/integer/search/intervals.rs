@@ -1,7 +1,7 @@
-//! Interval propagation: what the bounds on the other columns of a form imply for each one.
+//! Interval propagation: the bounds on all but one column of a form imply a bound on that one.
 //!
-//! It is cheap, it finds atoms that are decided already, and it rounds, which the simplex cannot.
-//! It works in machine words, and overlooks the coefficients and bounds that are wider.
+//! For example, `x + 2y <= 7` and `x >= 2` imply `y <= 2`. This is cheap, it finds atoms that are decided already,
+//! and it rounds, which the simplex cannot. It works in machine words, and ignores wider coefficients and bounds.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,4 @@
-//! Decides only what the formula still needs.
+//! Finds the disjunctions that the formula still needs satisfied, so that no other literal is decided.
 //!
 //! A *goal* is a true literal that the formula relies on. The children of a conjunction that is a
 //! goal are goals; a disjunction that is a goal is *open* until a true child becomes one. Decisions
@@ -53,10 +53,10 @@ pub struct Justification {
     undo: Vec<Undo>,
     /// Holds the unassigned children of all open disjunctions.
     pub activity: Activity,
-    /// Whether the last clause learned was a unit. The formula then tends to have many small cases, and
-    /// the order of activity would decide all the others again before each. So the search stays nearby.
+    /// Whether the last clause learned was a unit. The formula then tends to have many small cases, and in the
+    /// order of activity all the others would be decided again before each. So the search stays near the last one.
     pub stays_near: bool,
-    /// While it does: the disjunctions that have lost a child since the last conflict.
+    /// While the search stays near: the disjunctions that have lost a child since the last conflict.
     narrowed: Vec<usize>,
 }
 

@@ -1,7 +1,10 @@
-//! Atoms as bounds on the columns of a simplex, and the atoms that those bounds decide.
+//! The theory solver: it turns true atoms into bounds, and finds the atoms that those bounds imply.
 //!
-//! Invariant: the simplex's bounds imply every interval over the rationals. So an atom that an
-//! interval implies never reaches the simplex, and its row can stay out of the tableau.
+//! Each linear form is a column of the simplex. The atoms on one column, such as `x + y <= 2` and `x + y <= 7`,
+//! are kept sorted in its *ladder*, so a new bound finds the atoms that it decides by binary search.
+//!
+//! The simplex's bounds always imply every interval over the rationals. An atom that an interval implies
+//! therefore never reaches the simplex, and its row can stay out of the tableau.
 
 use std::collections::VecDeque;
 
