@@ -86,16 +86,16 @@ impl Projector {
             if let Some(lit) = open.pop() {
                 match &table.nodes[lit] {
                     _ if !seen.insert(lit) => {}
+                    Node::And(children) if !lit.is_negated() => open.extend(children.iter().rev()),
                     _ if !is_opened(&lit) => formulas.push(lit),
                     Node::AtMost(terms, bound) if lit.is_negated() => {
                         constraints.push(&Sum::from(bound + Int::ONE) - &Sum::new(terms.clone(), Int::ZERO));
                     }
                     Node::AtMost(terms, bound) => constraints.push(Sum::new(terms.clone(), -bound)),
-                    Node::And(children) if lit.is_negated() => {
+                    Node::And(children) => {
                         let reasons = children.iter().map(|child| !*child).filter(|child| truth.of(*child));
                         open.extend(reasons.min_by_key(|child| (!seen.contains(child), is_opened(child))));
                     }
-                    Node::And(children) => open.extend(children.iter().rev()),
                 }
             } else if let Some(constraint) = constraints.get(scanned) {
                 scanned += 1;
