@@ -1,0 +1,120 @@
+import Std.Data.HashMap
+import Sepcert.Statement
+
+/-!
+# Evidence
+
+These are the certificates of `docs/certificates.md`. The checker trusts nothing in them, so neither
+these types nor the part of the reader that fills them bear on the theorem.
+-/
+
+namespace Sepcert
+
+structure Observation where
+  modulus : Int
+  thresholds : Option (Int × Int)
+
+abbrev Separator := Std.HashMap Nat Observation
+
+/-- The automata of a group that are multiplied out, and the classes of letters by which the blocks are compared. -/
+structure GroupPlan where
+  blocks : List (List Nat)
+  classes : List Label
+
+structure Prefix where
+  states : List Nat
+  leaving : Bool
+
+/-- A fact about the counts of every run, which a proof may cite. -/
+inductive Lemma
+  | connect (states : List Nat)
+  | prefixes (shorter longer : Prefix) (letters : Nat)
+
+inductive Rule
+  | assume
+  | gate
+  | farkas (multipliers : List Int)
+  | lemma (side : Nat) (lemma : Lemma)
+  | resolve (hints : List Nat)
+
+structure Step where
+  clause : List Lit
+  rule : Rule
+
+structure Proof where
+  nodes : Array Node
+  steps : List Step
+
+/-- The entries that are left out are 0. -/
+abbrev Sparse := Std.HashMap Nat Int
+
+structure Ray where
+  clause : List Lit := []
+  locals : Sparse := {}
+  direction : Sparse := {}
+
+structure Rays where
+  origin : Sparse
+  sides : Array Ray
+
+structure Move where
+  group : Nat
+  letter : Option Nat
+  transitions : Array (Option Nat)
+
+structure Cycle where
+  after : Nat
+  moves : List Nat
+  exponent : Int
+  rates : List Int
+
+structure CycleWord where
+  /-- Whether the moves are those of the flattened languages. -/
+  flattened : Bool
+  moves : Array Move
+  skeleton : List Nat
+  cycles : List Cycle
+  biCancelable : List Nat
+  flows : List (List Int)
+  targets : Rays
+
+inductive Certificate
+  | refutation (separator : Separator) (plan : Option (List GroupPlan)) (proof : Proof)
+  | rays (rays : Rays)
+  | cycleWord (word : CycleWord)
+  /-- The explicit separator is the whole evidence. -/
+  | interpolants
+  | eliminated
+
+structure Case where
+  guard : Lit
+  witnesses : List Linear
+  proof : Proof
+
+inductive Elimination
+  | exact (cases : List Case) (proof : Proof)
+  | lower (cases : List Case)
+  | upper (replacement : Lit) (proof : Proof)
+
+/-- The formulas whose disjunction replaces the quantifier. -/
+def Elimination.guards : Elimination → List Lit
+  | .exact cases _ | .lower cases => cases.map (·.guard)
+  | .upper replacement _ => [replacement]
+
+structure Projection where
+  table : Table
+  eliminations : List Elimination
+
+structure Evidence where
+  projection : Option Projection
+  certificate : Certificate
+  /-- For an explicit separator, the automata that its claims leave out, and a refutation of each claim. -/
+  omitted : List (List Nat)
+  proofs : List Proof
+
+structure Result where
+  problem : Problem
+  claim : Claim
+  evidence : Evidence
+
+end Sepcert

@@ -1,0 +1,89 @@
+import Sepcert.Evidence
+import Sepcert.Read.Problem
+
+/-! # The evidence of a result, from its tree. A mistake here can only make the checker reject. -/
+
+namespace Sepcert.Read
+
+open Ron
+
+def absent : Ron := .tuple "None" #[]
+
+def wordPrefix : Decoder Prefix := fun ron => do
+  let field ← ron.fields ["states", "leaving"]
+  return ⟨← toList toNat (field "states"), ← toBool (field "leaving")⟩
+
+def step : Decoder Step
+  | .tuple "Resolve" #[clause, hints] => return ⟨← toList lit clause, .resolve (← toList toNat hints)⟩
+  | .tuple "Farkas" #[clause, multipliers] => return ⟨← toList lit clause, .farkas (← toList toInt multipliers)⟩
+  | .tuple "Assume" #[clause] => return ⟨← toList lit clause, .assume⟩
+  | .tuple "Gate" #[clause] => return ⟨← toList lit clause, .gate⟩
+  | .tuple "Connect" #[clause, side, states] =>
+    return ⟨← toList lit clause, .lemma (← toNat side) (.connect (← toList toNat states))⟩
+  | .tuple "Prefix" #[clause, side, .tuple "" #[shorter, longer], letters] =>
+    return ⟨← toList lit clause, .lemma (← toNat side) (.prefixes (← wordPrefix shorter) (← wordPrefix longer) (← toNat letters))⟩
+  | _ => throw "expected a step"
+
+def proof : Decoder Proof := fun ron => do
+  let field ← ron.fields ["nodes", "steps"]
+  return ⟨← toArray node (field "nodes"), ← toList step (field "steps")⟩
+
+def observation : Decoder Observation := fun ron => do
+  let field ← ron.fields ["modulus", "thresholds"] [("thresholds", absent)]
+  return ⟨← toInt (field "modulus"), ← toOption (toPair toInt toInt) (field "thresholds")⟩
+
+def groupPlan : Decoder GroupPlan := fun ron => do
+  let field ← ron.fields ["blocks", "classes"]
+  return ⟨← toList (toList toNat) (field "blocks"), ← toList label (field "classes")⟩
+
+def ray : Decoder Ray := fun ron => do
+  let field ← ron.fields ["clause", "locals", "direction"]
+  return ⟨← toList lit (field "clause"), ← map toInt (field "locals"), ← map toInt (field "direction")⟩
+
+def rays : Decoder Rays := fun ron => do
+  let field ← ron.fields ["origin", "sides"]
+  return ⟨← map toInt (field "origin"), ← toArray ray (field "sides")⟩
+
+def move : Decoder Move := fun ron => do
+  let field ← ron.fields ["group", "letter", "transitions"] [("group", .int 0), ("letter", absent)]
+  return ⟨← toNat (field "group"), ← toOption toNat (field "letter"), ← toArray (toOption toNat) (field "transitions")⟩
+
+def cycle : Decoder Cycle := fun ron => do
+  let field ← ron.fields ["after", "moves", "exponent", "rates"]
+  return ⟨← toNat (field "after"), ← toList toNat (field "moves"), ← toInt (field "exponent"), ← toList toInt (field "rates")⟩
+
+def cycleWord : Decoder CycleWord := fun ron => do
+  let field ← ron.fields ["runs", "moves", "skeleton", "cycles", "bi_cancelable", "flows", "targets"]
+    [("runs", .tuple "Product" #[])]
+  let flattened ← match field "runs" with
+    | .tuple "Product" #[] => pure true
+    | .tuple "Each" #[] => pure false
+    | _ => throw "expected `Product` or `Each`"
+  return ⟨flattened, ← toArray move (field "moves"), ← toList toNat (field "skeleton"), ← toList cycle (field "cycles"),
+    ← toList toNat (field "bi_cancelable"), ← toList (toList toInt) (field "flows"), ← rays (field "targets")⟩
+
+def certificate : Decoder Certificate
+  | ron@(.record "Refutation" _) => do
+    let field ← ron.fields ["separator", "plan", "proof"] [("plan", absent)]
+    return .refutation (← map observation (field "separator")) (← toOption (toList groupPlan) (field "plan")) (← proof (field "proof"))
+  | .tuple "Rays" #[ron] => .rays <$> rays ron
+  | .tuple "CycleWord" #[ron] => .cycleWord <$> cycleWord ron
+  | .tuple "Interpolants" #[] => pure .interpolants
+  | .tuple "Eliminated" #[] => pure .eliminated
+  | _ => throw "expected a certificate"
+
+def case : Decoder Case := fun ron => do
+  let field ← ron.fields ["guard", "witnesses", "proof"]
+  return ⟨← lit (field "guard"), ← toList linear (field "witnesses"), ← proof (field "proof")⟩
+
+def elimination : Decoder Elimination
+  | .tuple "Exact" #[cases, covers] => return .exact (← toList case cases) (← proof covers)
+  | .tuple "Lower" #[cases] => .lower <$> toList case cases
+  | .tuple "Upper" #[replacement, covers] => return .upper (← lit replacement) (← proof covers)
+  | _ => throw "expected an elimination"
+
+def projection : Decoder Projection := fun ron => do
+  let field ← ron.fields ["formulas", "eliminations"]
+  return ⟨← table (field "formulas"), ← toList elimination (field "eliminations")⟩
+
+end Sepcert.Read

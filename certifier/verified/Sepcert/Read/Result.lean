@@ -1,0 +1,63 @@
+import Sepcert.Read.Evidence
+
+/-! # A result and its claim, from its tree. This file is trusted. -/
+
+namespace Sepcert
+
+/-- The names of each question and of its two verdicts, as in a file. -/
+def Question.names : Question → String × String × String
+  | .separate => ("Separate", "Separable", "Inseparable")
+  | .decompose => ("Decompose", "Decomposable", "NotDecomposable")
+  | .regular => ("Regular", "Regular", "NotRegular")
+  | .empty => ("Empty", "Empty", "Nonempty")
+
+/-- The verdict, as the command prints it. -/
+def Claim.name : Claim → String
+  | .verdict question answer _ =>
+    (if answer then question.names.2.1 else question.names.2.2).replace "Not" "not " |>.toLower
+  | .eliminated .. => "eliminated"
+
+namespace Read
+
+open Ron
+
+def shape : Decoder Shape
+  | .tuple "Interpolants" #[formulas] => .interpolants true <$> toList lit formulas
+  | .tuple "Relational" #[formulas] => .interpolants false <$> toList lit formulas
+  | .tuple "Dfa" #[dfa] => .dfa <$> automaton dfa
+  | _ => throw "expected the shape of a separator"
+
+def explicit : Decoder ((Table × Shape) × List (List Nat) × List Proof) := fun ron => do
+  let field ← ron.fields ["formulas", "shape", "omitted", "proofs"] [("omitted", .list #[])]
+  return ((← table (field "formulas"), ← shape (field "shape")),
+    ← toList (toList toNat) (field "omitted"), ← toList proof (field "proofs"))
+
+def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projection : Option Projection) : Option Claim :=
+  match question, verdict with
+  | .tuple "Eliminate" #[], .tuple "Eliminated" #[] =>
+    let projection := projection.getD ⟨⟨#[], #[.and []]⟩, []⟩
+    if separator.isSome then none else some (.eliminated projection.table (projection.eliminations.map (·.guards)))
+  | .tuple asked #[], .tuple answered #[] => do
+    let question ← [Question.separate, .decompose, .regular, .empty].find? (·.names.1 = asked)
+    if answered = question.names.2.1 then some (.verdict question true separator)
+    else if answered = question.names.2.2 then some (.verdict question false separator)
+    else none
+  | _, _ => none
+
+/-- The version of a file, which is its first field in every version. -/
+def version : Decoder Nat
+  | .record _ ⟨(.tuple "version" #[], version) :: _⟩ => toNat version
+  | _ => throw "expected a result, which begins with its version"
+
+def result : Decoder Result := fun ron => do
+  let field ← ron.fields ["version", "question", "verdict", "problem", "projection", "certificate", "explicit"]
+    [("projection", absent), ("explicit", absent)]
+  let (projection, explicit) := (← toOption projection (field "projection"), ← toOption explicit (field "explicit"))
+  let some claim := claim (field "question") (field "verdict") (explicit.map (·.1)) projection
+    | throw "the verdict does not belong to the question"
+  let (omitted, proofs) := (explicit.map (·.2)).getD ([], [])
+  return ⟨← problem (field "problem"), claim, projection, ← certificate (field "certificate"), omitted, proofs⟩
+
+end Read
+
+end Sepcert
