@@ -3,6 +3,8 @@
 use sepcert_check::{Flaw, check};
 use sepcert_formats::{Answer, Source};
 
+use crate::keep::keep;
+
 /// The outcome of a case that is not rejected.
 pub const ACCEPTED: &str = "accepted";
 
@@ -10,6 +12,7 @@ pub const ACCEPTED: &str = "accepted";
 pub type Case<'a> = (&'a str, &'a [(&'a str, &'a str)], &'a str);
 
 pub fn parse(text: &str) -> Answer {
+    keep(text);
     Answer::from_ron(&Source::new("result", text.as_bytes()).unwrap()).unwrap_or_else(|error| panic!("{error}"))
 }
 

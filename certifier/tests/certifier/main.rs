@@ -7,6 +7,7 @@ mod explicit;
 mod forge;
 mod groups;
 mod interpolants;
+mod keep;
 mod limits;
 mod problems;
 mod products;

@@ -3,6 +3,8 @@
 //! `PROPTEST_CASES` sets the number of results, each of which gives `MUTANTS` mutants. With
 //! `--nocapture`, each result prints a line with the fates of its mutants.
 
+#[path = "../../../certifier/tests/certifier/keep.rs"]
+mod keep;
 mod mutation;
 
 use std::fs;
@@ -24,6 +26,7 @@ use sepcert_tests::random::automata::{parikh, parikh_pair};
 use sepcert_tests::random::script::{hidden_separator, sides};
 use sepcert_tests::random::seeded;
 
+use crate::keep::keep;
 use crate::mutation::{Mutation, gentle, mutant, mutations, rough};
 
 const MUTANTS: usize = 100;
@@ -44,6 +47,7 @@ fn results() -> impl Strategy<Value = String> {
 }
 
 fn parse(text: &str) -> Option<Answer> {
+    keep(text);
     Answer::from_ron(&Source::new("mutant", text.as_bytes()).ok()?).ok()
 }
 
