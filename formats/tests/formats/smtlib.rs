@@ -21,6 +21,7 @@ fn accepted_terms() {
         ("(distinct (> x 0) (> y 0))", |x, y| (x > 0) != (y > 0)),
         ("(distinct (> x 0) (> y 0) (= x y))", |_, _| false),
         ("(and (and) (or (< x y)) (not (or)))", |x, y| x < y),
+        ("(and and (< x y) (not or))", |x, y| x < y),
         // Definitions of terms are not negated.
         ("(not (= (div x 3) y))", |x, y| x.div_euclid(3) != y),
         ("(= (div x (- 2) 2) y)", |x, y| x.div_euclid(-2).div_euclid(2) == y),

@@ -50,8 +50,8 @@ def test_z3_booleans_odd_names_solvers_and_contexts():
     right = z3.Or(z3.Not(flag), odd % 3 == 0)
     found = sepcert.separate(solver, right, explicit=True).to_z3(ctx=context)
     assert valid(z3.And(z3.Implies(z3.And(solver.assertions()), found), z3.Implies(right, z3.Not(found))))
-    assert sepcert.empty(z3.BoolVal(True)).verdict == "nonempty"
-    assert sepcert.empty(z3.BoolVal(False)).verdict == "empty"
+    constants = [z3.BoolVal(True), z3.And([]), z3.BoolVal(False), z3.Or([])]
+    assert [sepcert.empty(constant).verdict for constant in constants] == ["nonempty", "nonempty", "empty", "empty"]
 
 
 def test_more_sides_give_a_sequence_of_interpolants():

@@ -230,8 +230,9 @@ impl Translator<'_> {
                 return Err(syntax.blame(term, "is a function and needs arguments", ""));
             };
             value
-        } else if let "true" | "false" = name {
-            return Ok(Value::Formula(Lit::TRUE.negated_if(name == "false").into()));
+        } else if let "true" | "false" | "and" | "or" = name {
+            // z3 prints an empty conjunction or disjunction as the bare operator.
+            return Ok(Value::Formula(Lit::TRUE.negated_if(matches!(name, "false" | "or")).into()));
         } else if matches!(syntax.text(term).as_bytes(), [b'-', b'0'..=b'9', ..]) {
             return self.numeral(term);
         } else {

@@ -46,7 +46,8 @@ def to_input(side: Side, name: str) -> Input:
     elif isinstance(side, _Written):
         text = side.to_ron() + "\n"
     elif (z3 := sys.modules.get("z3")) and isinstance(side, z3.BoolRef | z3.Solver):
-        solver = z3.SimpleSolver(ctx=side.ctx)
+        # This kind of solver keeps a formula as it is given, so that nothing rests on z3's rewriting.
+        solver = z3.Solver(ctx=side.ctx)
         solver.add(side.assertions() if isinstance(side, z3.Solver) else side)
         text = solver.sexpr() or "(assert true)\n"
     elif is_pysmt(side):
