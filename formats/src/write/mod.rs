@@ -16,11 +16,11 @@ mod quantifiers;
 pub mod statement;
 
 use self::layout::Notation;
-pub use self::names::{infix_name, labels, symbol, variable_symbol};
+pub use self::names::{infix_name, labels, variable_symbol};
 use crate::model::formulas::Formulas;
-use crate::model::int::Int;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
+pub use crate::read::smtlib::{numeral, symbol};
 
 /// The formula in the syntax of RON strings.
 pub fn infix(formulas: &Formulas, formula: Lit) -> String {
@@ -40,11 +40,6 @@ pub fn smtlib(formulas: &Formulas, formula: Lit) -> String {
 /// Like [`smtlib`], with each named variable written exactly as `spell` says.
 pub fn smtlib_with(formulas: &Formulas, formula: Lit, spell: impl Fn(Var) -> String) -> String {
     quantifiers::print(formulas, formula, &spell, Notation::SmtLib)
-}
-
-/// An integer as a term of SMT-LIB.
-pub fn numeral(number: &Int) -> String {
-    if number.is_negative() { format!("(- {})", number.abs()) } else { number.to_string() }
 }
 
 /// A string literal of SMT-LIB.

@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::sorts::SortName;
 use super::syntax::{Expr, Symbol, Syntax};
 use super::theory::is_predefined;
 use crate::model::formulas::Sort;
@@ -15,6 +14,22 @@ use crate::source::diagnostic::{Fault, Outcome};
 
 /// The greatest number of levels.
 const MAX_LEVELS: usize = 1_000_000;
+
+/// A name for a sort, which may take other sorts as arguments.
+#[derive(Clone, Copy)]
+pub(super) struct SortName {
+    pub arity: usize,
+    pub stands_for: Denotation,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Denotation {
+    Known(Sort),
+    /// The argument at this position.
+    Parameter(usize),
+    /// A sort of `declare-sort`. It may be declared, but no constant may have it.
+    Uninterpreted,
+}
 
 pub(super) enum Meaning {
     /// A constant, a named term, or a function without parameters.

@@ -4,9 +4,11 @@
 //! arrived, and gives back a [`Command`], which holds what a response needs. It solves nothing itself.
 //!
 //! Read `syntax` first, which finds the S-expressions, and `context`, which keeps what is declared and
-//! asserted. `term` translates terms, with the symbols of `theory`, and `assertion` adds them to the
-//! context. `request` reads the five dialects of interpolation requests. `script` interprets the
-//! commands, and `file` runs a script up to the command that a question is about.
+//! asserted, with its `sorts`. `term` translates terms, with the symbols of `theory`, and `assertion`
+//! adds them to the context. `request` reads the five dialects of interpolation requests, and `values`
+//! the terms to evaluate, for which `spelling` writes names and numbers. `script` interprets the
+//! commands, `queries` shows its state to a solver, and `file` runs a script up to the command that a
+//! question is about.
 
 mod assertion;
 mod context;
@@ -15,13 +17,16 @@ mod queries;
 mod request;
 mod script;
 mod sorts;
+mod spelling;
 mod syntax;
 mod term;
 mod theory;
+mod values;
 
 pub(crate) use file::{assertions, first_request};
-pub use queries::{Asserted, Terms};
+pub use queries::Asserted;
 pub use request::Dialect;
 pub use script::{Assumption, Command, Script};
-pub(crate) use syntax::is_symbolic;
-pub(crate) use theory::is_predefined;
+pub(crate) use spelling::is_symbol;
+pub use spelling::{numeral, symbol};
+pub use values::Terms;

@@ -1,10 +1,9 @@
 //! The interpreter of commands.
 
-use super::context::{Context, Meaning};
-use super::queries::{self, Terms};
+use super::context::{Context, Denotation, Meaning, SortName};
 use super::request::{self, Dialect, REQUESTS};
-use super::sorts::{Denotation, SortName};
 use super::syntax::{Expr, Kind, Syntax};
+use super::values::{self, Terms};
 use crate::Reading;
 use crate::model::formulas::Sort;
 use crate::model::nodes::Lit;
@@ -199,11 +198,11 @@ impl Script {
             }
             ("check-sat" | "check-sat-assuming", _) => Command::CheckSat(self.assume(command)?),
             ("get-assertions", []) => Command::GetAssertions,
-            ("get-assignment", []) => Command::GetValue(queries::assignment(syntax, context, command)?),
+            ("get-assignment", []) => Command::GetValue(values::assignment(syntax, context, command)?),
             ("get-model", []) => Command::GetModel,
             ("get-unsat-assumptions", []) => Command::GetUnsatAssumptions,
             ("get-unsat-core", []) => Command::GetUnsatCore,
-            ("get-value", &[terms]) => Command::GetValue(queries::values(syntax, context, terms)?),
+            ("get-value", &[terms]) => Command::GetValue(values::values(syntax, context, terms)?),
             _ if REQUESTS.contains(&head) => {
                 let (dialect, problem) = request::read(syntax, context, command, &mut self.warnings)?;
                 Command::Interpolate(dialect, problem)

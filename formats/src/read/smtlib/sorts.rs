@@ -1,25 +1,9 @@
 //! Sorts, and the commands that give them names.
 
-use super::context::{Context, Meaning};
+use super::context::{Context, Denotation, Meaning, SortName};
 use super::syntax::{Expr, Kind, Symbol, Syntax};
 use crate::model::formulas::Sort;
 use crate::source::diagnostic::Outcome;
-
-/// A name for a sort, which may take other sorts as arguments.
-#[derive(Clone, Copy)]
-pub(super) struct SortName {
-    pub arity: usize,
-    pub stands_for: Denotation,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Denotation {
-    Known(Sort),
-    /// The argument at this position.
-    Parameter(usize),
-    /// A sort of `declare-sort`. It may be declared, but no constant may have it.
-    Uninterpreted,
-}
 
 const HELP: &str = "the sorts are `Int` and `Bool`";
 
