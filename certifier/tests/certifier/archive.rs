@@ -1,5 +1,5 @@
-//! The frozen results of format version 1. Every later release must accept them as they are, so
-//! files may be added to `tests/v1` but never changed.
+//! The frozen results of each format version. Every later release must accept them as they are, so
+//! files may be added to `tests/v1` and `tests/v2` but never changed.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,15 +21,20 @@ struct Fixture {
     verdict: &'static str,
 }
 
-fn archive() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/v1")
+/// The folder of each version, and its index.
+const VERSIONS: [(&str, &str); 2] = [("v1", include_str!("../v1/index.tsv")), ("v2", include_str!("../v2/index.tsv"))];
+
+fn archive(version: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(version)
 }
 
 fn fixtures() -> impl Iterator<Item = Fixture> {
-    include_str!("../v1/index.tsv").lines().skip(1).map(|line| {
+    let lines =
+        VERSIONS.into_iter().flat_map(|(version, index)| index.lines().skip(1).map(move |line| (version, line)));
+    lines.map(|(version, line)| {
         let [result, sources, verdict] = Vec::from_iter(line.split('\t'))[..] else { panic!("{line}") };
-        let sources = sources.split(' ').map(|source| archive().join("sources").join(source)).collect();
-        Fixture { result: archive().join("results").join(result), sources, verdict }
+        let sources = sources.split(' ').map(|source| archive(version).join("sources").join(source)).collect();
+        Fixture { result: archive(version).join("results").join(result), sources, verdict }
     })
 }
 
@@ -128,6 +133,8 @@ fn the_comparison_with_a_source_ignores_numbering() {
 
 #[test]
 fn the_folder_is_accepted_with_a_line_for_each() {
-    let (status, output) = run(&archive().join("results"), &[]);
-    assert_eq!((status, output.lines().count()), (0, fixtures().count()), "{output}");
+    for (version, index) in VERSIONS {
+        let (status, output) = run(&archive(version).join("results"), &[]);
+        assert_eq!((status, output.lines().count()), (0, index.lines().count() - 1), "{output}");
+    }
 }
