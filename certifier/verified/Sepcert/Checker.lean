@@ -5,7 +5,8 @@ import Sepcert.Projection.Reduction
 /-!
 # The checker, and the theorem that it is sound
 
-`check` is the function that `sepcert-verified` runs on each result. `sound`, at the end, says that what it accepts is true.
+`check` is the function that `sepcert-verified` runs on each result. `sound`, at the end, says that what it accepts
+is true.
 -/
 
 namespace Sepcert
@@ -20,20 +21,23 @@ def checkForm (problem : Problem) : Check Unit := do
   match problem.subject with
   | .sets sets => each sets.zipIdx fun (set, i) => do
     problem.table.hasLit set.holds
-    require (set.parent.elim (i + 1 == sets.length) fun parent => i < parent && parent < sets.length) "the sets are not a tree with its root last"
+    require (set.parent.elim (i + 1 == sets.length) fun parent => i < parent && parent < sets.length)
+      "the sets are not a tree with its root last"
   | .languages alphabet languages =>
     require (problem.parameters = []) "languages have no parameters"
     each languages (·.check problem.table alphabet)
 
 def names (problem : Problem) : List String := problem.parameters.map problem.table.name
 
-variable {problem stated : Problem} {question : Question} {answer : Bool} {evidence : Evidence} {own : Table} {shape : Shape}
+variable {problem stated : Problem} {question : Question} {answer : Bool} {evidence : Evidence} {own : Table}
+  {shape : Shape}
 
 theorem meaning_sets {sets : List NamedSet} (h : problem.subject = .sets sets) :
     problem.meaning = .sets problem.table.space problem.names ((sets.map (·.holds)).map problem.table.set) := by
   cases problem; subst h; simp [meaning, names]
 
-theorem meaning_languages {alphabet : Alphabet} {languages : List Language} (h : problem.subject = .languages alphabet languages) :
+theorem meaning_languages {alphabet : Alphabet} {languages : List Language}
+    (h : problem.subject = .languages alphabet languages) :
     problem.meaning = .languages problem.table.space alphabet (languages.map problem.table.words) := by
   cases problem; subst h; rfl
 
@@ -43,7 +47,8 @@ def checkCertificate (problem : Problem) (question : Question) (certificate : Ce
   | .sets sets => problem.table.checkSets problem.names question (sets.map (·.holds)) certificate
   | .languages alphabet languages => problem.table.checkLanguages alphabet question languages certificate
 
-theorem certificate_sound {certificate : Certificate} (plain : problem.table.Plain) (h : problem.checkCertificate question certificate = .ok answer) :
+theorem certificate_sound {certificate : Certificate} (plain : problem.table.Plain)
+    (h : problem.checkCertificate question certificate = .ok answer) :
     problem.meaning.Answers answer question := by
   unfold checkCertificate at h
   split at h
@@ -51,7 +56,8 @@ theorem certificate_sound {certificate : Certificate} (plain : problem.table.Pla
   · exact meaning_languages ‹_› ▸ Table.checkLanguages_sound plain h
 
 /-- Accepts an explicit separator. `problem` is the reduced problem, and `stated` the one in the file. -/
-def checkSeparator (problem stated : Problem) (question : Question) (own : Table) (shape : Shape) (evidence : Evidence) : Check Unit :=
+def checkSeparator (problem stated : Problem) (question : Question) (own : Table) (shape : Shape)
+    (evidence : Evidence) : Check Unit :=
   let table := problem.table
   match shape, question, problem.subject, stated.subject with
   | .interpolants true formulas, .empty, .sets [⟨_, ⟨gate, false⟩, _⟩], _ => do
@@ -70,13 +76,15 @@ def checkSeparator (problem stated : Problem) (question : Question) (own : Table
 
 def _root_.Sepcert.Shape.isMonadicInterpolants (shape : Shape) : Bool := shape matches .interpolants true _
 
-theorem separator_sound (plain : problem.table.Plain) (h : problem.checkSeparator stated question own shape evidence = .ok ()) :
+theorem separator_sound (plain : problem.table.Plain)
+    (h : problem.checkSeparator stated question own shape evidence = .ok ()) :
     (question ≠ .empty → problem.meaning = stated.meaning → shape.Separates own stated) ∧
     (shape.isMonadicInterpolants → problem.meaning.Answers (true = true) question) := by
   unfold checkSeparator at h
   split at h <;> passed [] at h
   · have ⟨φ, contains, disjoint⟩ := (Tree.check_sound plain h.2).1.separable
-    refine ⟨fun different => absurd rfl different, fun _ => meaning_sets ‹_› ▸ iff_of_true rfl fun x ⟨ρ, admits, point, holds⟩ => ?_⟩
+    refine ⟨fun different => absurd rfl different, fun _ =>
+      meaning_sets ‹_› ▸ iff_of_true rfl fun x ⟨ρ, admits, point, holds⟩ => ?_⟩
     refine disjoint ⟨x, point ▸ Table.point_in_space admits, fun side mem => contains side mem x ?_⟩
     obtain ⟨child, isChild, rfl⟩ := List.mem_map.mp mem
     exact ⟨ρ, admits, point, (truth_model plain.ordered _ _ _ h.1.2).mp holds child isChild⟩
@@ -86,25 +94,34 @@ theorem separator_sound (plain : problem.table.Plain) (h : problem.checkSeparato
     have ⟨valid, isLocal⟩ := Tree.check_sound plain checked
     refine ⟨fun _ same => ?_, fun isMonadic => ?_⟩
     · rw [meaning_sets subject] at same
-      refine ⟨_, _, _, _, statedSubject, same.symm, ?_, isLocal (Meaning.sets.inj (same.trans (meaning_sets statedSubject))).1.symm, valid.monadic⟩
+      refine ⟨_, _, _, _, statedSubject, same.symm, ?_,
+        isLocal (Meaning.sets.inj (same.trans (meaning_sets statedSubject))).1.symm, valid.monadic⟩
       exact (congrArg (Interpolates _ _) (Table.sides_sets plain listed ‹_›)).mp valid.interpolates
     · cases ‹Bool›; contradiction
       exact meaning_sets subject ▸ Table.answers_of_sides plain listed (iff_of_true rfl valid.separable)
   · exact ⟨fun _ same => Automaton.separator_sound plain h.2 (same ▸ meaning_languages ‹_›), nofun⟩
 
-def checkVerdict (stated : Problem) (question : Question) (answer : Bool) (separator : Option (Table × Shape)) (evidence : Evidence) : Check Unit := do
+def checkVerdict (stated : Problem) (question : Question) (answer : Bool) (separator : Option (Table × Shape))
+    (evidence : Evidence) : Check Unit := do
   let problem ← stated.reduce question answer evidence.projection
   (match evidence.certificate with
-    | .interpolants => require (answer ∧ separator.any (·.2.isMonadicInterpolants)) "the certificate needs interpolants, and their verdict"
-    | certificate => do require ((← problem.checkCertificate question certificate) = answer) "the certificate is for the other verdict")
-  each separator.toList fun separator => within "explicit separator" (problem.checkSeparator stated question separator.1 separator.2 evidence)
+    | .interpolants =>
+      require (answer ∧ separator.any (·.2.isMonadicInterpolants))
+        "the certificate needs interpolants, and their verdict"
+    | certificate => do
+      let proved ← problem.checkCertificate question certificate
+      require (proved = answer) "the certificate is for the other verdict")
+  each separator.toList fun separator => within
+    "explicit separator" (problem.checkSeparator stated question separator.1 separator.2 evidence)
 
 theorem verdict_sound {separator : Option (Table × Shape)} (wf : stated.table.WellFormed)
-    (h : stated.checkVerdict question answer separator evidence = .ok ()) : (Claim.verdict question answer separator).True stated := by
+    (h : stated.checkVerdict question answer separator evidence = .ok ()) :
+    (Claim.verdict question answer separator).True stated := by
   passed [checkVerdict, Option.mem_toList] at h
   obtain ⟨problem, reduced, certified, separated⟩ := h
   have ⟨plain, same, transfer⟩ := reduce_sound wf reduced
-  refine ⟨transfer ?_, fun own shape given different => (separator_sound plain (separated _ given)).1 different (same different)⟩
+  refine ⟨transfer ?_, fun own shape given different =>
+    (separator_sound plain (separated _ given)).1 different (same different)⟩
   split at certified <;> passed [Option.any_eq_true] at certified
   · obtain ⟨rfl, _, given, monadic⟩ := certified
     exact (separator_sound plain (separated _ given)).2 monadic

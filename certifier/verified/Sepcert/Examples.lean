@@ -3,7 +3,8 @@ import Sepcert.Statement
 /-!
 # The statement says what it should
 
-A theorem about a wrong or empty statement is worth nothing. These facts follow from the definitions alone, without the checker.
+A theorem about a wrong or empty statement is worth nothing. These facts follow from the definitions alone, without
+the checker.
 -/
 
 namespace Sepcert.Examples
@@ -16,7 +17,8 @@ def diagonals : Table where
 
 theorem holds (ρ : Assignment) :
     (diagonals.Holds ρ ⟨3, false⟩ ↔ ρ "x" = ρ "y") ∧ (diagonals.Holds ρ ⟨5, false⟩ ↔ ρ "x" + 1 = ρ "y") := by
-  simp [Table.Holds, Lit.Holds, Truth.eq_1 _ _ 1, Truth.eq_1 _ _ 2, Truth.eq_1 _ _ 3, Truth.eq_1 _ _ 4, Truth.eq_1 _ _ 5,
+  simp [Table.Holds, Lit.Holds, Truth.eq_1 _ _ 1, Truth.eq_1 _ _ 2, Truth.eq_1 _ _ 3, Truth.eq_1 _ _ 4,
+      Truth.eq_1 _ _ 5,
     Table.value.eq_1 _ _ 0, Table.value.eq_1 _ _ 1, diagonals, Node.Holds, Terms.value]
   omega
 
@@ -25,7 +27,8 @@ theorem point (ρ : Assignment) : diagonals.point ρ "x" = ρ "x" ∧ diagonals.
 
 /-- The first set has a point, so what follows is not about empty sets. -/
 theorem origin : diagonals.set ⟨3, false⟩ fun _ => 0 :=
-  ⟨fun _ => 0, fun _ domain _ _ => by cases domain <;> simp [Domain.Has], by funext; simp [Table.point], (holds _).1.mpr rfl⟩
+  ⟨fun _ => 0, fun _ domain _ _ => by
+    cases domain <;> simp [Domain.Has], by funext; simp [Table.point], (holds _).1.mpr rfl⟩
 
 /-- `x = y` and `x + 1 = y` are separable, by whether `x` and `y` have the same parity. -/
 theorem separable : Separable diagonals.space [] [diagonals.set ⟨3, false⟩, diagonals.set ⟨5, false⟩] := by
@@ -38,14 +41,16 @@ theorem separable : Separable diagonals.space [] [diagonals.set ⟨3, false⟩, 
     rintro _ ⟨ρ, -, rfl, h⟩
     simp only [same, even, Monadic.Holds, point, ← (holds ρ).2.mp h]
     omega
-  have different : diagonals.set ⟨5, false⟩ ≠ diagonals.set ⟨3, false⟩ := fun h => outside _ (h ▸ origin) (inside _ origin)
+  have different : diagonals.set ⟨5, false⟩ ≠ diagonals.set ⟨3, false⟩ :=
+    fun h => outside _ (h ▸ origin) (inside _ origin)
   classical
   refine ⟨fun set => if set = diagonals.set ⟨3, false⟩ then same else same.not, ?_, ?_⟩
   · simpa [different] using! And.intro inside outside
   · simp [different, Monadic.Holds]
 
 /-- A set with a point is not separable from itself. -/
-theorem not_separable_from_itself (table : Table) (parameters : List String) (lit : Lit) (x : Assignment) (has : table.set lit x) :
+theorem not_separable_from_itself (table : Table) (parameters : List String) (lit : Lit) (x : Assignment)
+    (has : table.set lit x) :
     ¬ Separable table.space parameters [table.set lit, table.set lit] := by
   refine fun ⟨φ, contains, disjoint⟩ => disjoint ⟨x, ?_, by simpa using contains _ (.head _) x has⟩
   obtain ⟨ρ, admits, rfl, -⟩ := has

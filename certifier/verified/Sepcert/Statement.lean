@@ -355,7 +355,8 @@ def Shape.Separates (own : Table) (problem : Problem) : Shape → Prop
     ∃ sets space parameters sides, problem.subject = .sets sets ∧ problem.meaning = .sets space parameters sides ∧
       -- One set is to be separated from its complement.
       Interpolates (parentIn sets) formulas (if let [set] := sides then [set, fun x => space x ∧ ¬ set x] else sides) ∧
-      Local problem.table (parentIn sets) formulas (if let [set] := sets then [set.holds, set.holds] else sets.map (·.holds)) ∧
+      Local problem.table (parentIn sets) formulas
+        (if let [set] := sets then [set.holds, set.holds] else sets.map (·.holds)) ∧
       (monadic → ∀ formula ∈ formulas, Decomposable space parameters formula)
   | .dfa automaton =>
     let words : Words := fun word x => ∃ updates, GroupReads (own.Holds x) word [automaton] updates

@@ -20,10 +20,15 @@ variable {m : Machine} {size : Nat} {word : Word}
 
 /-- The complement has a run on each word, which is one of the machine unless it ends outside. -/
 theorem complement_runs (bounded : m.Bounded) (letters : ∀ letter ∈ word, letter < size) : ∀ p ≤ m.targets.size,
-    ∃ sum q, Runs (m.complement size).transitions p word sum q ∧ (∀ c, (∀ t ∈ m.transitions, t.update = []) → sum c = 0) ∧
+    ∃ sum q, Runs (m.complement size).transitions p word sum q ∧ (∀ c, (∀ t ∈ m.transitions, t.update = []) →
+    sum c = 0) ∧
       (q = m.targets.size ∨ p < m.targets.size ∧ q < m.targets.size ∧ Runs m.transitions p word sum q) := by
   induction word with
-  | nil => exact fun p _ => ⟨0, p, .stop, by simp, by by_cases p = m.targets.size; simp [*]; exact .inr ⟨by omega, by omega, .stop⟩⟩
+  | nil =>
+    refine fun p _ => ⟨0, p, .stop, by simp, ?_⟩
+    by_cases outside : p = m.targets.size
+    · exact .inl outside
+    · exact .inr ⟨by omega, by omega, .stop⟩
   | cons letter rest ih =>
     have ⟨first, others⟩ := List.forall_mem_cons.mp letters
     intro p exists'
@@ -31,19 +36,22 @@ theorem complement_runs (bounded : m.Bounded) (letters : ∀ letter ∈ word, le
     · obtain ⟨t, mem, rfl, has⟩ := read
       have ⟨source, destination⟩ := bounded.2 t mem
       have ⟨sum, q, runs, zero, own⟩ := ih others t.destination (by omega)
-      exact ⟨_, q, .step (letter := some letter) (List.mem_append_left _ mem) has runs, fun c h => by simp [zero c h, h t mem],
+      exact ⟨_, q, .step (letter := some letter) (List.mem_append_left _ mem) has runs,
+          fun c h => by simp [zero c h, h t mem],
         own.imp_right fun ⟨_, last, runs⟩ => ⟨source, last, .step (letter := some letter) mem has runs⟩⟩
     · have ⟨sum, q, runs, zero, own⟩ := ih others m.targets.size (by omega)
       let label := Label.others size ((m.transitions.filter (·.source = p)).flatMap (·.label))
       have has : label.has letter :=
         Label.has_others.mpr ⟨first, by simp only [Label.has_iff] at read ⊢; grind⟩
-      refine ⟨_, q, .step (t := ⟨p, label, [], m.targets.size⟩) (letter := some letter) ?_ has runs, by simpa using zero, .inl (by omega)⟩
+      refine ⟨_, q, .step (t := ⟨p, label, [], m.targets.size⟩) (letter :=
+        some letter) ?_ has runs, by simpa using zero, .inl (by omega)⟩
       refine List.mem_append_right _ (List.mem_filter.mpr ⟨List.mem_map.mpr ⟨p, by simp; omega, by simp [label]⟩, ?_⟩)
       exact decide_eq_true fun empty => by simp only at empty; simp [empty] at has
 
 /-- On each word the complement ends with some counters, at which it accepts or the machine does. -/
 theorem complement_covers (bounded : m.Bounded) (letters : ∀ letter ∈ word, letter < size) :
-    ∃ sum, ((∀ t ∈ m.transitions, t.update = []) → sum = 0) ∧ ∀ I, m.Accepts I word sum ∨ (m.complement size).Accepts I word sum := by
+    ∃ sum, ((∀ t ∈ m.transitions, t.update = []) → sum = 0) ∧ ∀ I, m.Accepts I word sum ∨
+    (m.complement size).Accepts I word sum := by
   have ⟨sum, q, runs, zero, own⟩ := complement_runs bounded letters m.initial (Nat.le_of_lt bounded.1)
   refine ⟨sum, fun h => funext (zero · h), fun I => ?_⟩
   rcases own with rfl | ⟨_, exists', own⟩
@@ -58,10 +66,13 @@ namespace Sepcert
 
 def isDeterministic (transitions : List Transition) : Bool :=
   let leaving := groupBy (·.1.source) transitions.zipIdx
-  transitions.zipIdx.all fun s => s.1.label ≠ [] ∧ ∀ t ∈ leaving.getD s.1.source [], s.2 = t.2 ∨ s.1.label.meet t.1.label = []
+  transitions.zipIdx.all fun s => s.1.label ≠ [] ∧ ∀ t ∈ leaving.getD s.1.source [],
+    s.2 = t.2 ∨ s.1.label.meet t.1.label = []
 
-theorem deterministic_of_test {transitions : List Transition} (h : isDeterministic transitions) : Deterministic transitions := by
-  simp only [isDeterministic, List.all_eq_true, decide_eq_true_eq, getD_groupBy, List.mem_filter, List.mem_zipIdx_iff_getElem?] at h
+theorem deterministic_of_test {transitions : List Transition} (h : isDeterministic transitions) :
+    Deterministic transitions := by
+  simp only [isDeterministic, List.all_eq_true, decide_eq_true_eq, getD_groupBy, List.mem_filter,
+    List.mem_zipIdx_iff_getElem?] at h
   intro s mem
   have ⟨i, first⟩ := List.getElem?_of_mem mem
   refine ⟨(h (s, i) first).1, fun t mem letter source own other => ?_⟩

@@ -13,11 +13,14 @@ def Graph.machine (graph : Graph) : Machine where
 variable {graph : Graph} {I : Nat → Prop} {word : Word} {sum : Valuation}
 
 theorem Graph.runs_iff_walk {s last : Nat} : Runs graph.machine.transitions s word sum last ↔
-    ∃ walk : Walk, Chain graph.Step s walk last ∧ walk.word = word ∧ gained (walk.hops false) + gained (walk.hops true) = sum := by
+    ∃ walk : Walk, Chain graph.Step s walk last ∧ walk.word = word ∧
+    gained (walk.hops false) + gained (walk.hops true) = sum := by
   have spells (taken : Taken) (walk : Walk) : Walk.word (taken :: walk) = taken.letter.toList ++ walk.word := by
     cases h : taken.letter <;> simp [Walk.word, h]
-  have gains (taken : Taken) (walk : Walk) : gained (Walk.hops (taken :: walk) false) + gained (Walk.hops (taken :: walk) true) =
-      total (Terms.collect (taken.edge.update false ++ taken.edge.update true)) + (gained (walk.hops false) + gained (walk.hops true)) := by
+  have gains (taken : Taken) (walk : Walk) :
+      gained (Walk.hops (taken :: walk) false) + gained (Walk.hops (taken :: walk) true) =
+      total (Terms.collect (taken.edge.update false ++ taken.edge.update true)) +
+        (gained (walk.hops false) + gained (walk.hops true)) := by
     funext c; simp [Walk.gained_hops]; omega
   constructor
   · intro runs
@@ -34,7 +37,8 @@ theorem Graph.runs_iff_walk {s last : Nat} : Runs graph.machine.transitions s wo
     | @cons _ taken _ _ _ step _ ih =>
       obtain ⟨found, rfl, rfl, reads⟩ := step
       rw [spells, gains]
-      exact Runs.step (t := ⟨_, taken.edge.label, _, _⟩) (List.mem_map.mpr ⟨_, List.mem_of_getElem? found, rfl⟩) reads ih
+      exact Runs.step (t := ⟨_, taken.edge.label, _, _⟩)
+        (List.mem_map.mpr ⟨_, List.mem_of_getElem? found, rfl⟩) reads ih
 
 theorem Graph.IsProduct.accepts (is : graph.IsProduct) : graph.machine.Accepts I word sum ↔
     ∃ a b, graph.factors.1.Accepts I word a ∧ graph.factors.2.Accepts I word b ∧ sum = a + b := by
@@ -50,8 +54,10 @@ theorem Graph.IsProduct.accepts (is : graph.IsProduct) : graph.machine.Accepts I
   · rintro ⟨a, b, ⟨p, runsLeft, left⟩, ⟨q, runsRight, right⟩, rfl⟩
     obtain ⟨_, first, rfl, rfl⟩ := Machine.runs_iff_chain.mp runsLeft
     obtain ⟨_, second, same, rfl⟩ := Machine.runs_iff_chain.mp runsRight
-    obtain ⟨walk, s, chain, ends, rfl, rfl⟩ := is.combine (last := (p, q)) first second same.symm (canAccept_of_holds left right)
-    exact ⟨s, runs_iff_walk.mpr ⟨walk, chain, (is.split chain false).2.symm, rfl⟩, (target chain).mpr (ends ▸ ⟨left, right⟩)⟩
+    obtain ⟨walk, s, chain, ends, rfl, rfl⟩ :=
+      is.combine (last := (p, q)) first second same.symm (canAccept_of_holds left right)
+    exact ⟨s, runs_iff_walk.mpr ⟨walk, chain, (is.split chain false).2.symm, rfl⟩,
+      (target chain).mpr (ends ▸ ⟨left, right⟩)⟩
 
 /-- The intersection of `first` and the `others`, from left to right. -/
 def intersect (first : Machine) (others : List Machine) : Check Machine :=

@@ -9,8 +9,10 @@ def shift (offset : Nat) (t : Transition) : Transition :=
 
 def join (a b : Machine) : Machine :=
   let offset := a.targets.size
-  let joints := ((List.range offset).filter (a.target · = .const true)).map (⟨·, [(joint, joint)], [], offset + b.initial⟩)
-  ⟨a.initial, a.transitions ++ joints ++ b.transitions.map (shift offset), Array.replicate offset (.const false) ++ b.targets⟩
+  let joints := ((List.range offset).filter (a.target · = .const true)).map
+    (⟨·, [(joint, joint)], [], offset + b.initial⟩)
+  ⟨a.initial, a.transitions ++ joints ++ b.transitions.map (shift offset), Array.replicate offset (.const false) ++
+    b.targets⟩
 
 /-- The join keeps no target of its first machine, so these must be constants. -/
 def Joinable (a : Machine) : Prop := a.Bounded ∧ ∀ target ∈ a.targets, target = .const true ∨ target = .const false
@@ -23,11 +25,13 @@ theorem mem_join {t : Transition} : t ∈ (a.join b).transitions ↔ t ∈ a.tra
     ∃ s ∈ b.transitions, shift a.targets.size s = t := by
   simp [join]
 
-theorem target_join : (a.join b).target q = if q < a.targets.size then .const false else b.target (q - a.targets.size) := by
+theorem target_join : (a.join b).target q = if q < a.targets.size then .const false else
+    b.target (q - a.targets.size) := by
   simp only [target, join]; grind
 
 /-- A run that is in the second machine stays there. -/
-theorem runs_second (bounded : a.Bounded) (runs : Runs (a.join b).transitions p word sum q) (second : a.targets.size ≤ p) :
+theorem runs_second (bounded : a.Bounded) (runs : Runs (a.join b).transitions p word sum q)
+    (second : a.targets.size ≤ p) :
     Runs b.transitions (p - a.targets.size) word sum (q - a.targets.size) := by
   induction runs with
   | stop => exact .stop
@@ -71,7 +75,8 @@ theorem accepts_join (joinable : a.Joinable) : (a.join b).Accepts I word sum ↔
       induction runs with
       | stop => exact .stop
       | step mem reads _ ih => exact Runs.step (t := shift _ _) (mem_join.mpr (.inr (.inr ⟨_, mem, rfl⟩))) reads ih
-    have across := Runs.step (letter := some joint) (mem_join.mpr (.inr (.inl ⟨r, ends, rfl⟩))) (by simp [Label.Reads, Label.has]) (shifted after)
+    have across := Runs.step (letter := some joint) (mem_join.mpr (.inr (.inl ⟨r, ends, rfl⟩)))
+      (by simp [Label.Reads, Label.has]) (shifted after)
     refine ⟨_, (before.mono fun _ mem => mem_join.mpr (.inl mem)).append (by simpa using across), ?_⟩
     rwa [target_join, if_neg (by omega), Nat.add_sub_cancel_left]
 

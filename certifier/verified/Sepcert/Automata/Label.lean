@@ -19,7 +19,8 @@ theorem has_iff : has a letter ↔ ∃ range ∈ a, range.1 ≤ letter ∧ lette
 
 @[simp] theorem has_nil : has [] letter = false := rfl
 
-theorem has_cons {range : Nat × Nat} : has (range :: a) letter ↔ range.1 ≤ letter ∧ letter ≤ range.2 ∨ has a letter := by
+theorem has_cons {range : Nat × Nat} :
+    has (range :: a) letter ↔ range.1 ≤ letter ∧ letter ≤ range.2 ∨ has a letter := by
   simp [has]
 
 /-- The letters below `size`. -/
@@ -53,13 +54,15 @@ theorem fuse_spec {range : Nat × Nat} : fuse range a ≠ [] ∧ ((fuse range a)
 def tidy (a : Label) : Label := (a.mergeSort fun r s => r.1 ≤ s.1).foldr fuse []
 
 @[simp] theorem has_tidy : (tidy a).has letter ↔ a.has letter := by
-  have sorted : has (a.mergeSort fun r s => r.1 ≤ s.1) letter ↔ a.has letter := by simp only [has_iff, List.mem_mergeSort]
+  have sorted : has (a.mergeSort fun r s => r.1 ≤ s.1) letter ↔ a.has letter := by
+    simp only [has_iff, List.mem_mergeSort]
   rw [← sorted, tidy]
   clear sorted
   induction a.mergeSort _ <;> simp [fuse_spec.2, has_cons, *]
 
 @[simp] theorem tidy_eq_nil : tidy a = [] ↔ a = [] := by
-  have sorted : (a.mergeSort fun r s => r.1 ≤ s.1) = [] ↔ a = [] := by simp only [← List.length_eq_zero_iff, List.length_mergeSort]
+  have sorted : (a.mergeSort fun r s => r.1 ≤ s.1) = [] ↔ a = [] := by
+    simp only [← List.length_eq_zero_iff, List.length_mergeSort]
   rw [← sorted, tidy]
   cases a.mergeSort _ <;> simp [(fuse_spec (letter := 0)).1]
 
@@ -72,7 +75,8 @@ theorem has_others {size : Nat} : (others size a).has letter ↔ letter < size �
   induction tidy a with
   | nil => simp
   | cons range rest ih =>
-    have : has (below range.1 ++ [(range.2 + 1, size)]) letter ↔ (below range.1).has letter ∨ range.2 < letter ∧ letter ≤ size := by
+    have : has (below range.1 ++ [(range.2 + 1, size)]) letter ↔ (below range.1).has letter ∨ range.2 < letter ∧
+        letter ≤ size := by
       simp [has]; rfl
     grind [has_meet, has_cons, has_below]
 

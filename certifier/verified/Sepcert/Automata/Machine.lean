@@ -51,7 +51,8 @@ theorem mono (runs : Runs ts p word sum q) (h : ts ⊆ ts') : Runs ts' p word su
   | stop => exact .stop
   | step mem reads _ ih => exact .step (h mem) reads ih
 
-theorem append (first : Runs ts p word sum q) (second : Runs ts q rest more r) : Runs ts p (word ++ rest) (sum + more) r := by
+theorem append (first : Runs ts p word sum q) (second : Runs ts q rest more r) :
+    Runs ts p (word ++ rest) (sum + more) r := by
   induction first with
   | stop => simpa
   | step mem reads _ ih => rw [List.append_assoc, add_assoc]; exact .step mem reads (ih second)
@@ -61,7 +62,8 @@ theorem letters (runs : Runs ts p word sum q) : ∀ letter ∈ word, ∃ t ∈ t
   | stop => simp
   | @step t letter _ _ _ mem reads _ ih => cases letter <;> grind [Label.Reads]
 
-theorem untouched (runs : Runs ts p word sum q) {c : Nat} (h : ∀ t ∈ ts, ∀ term ∈ t.update, term.1 ≠ c) : sum c = 0 := by
+theorem untouched (runs : Runs ts p word sum q) {c : Nat} (h : ∀ t ∈ ts, ∀ term ∈ t.update, term.1 ≠ c) :
+    sum c = 0 := by
   induction runs with
   | stop => rfl
   | step mem _ _ ih =>
@@ -125,7 +127,8 @@ theorem runs_iff_chain {p q : Nat} :
     | stop => exact ⟨[], .nil, rfl, rfl⟩
     | @step t letter _ _ _ mem reads _ ih =>
       obtain ⟨hops, chain, rfl, rfl⟩ := ih
-      exact ⟨(letter, t.effect) :: hops, .cons ⟨t, mem, rfl, reads, rfl, rfl⟩ chain, by cases letter <;> rfl, total_append⟩
+      exact ⟨(letter, t.effect) :: hops,
+        .cons ⟨t, mem, rfl, reads, rfl, rfl⟩ chain, by cases letter <;> rfl, total_append⟩
   · rintro ⟨hops, chain, rfl, rfl⟩
     induction chain with
     | nil => exact .stop
@@ -137,7 +140,8 @@ theorem runs_iff_chain {p q : Nat} :
 /-- The machine reads only letters below `size`. -/
 def readsBelow (m : Machine) (size : Nat) : Bool := m.transitions.all (·.label.all (·.2 < size))
 
-theorem Accepts.below {size : Nat} (accepts : m.Accepts I word sum) (h : m.readsBelow size) : ∀ letter ∈ word, letter < size := by
+theorem Accepts.below {size : Nat} (accepts : m.Accepts I word sum) (h : m.readsBelow size) :
+    ∀ letter ∈ word, letter < size := by
   intro letter mem
   have ⟨_, runs, _⟩ := accepts
   have ⟨t, mem, has⟩ := runs.letters letter mem
@@ -155,7 +159,8 @@ deriving Decidable
 def universal (size : Nat) : Machine :=
   ⟨0, if size = 0 then [] else [⟨0, .below size, [], 0⟩], #[.const true]⟩
 
-theorem accepts_universal {size : Nat} : (universal size).Accepts I word sum ↔ (∀ letter ∈ word, letter < size) ∧ sum = 0 := by
+theorem accepts_universal {size : Nat} : (universal size).Accepts I word sum ↔ (∀ letter ∈ word, letter < size) ∧
+    sum = 0 := by
   constructor
   · refine fun accepts => ⟨accepts.below ?_, funext fun c => ?_⟩
     · by_cases h : size = 0 <;> simp [universal, readsBelow, Label.below, h]; omega

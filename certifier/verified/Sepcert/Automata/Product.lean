@@ -58,7 +58,8 @@ def product (factors : Machine × Machine) : Check Graph := do
   let found ← searchPairs factors fun pair => (leaving pair).map (·.2.next pair)
   let (pairs, dead) := (found.1, Std.HashSet.ofList found.2.toList)
   let numbers := Std.HashMap.ofList pairs.toList.zipIdx
-  let edges := pairs.toList.zipIdx.flatMap fun entry => ((leaving entry.1).filter (·.2.next entry.1 ∉ dead)).map fun bundle =>
+  let edges := pairs.toList.zipIdx.flatMap fun entry =>
+      ((leaving entry.1).filter (·.2.next entry.1 ∉ dead)).map fun bundle =>
     Edge.mk entry.2 bundle.1 bundle.2 (numbers.getD (bundle.2.next entry.1) 0)
   require (pairs[0]? = some (factors.1.initial, factors.2.initial) ∧
     (∀ edge ∈ edges, ∀ pair ∈ pairs[edge.source]?, pairs[edge.destination]? = some (edge.effects.next pair)) ∧
@@ -96,7 +97,8 @@ namespace Graph
 def pair (graph : Graph) (s : Nat) : Nat × Nat := graph.pairs[s]?.getD (0, 0)
 
 /-- The target of one factor in state `s`. -/
-def target (graph : Graph) (side : Bool) (s : Nat) : Condition := (pick side graph.factors).target (pick side (graph.pair s))
+def target (graph : Graph) (side : Bool) (s : Nat) : Condition :=
+  (pick side graph.factors).target (pick side (graph.pair s))
 
 def Step (graph : Graph) (s : Nat) (taken : Taken) (next : Nat) : Prop :=
   graph.edges[taken.position]? = some taken.edge ∧ taken.edge.source = s ∧ taken.edge.destination = next ∧
@@ -113,7 +115,8 @@ structure IsProduct (graph : Graph) : Prop where
 
 variable {graph : Graph}
 
-theorem product_sound {factors : Machine × Machine} (h : product factors = .ok graph) : graph.factors = factors ∧ graph.IsProduct := by
+theorem product_sound {factors : Machine × Machine} (h : product factors = .ok graph) :
+    graph.factors = factors ∧ graph.IsProduct := by
   passed [product, getD_groupBy, Std.HashSet.mem_toList] at h
   obtain ⟨⟨pairs, deadPairs⟩, -, ⟨start, leads, closed⟩, rfl⟩ := h
   dsimp only at start leads closed ⊢
@@ -122,32 +125,37 @@ theorem product_sound {factors : Machine × Machine} (h : product factors = .ok 
   · rintro _ ⟨edge, position, letter⟩ _ ⟨found, rfl, rfl, reads⟩
     have mem := List.mem_of_getElem? found
     have leads := leads edge mem
-    simp only [List.mem_flatMap, List.mem_map, List.mem_filter, List.mem_zipIdx_iff_getElem?, Array.getElem?_toList] at mem
+    simp only [List.mem_flatMap, List.mem_map, List.mem_filter, List.mem_zipIdx_iff_getElem?,
+      Array.getElem?_toList] at mem
     obtain ⟨⟨pair, s⟩, source, bundle, ⟨mem, -⟩, rfl⟩ := mem
     have destination := leads pair source
     simp only [Graph.pair, Taken.stride] at source destination ⊢
     rw [source, destination]
     exact ⟨(Array.getElem?_eq_some_iff.mp destination).1, strides_iff.mpr ⟨rfl, bundle.1, mem, reads⟩⟩
   · intro s ⟨letter, effects⟩ pair strides last exists' step chain accepts
-    have live : pair ∉ dead := fun isDead => (closed last (chain.invariant (· ∈ dead) isDead fun before _ _ isDead step => by
+    have live : pair ∉ dead :=
+        fun isDead => (closed last (chain.invariant (· ∈ dead) isDead fun before _ _ isDead step => by
       obtain ⟨rfl, _, mem, _⟩ := strides_iff.mp step
       exact (closed before isDead).2 _ mem)).1 accepts
     have source : pairs[s]? = some (pairs[s]'exists') := Array.getElem?_eq_getElem exists'
     simp only [Graph.pair, source, Option.getD_some] at step
     obtain ⟨rfl, label, mem, reads⟩ := strides_iff.mp step
     refine (fun isEdge => have ⟨position, found⟩ := List.getElem?_of_mem isEdge
-      ⟨⟨⟨s, label, effects, (Std.HashMap.ofList pairs.toList.zipIdx).getD (effects.next (pairs[s]'exists')) 0⟩, position, letter⟩, _,
+      ⟨⟨⟨s, label, effects, (Std.HashMap.ofList pairs.toList.zipIdx).getD (effects.next (pairs[s]'exists')) 0⟩,
+          position, letter⟩, _,
         ⟨found, rfl, rfl, reads⟩, rfl, congrArg (·.getD (0, 0)) (leads _ isEdge _ source)⟩) ?_
     exact List.mem_flatMap.mpr ⟨(pairs[s]'exists', s), by simp [List.mem_zipIdx_iff_getElem?],
       List.mem_map.mpr ⟨(label, effects), List.mem_filter.mpr ⟨mem, by simpa using live⟩, rfl⟩⟩
 
 theorem IsProduct.nonempty (is : graph.IsProduct) : 0 < graph.pairs.size := (Array.getElem?_eq_some_iff.mp is.start).1
 
-theorem IsProduct.last_exists (is : graph.IsProduct) {walk : Walk} {s : Nat} (chain : Chain graph.Step 0 walk s) : s < graph.pairs.size :=
+theorem IsProduct.last_exists (is : graph.IsProduct) {walk : Walk} {s : Nat} (chain : Chain graph.Step 0 walk s) :
+    s < graph.pairs.size :=
   chain.invariant (· < graph.pairs.size) is.nonempty fun _ _ _ _ step => (is.sound _ _ _ step).1
 
 /-- A walk has a run of each factor in it. -/
-theorem IsProduct.split (is : graph.IsProduct) {walk : Walk} {s : Nat} (chain : Chain graph.Step 0 walk s) (side : Bool) :
+theorem IsProduct.split (is : graph.IsProduct) {walk : Walk} {s : Nat} (chain : Chain graph.Step 0 walk s)
+    (side : Bool) :
     Chain (pick side graph.factors).Step (pick side graph.factors).initial (walk.hops side) (pick side (graph.pair s)) ∧
       spelled (walk.hops side) = walk.word := by
   have strides (first : Nat) (chain : Chain graph.Step first walk s) :
@@ -165,9 +173,12 @@ theorem IsProduct.combine (is : graph.IsProduct) {left right : List Hop} {last :
     (first : Chain graph.factors.1.Step graph.factors.1.initial left last.1)
     (second : Chain graph.factors.2.Step graph.factors.2.initial right last.2)
     (same : spelled left = spelled right) (accepts : canAccept graph.factors last) :
-    ∃ (walk : Walk) (s : Nat), Chain graph.Step 0 walk s ∧ graph.pair s = last ∧ walk.hops false = left ∧ walk.hops true = right := by
-  have lift (strides : List Stride) : ∀ s < graph.pairs.size, Chain (Strides graph.factors) (graph.pair s) strides last →
-      ∃ (walk : Walk) (s' : Nat), Chain graph.Step s walk s' ∧ graph.pair s' = last ∧ walk.map (·.stride) = strides := by
+    ∃ (walk : Walk) (s : Nat), Chain graph.Step 0 walk s ∧ graph.pair s = last ∧ walk.hops false = left ∧
+    walk.hops true = right := by
+  have lift (strides : List Stride) :
+      ∀ s < graph.pairs.size, Chain (Strides graph.factors) (graph.pair s) strides last →
+      ∃ (walk : Walk) (s' : Nat), Chain graph.Step s walk s' ∧ graph.pair s' = last ∧
+        walk.map (·.stride) = strides := by
     induction strides with
     | nil => exact fun s _ chain => ⟨[], s, .nil, chain_nil.mp chain, rfl⟩
     | cons stride rest ih =>
@@ -180,14 +191,16 @@ theorem IsProduct.combine (is : graph.IsProduct) {left right : List Hop} {last :
   obtain ⟨walk, s, chain, ends, rfl⟩ := lift strides 0 is.nonempty (by rwa [pair, is.start])
   exact ⟨walk, s, chain, ends, by rw [List.filterMap_map]; rfl, by rw [List.filterMap_map]; rfl⟩
 
-theorem IsProduct.runs (is : graph.IsProduct) {walk : Walk} {s : Nat} (chain : Chain graph.Step 0 walk s) (side : Bool) :
+theorem IsProduct.runs (is : graph.IsProduct) {walk : Walk} {s : Nat} (chain : Chain graph.Step 0 walk s)
+    (side : Bool) :
     Runs (pick side graph.factors).transitions (pick side graph.factors).initial walk.word (gained (walk.hops side))
       (pick side (graph.pair s)) :=
   Machine.runs_iff_chain.mpr ⟨_, (is.split chain side).1, (is.split chain side).2, rfl⟩
 
 end Graph
 
-theorem canAccept_of_holds {factors : Machine × Machine} {p q : Nat} {I J : Nat → Prop} (left : (factors.1.target p).Holds I)
+theorem canAccept_of_holds {factors : Machine × Machine} {p q : Nat} {I J : Nat → Prop}
+    (left : (factors.1.target p).Holds I)
     (right : (factors.2.target q).Holds J) : canAccept factors (p, q) :=
   decide_eq_true ⟨fun h => by simp [h] at left, fun h => by simp [h] at right⟩
 

@@ -44,8 +44,10 @@ theorem unzip_strides {strides : List Stride} (chain : Chain (Strides factors) p
   | nil => exact ⟨.nil, rfl⟩
   | @cons pair stride _ _ _ step _ ih =>
     obtain ⟨left, right, -, rfl⟩ := step
-    have takes : (pick side factors).Takes (pick side pair) stride.1 (pick side stride.2) := by cases side <;> assumption
-    have next : pick side (stride.2.next pair) = (pick side stride.2).elim (pick side pair) (·.2) := by cases side <;> rfl
+    have takes : (pick side factors).Takes (pick side pair) stride.1 (pick side stride.2) := by
+      cases side <;> assumption
+    have next : pick side (stride.2.next pair) = (pick side stride.2).elim (pick side pair) (·.2) := by
+      cases side <;> rfl
     rw [next] at ih
     rw [List.filterMap_cons, List.filterMap_cons, Stride.hop, ← ih.2]
     cases effect : pick side stride.2 <;> rw [effect] at takes ih
@@ -89,7 +91,8 @@ def options (leaving : List Transition) : List (Option Transition) := leaving.ma
 
 /-- The moves of two states, from the transitions that leave them. -/
 def moves (left right : List Transition) : List (Label × Effects) :=
-  (options left).flatMap fun s => (options right).filterMap fun t => (common s t).map (·, s.map (·.effect), t.map (·.effect))
+  (options left).flatMap fun s => (options right).filterMap fun t =>
+    (common s t).map (·, s.map (·.effect), t.map (·.effect))
 
 /-- The moves, with those that have the same effects merged. -/
 def bundles (left right : List Transition) : List (Label × Effects) :=
@@ -100,7 +103,8 @@ variable {left right : List Transition} {label : Label} {effects : Effects} {let
 
 theorem mem_moves : (label, effects) ∈ moves left right ↔ ∃ s t : Option Transition, (∀ own ∈ s, own ∈ left) ∧
     (∀ own ∈ t, own ∈ right) ∧ common s t = some label ∧ effects = (s.map (·.effect), t.map (·.effect)) := by
-  have options {leaving : List Transition} {s : Option Transition} : s ∈ options leaving ↔ ∀ own ∈ s, own ∈ leaving := by
+  have options {leaving : List Transition} {s : Option Transition} :
+      s ∈ options leaving ↔ ∀ own ∈ s, own ∈ leaving := by
     cases s <;> simp [options]
   simp only [moves, List.mem_flatMap, List.mem_filterMap, options, Option.map_eq_some_iff]
   grind
@@ -115,10 +119,12 @@ theorem common_reads {s t : Option Transition} : (∃ label, common s t = some l
 
 theorem bundles_read : (∃ label, (label, effects) ∈ bundles left right ∧ label.Reads letter) ↔
     ∃ label, (label, effects) ∈ moves left right ∧ label.Reads letter := by
-  have silent {label : Label} (mem : (label, effects) ∈ moves left right) : label = [] ↔ effects.1.isSome ≠ effects.2.isSome := by
+  have silent {label : Label} (mem : (label, effects) ∈ moves left right) :
+      label = [] ↔ effects.1.isSome ≠ effects.2.isSome := by
     obtain ⟨s, t, -, -, found, rfl⟩ := mem_moves.mp mem
     cases s <;> cases t <;> simp [common] at found ⊢ <;> grind
-  have merged : (∃ label, (label, effects) ∈ bundles left right ∧ label.Reads letter) ↔ (∃ label, (label, effects) ∈ moves left right) ∧
+  have merged : (∃ label, (label, effects) ∈ bundles left right ∧ label.Reads letter) ↔
+      (∃ label, (label, effects) ∈ moves left right) ∧
       (Label.tidy (((moves left right).filter (·.2 = effects)).flatMap (·.1))).Reads letter := by
     simp only [bundles, List.mem_map, List.mem_eraseDups]
     constructor
@@ -145,8 +151,10 @@ theorem Machine.takes_iff {m : Machine} {p : Nat} {effect : Option Effect} : m.T
     exact ⟨t, mem.1, mem.2, reads, rfl, rfl⟩
 
 /-- The bundles of a pair of states are exactly its strides. -/
-theorem strides_iff {next : Nat × Nat} : Strides factors pair (letter, effects) next ↔ next = effects.next pair ∧ ∃ label,
-    (label, effects) ∈ bundles (factors.1.transitions.filter (·.source = pair.1)) (factors.2.transitions.filter (·.source = pair.2)) ∧
+theorem strides_iff {next : Nat × Nat} : Strides factors pair (letter, effects) next ↔ next = effects.next pair ∧
+    ∃ label,
+    (label, effects) ∈ bundles (factors.1.transitions.filter (·.source = pair.1))
+    (factors.2.transitions.filter (·.source = pair.2)) ∧
       label.Reads letter := by
   obtain ⟨own, other⟩ := effects
   rw [bundles_read]

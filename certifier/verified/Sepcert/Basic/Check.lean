@@ -75,7 +75,8 @@ macro "passed " "[" definitions:Lean.Parser.Tactic.simpLemma,* "]" " at " h:iden
     each_ok, and_true, Except.ok.injEq, reduceCtorEq, $definitions,*] at $h:ident)
 
 /-- A list of checks that all succeed is a map. -/
-theorem mapM_ok [Nonempty β] {check : α → Check β} {items : List α} {values : List β} (h : items.mapM check = .ok values) :
+theorem mapM_ok [Nonempty β] {check : α → Check β} {items : List α} {values : List β}
+    (h : items.mapM check = .ok values) :
     ∃ f : α → β, values = items.map f ∧ ∀ item ∈ items, check item = .ok (f item) := by
   refine ⟨fun item => (check item).toOption.getD Classical.ofNonempty, ?_⟩
   induction items generalizing values with

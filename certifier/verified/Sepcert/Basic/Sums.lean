@@ -22,7 +22,8 @@ def sumOf (items : List α) (f : α → Int) : Int := (items.map f).sum
     sumOf (items.flatMap h) f = sumOf items fun item => sumOf (h item) f := by
   induction items <;> simp [*]
 
-theorem sumOf_filter {test : α → Bool} : sumOf (items.filter test) f = sumOf items fun item => if test item then f item else 0 := by
+theorem sumOf_filter {test : α → Bool} : sumOf (items.filter test) f = sumOf items fun item => if test item then
+    f item else 0 := by
   induction items <;> grind [sumOf]
 
 theorem sumOf_congr (h : ∀ item ∈ items, f item = g item) : sumOf items f = sumOf items g :=
@@ -48,7 +49,8 @@ theorem sumOf_nonneg (h : ∀ item ∈ items, 0 ≤ f item) : 0 ≤ sumOf items 
   grind
 
 /-- A sum in which all terms but one are 0. -/
-theorem sumOf_single {item : α} (distinct : items.Nodup) (mem : item ∈ items) (h : ∀ other ∈ items, other ≠ item → f other = 0) :
+theorem sumOf_single {item : α} (distinct : items.Nodup) (mem : item ∈ items) (h : ∀ other ∈ items, other ≠ item →
+    f other = 0) :
     sumOf items f = f item := by
   induction items with
   | nil => contradiction
@@ -148,7 +150,8 @@ theorem exchange (kept : List Nat) (adds : Adds R items sum)
     have ⟨b', hb', _⟩ := ih hb fun item mem => h item (.tail _ mem)
     exact ⟨_, ⟨a', b', ha', hb', rfl⟩, by simp_all⟩
 
-theorem of_forall (own : α → Valuation) (h : ∀ item ∈ items, R item (own item)) : Adds R items fun c => sumOf items (own · c) := by
+theorem of_forall (own : α → Valuation) (h : ∀ item ∈ items, R item (own item)) :
+    Adds R items fun c => sumOf items (own · c) := by
   induction items with
   | nil => rfl
   | cons item rest ih => exact ⟨_, _, h item List.mem_cons_self, ih fun item mem => h item (.tail _ mem), rfl⟩

@@ -11,8 +11,10 @@ def Formula.sameSum (s t : Terms) : Formula := .eq ⟨s, 0⟩ ⟨t, 0⟩
   simp [sameSum, Linear.value]
 
 /-- A walk leaves each state as often as it enters it, but for its first and its last. -/
-theorem Graph.balance {graph : Graph} {walk : Walk} {first last : Nat} (chain : Chain graph.Step first walk last) (s : Nat) :
-    walk.countP (·.edge.source = s) + (if last = s then 1 else 0) = walk.countP (·.edge.destination = s) + if first = s then 1 else 0 := by
+theorem Graph.balance {graph : Graph} {walk : Walk} {first last : Nat} (chain : Chain graph.Step first walk last)
+    (s : Nat) :
+    walk.countP (·.edge.source = s) + (if last = s then 1 else 0) = walk.countP (·.edge.destination = s) + if first =
+    s then 1 else 0 := by
   induction chain <;> grind [Graph.Step]
 
 /-- What a side demands of one factor of each block. -/
@@ -29,7 +31,8 @@ def conservation (layout : Layout) (entry : Block × Nat) : List Formula :=
   let edges := entry.1.graph.edges.zipIdx
   let (leaving, entering) := (groupBy (·.1.source) edges, groupBy (·.1.destination) edges)
   (List.range entry.1.graph.pairs.size).map fun s =>
-    .eq ⟨layout.counts entry.2 (leaving.getD s []) ++ layout.exit entry s, 0⟩ ⟨layout.counts entry.2 (entering.getD s []), if 0 = s then 1 else 0⟩
+    .eq ⟨layout.counts entry.2 (leaving.getD s []) ++ layout.exit entry s,
+      0⟩ ⟨layout.counts entry.2 (entering.getD s []), if 0 = s then 1 else 0⟩
 
 /-- The block reads as many letters of each class as its group does. -/
 def agreement (layout : Layout) (entry : Block × Nat) : List Formula :=
@@ -50,17 +53,20 @@ def acceptance (layout : Layout) (demand : Demand) : List Formula :=
     .or [.atMost (layout.exit entry s) 0, (entry.1.graph.target demand.factor s).formula]
 
 def counting (layout : Layout) (demand : Demand) : List Formula :=
-  let updates := groupBy (·.1) <| layout.blocks.zipIdx.flatMap fun entry => entry.1.graph.edges.zipIdx.flatMap fun edge =>
+  let updates := groupBy (·.1) <| layout.blocks.zipIdx.flatMap fun entry =>
+      entry.1.graph.edges.zipIdx.flatMap fun edge =>
     (edge.1.update demand.factor).map fun term => (term.1, layout.var (.edge entry.2 edge.2), term.2)
   demand.counters.map fun c => .sameSum [(c, 1)] ((updates.getD c []).map (·.2))
 
 /-- The side of a demand. `flow` is `layout.flow`, which all sides share. -/
 def side (layout : Layout) (flow : List Formula) (demand : Demand) : Formula :=
-  .and (flow ++ layout.counting demand ++ if demand.accepted then layout.acceptance demand else [.not (.and (layout.acceptance demand))])
+  .and (flow ++ layout.counting demand ++ if demand.accepted then layout.acceptance demand else
+    [.not (.and (layout.acceptance demand))])
 
 namespace Counts
 
-variable {layout : Layout} {τ : Valuation} {tour : Tour} {standIn : Nat → Nat → Nat} {entry : Block × Nat} {I : Nat → Prop}
+variable {layout : Layout} {τ : Valuation} {tour : Tour} {standIn : Nat → Nat → Nat} {entry : Block × Nat}
+    {I : Nat → Prop}
   {demand : Demand} (h : layout.Counts τ tour standIn)
 
 include h
@@ -71,7 +77,8 @@ theorem conservation (mem : entry ∈ layout.blocks.zipIdx) : ∀ f ∈ layout.c
   have entering := h.taken mem (test := (·.destination = s))
   have := Graph.balance (h.valid entry mem).chain s
   rw [Layout.taken] at leaving entering
-  simp only [Formula.holds_eq, Linear.value, getD_groupBy, Terms.value_append, leaving, entering, h.exit mem (List.mem_range.mp exists')]
+  simp only [Formula.holds_eq, Linear.value, getD_groupBy, Terms.value_append, leaving, entering,
+    h.exit mem (List.mem_range.mp exists')]
   grind
 
 theorem agreement (mem : entry ∈ layout.blocks.zipIdx) : ∀ f ∈ layout.agreement entry, f.Holds τ I := by
@@ -81,7 +88,8 @@ theorem agreement (mem : entry ∈ layout.blocks.zipIdx) : ∀ f ∈ layout.agre
   rename_i compared
   have whole : Walk.word ((tour.walk entry.2).filter fun _ => true) = tour.parts entry.1.group := by
     rw [List.filter_eq_self.mpr fun _ _ => rfl, (h.valid entry mem).word]
-  simp only [List.forall_mem_cons, List.forall_mem_append, List.forall_mem_map, Formula.holds_sameSum, Terms.value_flatMap,
+  simp only [List.forall_mem_cons, List.forall_mem_append, List.forall_mem_map, Formula.holds_sameSum,
+      Terms.value_flatMap,
     Terms.value_cons, Terms.value_nil, Int.one_mul, Int.add_zero]
   refine ⟨?_, fun c exists' => ?_, fun edge lettered => ?_⟩
   · rw [h.letters mem compared, ← h.classified mem compared, whole]
@@ -95,8 +103,10 @@ theorem agreement (mem : entry ∈ layout.blocks.zipIdx) : ∀ f ∈ layout.agre
     rw [List.mem_zipIdx_iff_getElem?] at listed inBlock
     cases letter : taken.letter <;> grind
 
-theorem acceptance : (∀ f ∈ layout.acceptance demand, f.Holds τ I) ↔ demand.constraint.Holds I ∧ tour.Passes layout.blocks demand.factor I := by
-  simp only [Layout.acceptance, List.forall_mem_cons, List.forall_mem_flatMap, List.forall_mem_map, Condition.holds_formula]
+theorem acceptance : (∀ f ∈ layout.acceptance demand, f.Holds τ I) ↔ demand.constraint.Holds I ∧
+    tour.Passes layout.blocks demand.factor I := by
+  simp only [Layout.acceptance, List.forall_mem_cons, List.forall_mem_flatMap, List.forall_mem_map,
+    Condition.holds_formula]
   refine and_congr_right' (forall₂_congr fun entry mem => ?_)
   have last := h.last_exists mem
   have isExit : entry.1.graph.isExit (tour.last entry.2) := (h.valid entry mem).accepts
@@ -106,7 +116,8 @@ theorem acceptance : (∀ f ∈ layout.acceptance demand, f.Holds τ I) ↔ dema
 theorem counting (values : ∀ c ∈ demand.counters, τ c = tour.gains layout.blocks demand.factor c) :
     ∀ f ∈ layout.counting demand, f.Holds τ I := by
   refine List.forall_mem_map.mpr fun c mem => Formula.holds_sameSum.mpr ?_
-  rw [Terms.value_cons, values c mem, Terms.value_nil, Int.one_mul, Int.add_zero, Tour.gains, getD_groupBy, Terms.value_eq_sumOf,
+  rw [Terms.value_cons, values c mem, Terms.value_nil, Int.one_mul, Int.add_zero, Tour.gains, getD_groupBy,
+      Terms.value_eq_sumOf,
     sumOf_map, sumOf_filter, sumOf_flatMap]
   refine sumOf_congr fun entry mem => ?_
   rw [Walk.gained_hops, ← h.weighted mem fun edge => Sepcert.total (edge.update demand.factor) c, sumOf_flatMap]
@@ -114,7 +125,8 @@ theorem counting (values : ∀ c ∈ demand.counters, τ c = tour.gains layout.b
   rw [sumOf_map, Sepcert.total, Terms.value_eq_sumOf, Int.mul_comm, ← sumOf_mul]
   exact sumOf_congr (by grind)
 
-theorem side (natural : ∀ k, 0 ≤ τ (layout.base + k)) (values : ∀ c ∈ demand.counters, τ c = tour.gains layout.blocks demand.factor c)
+theorem side (natural : ∀ k, 0 ≤ τ (layout.base + k)) (values : ∀ c ∈ demand.counters,
+    τ c = tour.gains layout.blocks demand.factor c)
     (passes : demand.constraint.Holds I ∧ tour.Passes layout.blocks demand.factor I ↔ demand.accepted) :
     (layout.side layout.flow demand).Holds τ I := by
   simp only [Layout.side, flow, Formula.Holds, List.forall_mem_append, List.forall_mem_map, List.forall_mem_flatMap]

@@ -73,7 +73,8 @@ def checkClasses (labels : List (Label × List Nat)) (classes : Nat) : Check Uni
     let having := labels.filter (·.1.has letter)
     require (∃ c ∈ List.range classes, ∀ label ∈ having, c ∈ label.2) s!"no class stands in for the letter {letter}"
 
-theorem classes_sound {labels : List (Label × List Nat)} {classes : Nat} (h : checkClasses labels classes = .ok ()) (letter : Nat) :
+theorem classes_sound {labels : List (Label × List Nat)} {classes : Nat} (h : checkClasses labels classes = .ok ())
+    (letter : Nat) :
     ∃ c, ∀ label ∈ labels, Label.has label.1 letter → c < classes ∧ c ∈ label.2 := by
   passed [checkClasses, Std.HashSet.mem_toList, Std.HashSet.mem_ofList, List.contains_iff_mem] at h
   -- The labels that have the letter also have the last beginning of a range before it.
@@ -91,7 +92,8 @@ theorem classes_sound {labels : List (Label × List Nat)} {classes : Nat} (h : c
     have ⟨c, exists', read⟩ := h last isBeginning
     refine ⟨c, fun label mem has => ⟨List.mem_range.mp exists', read label (List.mem_filter.mpr ⟨mem, ?_⟩)⟩⟩
     have ⟨range, inLabel, le, ge⟩ := Label.has_iff.mp has
-    exact Label.has_iff.mpr ⟨range, inLabel, greatest _ (begins mem inLabel le), Nat.le_trans (of_decide_eq_true before) ge⟩
+    exact Label.has_iff.mpr ⟨range, inLabel, greatest _ (begins mem inLabel le),
+      Nat.le_trans (of_decide_eq_true before) ge⟩
 
 /-- Numbers the names as the format does. -/
 def build (base : Nat) (blocks : List Block) (entries : Array GroupPlan) : Layout :=
@@ -101,8 +103,10 @@ def build (base : Nat) (blocks : List Block) (entries : Array GroupPlan) : Layou
   let layout : Layout :=
     { blocks, base, classCounts := classes.map (·.length),
       classesRead := blocks.toArray.map fun block => block.graph.edges.toArray.map (read block) }
-  let (names, positions) := layout.wanted.foldl (init := (#[], {})) fun (names, (positions : Std.HashMap Name Nat)) name =>
-    if name ∈ positions then (names, positions) else let position := names.size; (names.push name, positions.insert name position)
+  let (names, positions) :=
+      layout.wanted.foldl (init := (#[], {})) fun (names, (positions : Std.HashMap Name Nat)) name =>
+    if name ∈ positions then (names, positions) else let position :=
+      names.size; (names.push name, positions.insert name position)
   { layout with names, positions }
 
 def check (layout : Layout) : Check Unit := do
@@ -111,15 +115,18 @@ def check (layout : Layout) : Check Unit := do
     if layout.classes g = 0 then pure () else within s!"group {g}" (checkClasses (layout.labels g) (layout.classes g))
 
 def StandsIn (layout : Layout) (standIn : Nat → Nat → Nat) : Prop :=
-  ∀ entry ∈ layout.blocks.zipIdx, layout.classes entry.1.group ≠ 0 → ∀ edge ∈ entry.1.graph.edges.zipIdx, ∀ letter, edge.1.label.has letter →
-    standIn entry.1.group letter < layout.classes entry.1.group ∧ standIn entry.1.group letter ∈ layout.reads entry.2 edge
+  ∀ entry ∈ layout.blocks.zipIdx, layout.classes entry.1.group ≠ 0 → ∀ edge ∈ entry.1.graph.edges.zipIdx, ∀ letter,
+      edge.1.label.has letter →
+    standIn entry.1.group letter < layout.classes entry.1.group ∧
+      standIn entry.1.group letter ∈ layout.reads entry.2 edge
 
 variable {layout : Layout}
 
 theorem exists_standIn (h : layout.check = .ok ()) : ∃ standIn, layout.StandsIn standIn := by
   passed [check] at h
   have ⟨standIn, stands⟩ := Classical.axiomOfChoice (r := fun (at' : Nat × Nat) c => layout.classes at'.1 ≠ 0 →
-      ∀ label ∈ layout.labels at'.1, Label.has label.1 at'.2 → c < layout.classes at'.1 ∧ c ∈ label.2) fun (g, letter) => by
+      ∀ label ∈ layout.labels at'.1, Label.has label.1 at'.2 → c < layout.classes at'.1 ∧ c ∈ label.2)
+        fun (g, letter) => by
     by_cases none : layout.classes g = 0
     · exact ⟨0, fun h => absurd none h⟩
     have := h.2 g (List.mem_range.mpr (by grind [classes]))
@@ -128,7 +135,8 @@ theorem exists_standIn (h : layout.check = .ok ()) : ∃ standIn, layout.StandsI
   refine ⟨fun g letter => standIn (g, letter), fun entry mem compared edge inBlock letter has =>
     stands (_, letter) compared (edge.1.label, layout.reads entry.2 edge) ?_ has⟩
   simp only [labels, Std.HashSet.mem_toList, Std.HashSet.mem_ofList, List.contains_iff_mem]
-  exact List.mem_flatMap.mpr ⟨entry, List.mem_filter.mpr ⟨mem, decide_eq_true rfl⟩, List.mem_map.mpr ⟨edge, inBlock, rfl⟩⟩
+  exact List.mem_flatMap.mpr ⟨entry, List.mem_filter.mpr ⟨mem, decide_eq_true rfl⟩,
+    List.mem_map.mpr ⟨edge, inBlock, rfl⟩⟩
 
 /-- `values` for the variables of the table, and those of the tour for the others. -/
 def valuation (layout : Layout) (values : Valuation) (tour : Tour) (standIn : Nat → Nat → Nat) : Valuation := fun v =>

@@ -12,7 +12,8 @@ namespace Sepcert
 def Edge.enters (inside : Nat → Bool) (edge : Edge) : Bool := !inside edge.source && inside edge.destination
 
 /-- The edge belongs to the prefix of these states. -/
-def Edge.within (inside : Nat → Bool) (leaving : Bool) (edge : Edge) : Bool := inside edge.source && (leaving || inside edge.destination)
+def Edge.within (inside : Nat → Bool) (leaving : Bool) (edge : Edge) : Bool :=
+  inside edge.source && (leaving || inside edge.destination)
 
 namespace Graph
 
@@ -22,7 +23,8 @@ theorem stays_outside (chain : Chain graph.Step first walk last) (never : ∀ ta
     (outside : ¬ inside first) : ¬ inside last ∧ ∀ taken ∈ walk, ¬ inside taken.edge.source := by
   induction chain <;> grind [Step, Edge.enters]
 
-theorem inside_first (chain : Chain graph.Step first walk last) (never : ∀ taken ∈ walk, ¬ taken.edge.enters inside) (leaving : Bool) :
+theorem inside_first (chain : Chain graph.Step first walk last) (never : ∀ taken ∈ walk, ¬ taken.edge.enters inside)
+    (leaving : Bool) :
     walk.filter (·.edge.within inside leaving) <+: walk := by
   induction chain with
   | nil => exact List.prefix_rfl
@@ -49,7 +51,8 @@ def connect (layout : Layout) (inside : Nat → Nat → Bool) : Check Formula :=
   require (∀ entry ∈ blocks, ¬ inside entry.2 0) "the states hold a start"
   let leaving := blocks.flatMap fun entry => layout.taken entry (inside entry.2 ·.source) ++
     ((List.range entry.1.graph.pairs.size).filter (inside entry.2)).flatMap (layout.exit entry)
-  pure (.or [.atMost leaving 0, .not (.atMost (blocks.flatMap fun entry => layout.taken entry (·.enters (inside entry.2))) 0)])
+  pure (.or [.atMost leaving 0,
+    .not (.atMost (blocks.flatMap fun entry => layout.taken entry (·.enters (inside entry.2))) 0)])
 
 /-- The states of a prefix, in one block. -/
 structure Cut where
@@ -69,7 +72,8 @@ def cut (layout : Layout) (offsets : Array Nat) (given : Prefix) : Check Cut := 
   let states := Std.HashSet.ofList given.states
   let entry ← expect (layout.blocks.zipIdx.find? (offsets.getD ·.2 0 ∈ states)) "the states of a prefix hold no start"
   let offset := offsets.getD entry.2 0
-  require (∀ s ∈ given.states, offset ≤ s ∧ s < offset + entry.1.graph.pairs.size) "the states of a prefix are not in one block"
+  require (∀ s ∈ given.states, offset ≤ s ∧ s < offset + entry.1.graph.pairs.size)
+    "the states of a prefix are not in one block"
   pure ⟨entry, (offset + · ∈ states), given.leaving⟩
 
 def lemma (layout : Layout) (offsets : Array Nat) : Lemma → Check Formula
@@ -93,7 +97,8 @@ theorem never {entry : Block × Nat} (mem : entry ∈ layout.blocks.zipIdx) {tes
 theorem connect {inside : Nat → Nat → Bool} (stated : layout.connect inside = .ok f) : f.Holds τ I := by
   passed [Layout.connect] at stated
   obtain ⟨starts, rfl⟩ := stated
-  simp only [Formula.holds_or, List.mem_cons, List.not_mem_nil, or_false, exists_eq_or_imp, exists_eq_left, Formula.Holds,
+  simp only [Formula.holds_or, List.mem_cons, List.not_mem_nil, or_false, exists_eq_or_imp, exists_eq_left,
+      Formula.Holds,
     Terms.value_flatMap, Terms.value_append]
   refine Classical.or_iff_not_imp_right.mpr fun none => Int.le_of_eq (sumOf_zero fun entry mem => ?_)
   have own := (sumOf_nonneg (f := fun entry => Terms.value (layout.taken entry (·.enters (inside entry.2))) τ)
@@ -109,18 +114,24 @@ theorem prefixes {p q : Cut} {c : Nat} (hp : p.entry ∈ layout.blocks.zipIdx) (
   passed [Layout.prefixes] at stated
   obtain ⟨group, exists', rfl⟩ := stated
   have compared : layout.classes p.entry.1.group ≠ 0 := by omega
-  have isPrefix (cut : Cut) (mem : cut.entry ∈ layout.blocks.zipIdx) (none : Terms.value (layout.taken cut.entry (·.enters cut.inside)) τ ≤ 0) :
-      Walk.word ((tour.walk cut.entry.2).filter (·.edge.within cut.inside cut.leaving)) <+: tour.parts cut.entry.1.group :=
+  have isPrefix (cut : Cut) (mem : cut.entry ∈ layout.blocks.zipIdx)
+      (none : Terms.value (layout.taken cut.entry (·.enters cut.inside)) τ ≤ 0) :
+      Walk.word ((tour.walk cut.entry.2).filter (·.edge.within cut.inside cut.leaving)) <+: tour.parts
+        cut.entry.1.group :=
     (h.valid _ mem).word ▸ (Graph.inside_first (h.valid _ mem).chain (h.never mem none) cut.leaving).filterMap _
-  simp only [Formula.holds_or, List.mem_cons, List.not_mem_nil, or_false, exists_eq_or_imp, exists_eq_left, Formula.Holds,
+  simp only [Formula.holds_or, List.mem_cons, List.not_mem_nil, or_false, exists_eq_or_imp, exists_eq_left,
+      Formula.Holds,
     Formula.holds_le, Linear.value, Int.add_zero, ← Decidable.imp_iff_not_or]
-  rw [h.letters hp compared, h.shares hp compared, h.letters hq (group ▸ compared), h.shares hq (group ▸ compared), ← group]
+  rw [h.letters hp compared, h.shares hp compared, h.letters hq (group ▸ compared),
+    h.shares hq (group ▸ compared), ← group]
   intro first second shorter
   exact Int.ofNat_le.mpr
-    (List.prefix_of_prefix_length_le (isPrefix p hp first) (group ▸ isPrefix q hq second) (Int.ofNat_le.mp shorter)).sublist.countP_le
+    (List.prefix_of_prefix_length_le (isPrefix p hp first) (group ▸ isPrefix q hq second)
+      (Int.ofNat_le.mp shorter)).sublist.countP_le
 
 theorem lemma {offsets : Array Nat} {cited : Lemma} (stated : layout.lemma offsets cited = .ok f) : f.Holds τ I := by
-  have inBlocks {given : Prefix} {found : Cut} (h : layout.cut offsets given = .ok found) : found.entry ∈ layout.blocks.zipIdx := by
+  have inBlocks {given : Prefix} {found : Cut} (h : layout.cut offsets given = .ok found) :
+      found.entry ∈ layout.blocks.zipIdx := by
     passed [cut] at h
     obtain ⟨_, found, -, rfl⟩ := h
     exact List.mem_of_find?_eq_some found

@@ -5,7 +5,8 @@ import Sepcert.Languages.Flatten
 # From a plan to blocks
 
 A block multiplies out some automata of one group. The first factors of all blocks accept the parts of each word of
-the first language, with the same counters, and likewise for the second. If no automaton is left out, they accept no more.
+the first language, with the same counters, and likewise for the second. If no automaton is left out, they accept no
+more.
 -/
 
 namespace Sepcert
@@ -25,7 +26,8 @@ def factor (letters : Nat) : List Machine → Check Machine
 
 variable {I : Nat → Prop} {sum : Valuation} {parts : Nat → Word}
 
-theorem factor_sound {letters : Nat} {machines : List Machine} {m : Machine} {word : Word} (h : factor letters machines = .ok m)
+theorem factor_sound {letters : Nat} {machines : List Machine} {m : Machine} {word : Word}
+    (h : factor letters machines = .ok m)
     (below : ∀ letter ∈ word, letter < letters) : m.Accepts I word sum ↔ AllAccept I machines word sum := by
   cases machines with
   | nil => cases h; exact Machine.accepts_universal.trans (and_iff_right below)
@@ -74,7 +76,8 @@ def blocks (plan : Plan) : Check (List Block) := do
 
 variable {plan : Plan} {blocks : List Block} {side : Bool}
 
-theorem blocks_are_products (h : plan.blocks = .ok blocks) : ∀ block ∈ blocks, block.graph.IsProduct ∧ block.group < plan.entries.length := by
+theorem blocks_are_products (h : plan.blocks = .ok blocks) :
+    ∀ block ∈ blocks, block.graph.IsProduct ∧ block.group < plan.entries.length := by
   obtain ⟨_, -, h⟩ := bind_ok.mp h
   obtain ⟨f, rfl, built⟩ := mapM_ok h
   refine List.forall_mem_map.mpr fun entry mem => ?_
@@ -86,7 +89,8 @@ theorem blocks_are_products (h : plan.blocks = .ok blocks) : ∀ block ∈ block
 /-- The blocks accept what the machines that they list accept. -/
 theorem blocks_accept (h : plan.blocks = .ok blocks) (below : ∀ g, ∀ letter ∈ parts g, letter < plan.letters) :
     BlocksAccept blocks side I parts sum ↔
-      Adds (fun g => AllAccept I (plan.chosen side g (plan.used side g)) (parts g)) (List.range plan.entries.length) sum := by
+      Adds (fun g => AllAccept I (plan.chosen side g (plan.used side g)) (parts g))
+        (List.range plan.entries.length) sum := by
   obtain ⟨_, -, h⟩ := bind_ok.mp h
   obtain ⟨f, rfl, built⟩ := mapM_ok h
   rw [BlocksAccept, Adds.map, Adds.flatMap]
@@ -109,14 +113,17 @@ theorem partition (h : plan.blocks = .ok blocks) {g : Nat} (mem : g ∈ List.ran
   have := ((plan.used side g ++ plan.unused side g).mergeSort_perm (· ≤ ·)).symm.filterMap ((plan.members side g)[·]?)
   rwa [h.1 g mem side (by cases side <;> simp), all, List.filterMap_append] at this
 
-theorem blocks_of_groups (h : plan.blocks = .ok blocks) (below : ∀ g, ∀ letter ∈ parts g, letter < plan.letters) (counters : List Nat)
+theorem blocks_of_groups (h : plan.blocks = .ok blocks) (below : ∀ g, ∀ letter ∈ parts g, letter < plan.letters)
+    (counters : List Nat)
     (accept : GroupsAccept I (pick side plan.groups) plan.entries.length parts sum) :
-    ∃ other, BlocksAccept blocks side I parts other ∧ ∀ c ∈ System.untouched counters (plan.omitted side), other c = sum c := by
+    ∃ other, BlocksAccept blocks side I parts other ∧ ∀ c ∈ System.untouched counters (plan.omitted side),
+    other c = sum c := by
   simp only [blocks_accept h below]
   refine Adds.exchange _ accept fun g mem own accept => ?_
   obtain ⟨a, b, listed, left, rfl⟩ := Adds.append.mp (Adds.perm (partition h mem).symm accept)
   obtain ⟨_, zero, same⟩ := left.exchange (S := fun _ own => own = 0) (System.untouched counters (plan.omitted side))
-    fun m inGroup own accepts => ⟨0, rfl, fun c kept => (System.untouched_zero (List.mem_flatMap.mpr ⟨g, mem, inGroup⟩) accepts c kept).symm⟩
+    fun m inGroup own accepts =>
+      ⟨0, rfl, fun c kept => (System.untouched_zero (List.mem_flatMap.mpr ⟨g, mem, inGroup⟩) accepts c kept).symm⟩
   exact ⟨a, listed, fun c kept => by simp [← same c kept, Adds.zero.mp zero]⟩
 
 theorem groups_of_blocks (h : plan.blocks = .ok blocks) (below : ∀ g, ∀ letter ∈ parts g, letter < plan.letters)

@@ -24,7 +24,8 @@ theorem Observation.alike_of_counts {o : Observation} (valid : o.Valid) {x y : N
   constructor
   · rw [← Int.toNat_of_nonneg (Int.le_of_lt valid.1)]; exact_mod_cast h.1
   · have := h.2
-    rcases thresholds : o.thresholds with _ | ⟨low, high⟩ <;> simp only [clamp, limit, thresholds, Option.elim] at this ⊢
+    rcases thresholds :
+      o.thresholds with _ | ⟨low, high⟩ <;> simp only [clamp, limit, thresholds, Option.elim] at this ⊢
     omega
 
 namespace Graph
@@ -41,7 +42,8 @@ theorem track_walks (graph : Graph) (valid : ∀ o ∈ observations, o.Valid) : 
     ∀ a b s, R a b → Chain graph.Step 0 a s → Chain graph.Step 0 b s ∧ Walk.Alike observations b a := by
   refine ⟨_, (Trackable.chains graph.Step 0 (graph.edges.map (·.destination)) ?_).and <|
     .all observations fun o mem => .all (List.range graph.edges.length) fun position _ =>
-      .counts (α := Taken) (·.position = position) (modulus := o.modulus.toNat) (by have := (valid o mem).1; omega) o.limit, ?_⟩
+      .counts (α := Taken) (·.position = position) (modulus :=
+        o.modulus.toNat) (by have := (valid o mem).1; omega) o.limit, ?_⟩
   · exact fun _ taken _ step => List.mem_map.mpr ⟨_, List.mem_of_getElem? step.1, step.2.2.1⟩
   intro a b s ⟨states, counts⟩ chain
   refine ⟨(states s).mp chain, fun o mem position => ?_⟩
@@ -59,13 +61,15 @@ structure Reads (graph : Graph) (walk : Walk) (word : Word) (last : Nat) : Prop 
 def Passes (graph : Graph) (side : Bool) (I : Nat → Prop) (walk : Walk) (last : Nat) (sum : Valuation) : Prop :=
   (graph.target side last).Holds I ∧ gained (walk.hops side) = sum
 
-theorem IsProduct.profile (is : graph.IsProduct) (valid : ∀ o ∈ observations, o.Valid) : ∃ E : Word → Word → Prop, Trackable E ∧
+theorem IsProduct.profile (is : graph.IsProduct) (valid : ∀ o ∈ observations, o.Valid) : ∃ E :
+    Word → Word → Prop, Trackable E ∧
     ∀ u v I J x y, E u v → graph.factors.1.Accepts I u x → graph.factors.2.Accepts J v y → ∃ a b last,
       graph.Reads a u last ∧ graph.Reads b v last ∧ graph.Passes false I a last x ∧ graph.Passes true J b last y ∧
         Walk.Alike observations a b := by
   have ⟨onWalks, tracksWalks, walksAlike⟩ := graph.track_walks valid
   have ⟨onRuns, tracksRuns, toWalk⟩ := tracksWalks.image (Stride.hop false ·.stride)
-  have states := Trackable.chains graph.factors.1.Step graph.factors.1.initial (graph.factors.1.transitions.map (·.destination))
+  have states :=
+      Trackable.chains graph.factors.1.Step graph.factors.1.initial (graph.factors.1.transitions.map (·.destination))
     fun _ _ _ ⟨t, mem, _, _, _, same⟩ => List.mem_map.mpr ⟨t, mem, same⟩
   have ⟨E, tracks, toRun⟩ := (tracksRuns.and states).image (·.1)
   refine ⟨E, tracks, fun u v I J x y close ⟨p, runsLeft, left⟩ ⟨q, runsRight, right⟩ => ?_⟩
@@ -78,7 +82,8 @@ theorem IsProduct.profile (is : graph.IsProduct) (valid : ∀ o ∈ observations
   -- So there is an equivalent walk over the left factor's own run.
   obtain ⟨a, rfl, equivalent⟩ := toWalk b run (tracksRuns.equivalence.symm related)
   have ⟨chainA, alike⟩ := walksAlike b a last equivalent chainB
-  exact ⟨a, b, last, ⟨chainA, (is.split chainA false).2.symm, pair ▸ accepts⟩, ⟨chainB, (is.split chainB true).2.symm, pair ▸ accepts⟩,
+  exact ⟨a, b, last, ⟨chainA, (is.split chainA false).2.symm, pair ▸ accepts⟩,
+      ⟨chainB, (is.split chainB true).2.symm, pair ▸ accepts⟩,
     ⟨by rwa [target, pair], rfl⟩, ⟨by rwa [target, pair], rfl⟩, alike⟩
 
 end Graph

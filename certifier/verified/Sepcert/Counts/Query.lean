@@ -25,7 +25,8 @@ def Plan.checkForm (plan : Plan) (blocks : List Block) : Check Unit :=
     require (entry.classes = [] → ∀ block ∈ blocks, block.group = g → ∀ edge ∈ block.graph.edges, edge.label = [])
       s!"group {g} has letters and no class"
 
-def refuteBlocks (table : Table) (plan : Plan) (blocks : List Block) (demands : List Demand) (separator : Separator) (proof : Proof) :
+def refuteBlocks (table : Table) (plan : Plan) (blocks : List Block) (demands : List Demand) (separator : Separator)
+    (proof : Proof) :
     Check Unit := do
   let layout := Layout.build table.variables.size blocks plan.entries.toArray
   require (∀ demand ∈ demands, ∀ c ∈ demand.counters, c < table.variables.size) "a counter does not exist"
@@ -34,14 +35,18 @@ def refuteBlocks (table : Table) (plan : Plan) (blocks : List Block) (demands : 
   (layout.query table demands separator).refute proof
 
 /-- No tour that meets the first demand is alike to one that meets the others. -/
-structure Apart (table : Table) (blocks : List Block) (first : Demand) (others : List Demand) (separator : Separator) : Prop where
+structure Apart (table : Table) (blocks : List Block) (first : Demand) (others : List Demand) (separator : Separator) :
+    Prop where
   valid : ∀ (v : Nat) (o : Observation), separator[v]? = some o → o.Valid
-  none : ∀ a b ρ σ, first.Met table blocks a ρ → b.Valid blocks → table.Admits σ → (∀ demand ∈ others, demand.Met table blocks b σ) →
-    Tour.Alike (separator.toList.map (·.2)) a b → ¬ AlikePoints [] (table.observations separator) (table.point σ) (table.point ρ)
+  none : ∀ a b ρ σ, first.Met table blocks a ρ → b.Valid blocks → table.Admits σ →
+      (∀ demand ∈ others, demand.Met table blocks b σ) →
+    Tour.Alike (separator.toList.map (·.2)) a b → ¬ AlikePoints [] (table.observations separator) (table.point σ)
+      (table.point ρ)
 
 theorem refuteBlocks_sound {table : Table} {plan : Plan} {blocks : List Block} {first : Demand} {others : List Demand}
     {separator : Separator} {proof : Proof} (wf : table.WellFormed) (products : ∀ block ∈ blocks, block.graph.IsProduct)
-    (h : refuteBlocks table plan blocks (first :: others) separator proof = .ok ()) : Apart table blocks first others separator := by
+    (h : refuteBlocks table plan blocks (first :: others) separator proof = .ok ()) :
+    Apart table blocks first others separator := by
   passed [refuteBlocks] at h
   have base : (Layout.build table.variables.size blocks plan.entries.toArray).base = table.variables.size := rfl
   have same : (Layout.build table.variables.size blocks plan.entries.toArray).blocks = blocks := rfl
@@ -58,7 +63,8 @@ theorem refuteBlocks_sound {table : Table} {plan : Plan} {blocks : List Block} {
   have holds {tour ρ} {demand : Demand} (mem : demand ∈ first :: others) (met : demand.Met table layout.blocks tour ρ) :
       (layout.side layout.flow demand).Holds (values tour ρ) (Truth table.nodes (values tour ρ)) := by
     rw [wf.truth_beyond own]
-    refine (counts met.valid).side (fun k => ?_) (fun c h => (own c (counters _ mem c h)).trans (met.counters c h)) met.passes
+    refine (counts met.valid).side (fun k => ?_)
+      (fun c h => (own c (counters _ mem c h)).trans (met.counters c h)) met.passes
     simp only [values, Layout.valuation]; split <;> omega
   refine refuted.none (fun | 0 => values a ρ | _ + 1 => values b σ) ⟨?_, ?_, nofun, ?_, ?_⟩
   · rintro (_ | _) _
@@ -75,7 +81,8 @@ theorem refuteBlocks_sound {table : Table} {plan : Plan} {blocks : List Block} {
     by_cases inTable : v < layout.base <;> simp only [inTable, if_true, if_false] at shared ⊢
     · rw [Table.value_shared shared, Table.value_shared shared]; exact Table.alike_observed points observed
     rcases name : layout.names[v - layout.base]? with _ | _ | _ | _ | _ <;> simp [name, Name.isCount] at shared
-    · exact (alike.2 _ o (List.mem_map.mpr ⟨(v, o), Std.HashMap.mem_toList_iff_getElem?_eq_some.mpr observed, rfl⟩) _).symm
+    · exact (alike.2 _ o (List.mem_map.mpr ⟨(v, o), Std.HashMap.mem_toList_iff_getElem?_eq_some.mpr observed,
+        rfl⟩) _).symm
     · simp only [Option.elim, Name.value, alike.1]; exact .refl
   · rintro _ f stated (_ | _) _ _
     · exact (counts met.valid).lemma stated

@@ -20,7 +20,8 @@ theorem Walk.tally_eq {walk : Walk} {test : Taken → Bool} {counted : Nat → B
 
 theorem Graph.sum_edges {graph : Graph} {walk : Walk} {first last : Nat} (chain : Chain graph.Step first walk last)
     (weight : Edge → Int) (test : Taken → Bool) :
-    sumOf graph.edges.zipIdx (fun edge => weight edge.1 * walk.countP fun taken => taken.position = edge.2 && test taken) =
+    sumOf graph.edges.zipIdx (fun edge => weight edge.1 * walk.countP fun taken => taken.position = edge.2 &&
+    test taken) =
       sumOf walk fun taken => if test taken then weight taken.edge else 0 := by
   simp only [countP_eq_sumOf, ← sumOf_mul]
   rw [sumOf_comm]
@@ -35,7 +36,8 @@ theorem Graph.sum_edges {graph : Graph} {walk : Walk} {first last : Nat} (chain 
 namespace Layout
 
 /-- The sum of the counts of some edges of block `b`. -/
-def counts (layout : Layout) (b : Nat) (edges : List (Edge × Nat)) : Terms := edges.map fun edge => (layout.var (.edge b edge.2), 1)
+def counts (layout : Layout) (b : Nat) (edges : List (Edge × Nat)) : Terms :=
+  edges.map fun edge => (layout.var (.edge b edge.2), 1)
 
 /-- The sum of the counts of the edges that pass `test`. -/
 def taken (layout : Layout) (entry : Block × Nat) (test : Edge → Bool) : Terms :=
@@ -68,8 +70,10 @@ variable {layout : Layout} {τ : Valuation} {tour : Tour} {standIn : Nat → Nat
 
 include h mem
 
-theorem count (inBlock : edge ∈ entry.1.graph.edges.zipIdx) : τ (layout.var (.edge entry.2 edge.2)) = (tour.walk entry.2).count edge.2 :=
-  h.values _ (List.mem_append_left _ (List.mem_flatMap.mpr ⟨entry, mem, List.mem_append_left _ (List.mem_map.mpr ⟨edge, inBlock, rfl⟩)⟩))
+theorem count (inBlock : edge ∈ entry.1.graph.edges.zipIdx) :
+    τ (layout.var (.edge entry.2 edge.2)) = (tour.walk entry.2).count edge.2 :=
+  h.values _ (List.mem_append_left _
+    (List.mem_flatMap.mpr ⟨entry, mem, List.mem_append_left _ (List.mem_map.mpr ⟨edge, inBlock, rfl⟩)⟩))
 
 theorem weighted (weight : Edge → Int) :
     sumOf entry.1.graph.edges.zipIdx (fun edge => weight edge.1 * τ (layout.var (.edge entry.2 edge.2))) =
@@ -78,7 +82,8 @@ theorem weighted (weight : Edge → Int) :
     (Graph.sum_edges (h.valid entry mem).chain weight fun _ => true)
 
 theorem taken : Terms.value (layout.taken entry test) τ = (tour.walk entry.2).countP (test ·.edge) := by
-  rw [countP_eq_sumOf, ← h.weighted mem (if test · then 1 else 0), Layout.taken, counts, Terms.value_eq_sumOf, sumOf_map, sumOf_filter]
+  rw [countP_eq_sumOf, ← h.weighted mem (if test · then 1 else 0), Layout.taken, counts, Terms.value_eq_sumOf,
+    sumOf_map, sumOf_filter]
   exact sumOf_congr fun _ _ => by split <;> simp
 
 theorem last_exists : tour.last entry.2 < entry.1.graph.pairs.size :=
@@ -89,14 +94,16 @@ theorem exit {s : Nat} (exists' : s < entry.1.graph.pairs.size) :
   unfold Layout.exit
   split
   · have := h.values (.exit entry.2 s) (List.mem_append_left _ (List.mem_flatMap.mpr
-      ⟨entry, mem, List.mem_append_right _ (List.mem_map_of_mem (List.mem_filter.mpr ⟨List.mem_range.mpr exists', ‹_›⟩))⟩))
+      ⟨entry, mem,
+        List.mem_append_right _ (List.mem_map_of_mem (List.mem_filter.mpr ⟨List.mem_range.mpr exists', ‹_›⟩))⟩))
     simp [this, Name.value]; split <;> rfl
   · have : entry.1.graph.isExit (tour.last entry.2) := (h.valid entry mem).accepts
     rw [if_neg (by grind)]; rfl
 
 theorem total (exists' : c < layout.classes entry.1.group) :
     τ (layout.var (.total entry.1.group c)) = (tour.parts entry.1.group).countP (standIn entry.1.group · = c) :=
-  h.values _ (List.mem_append_right _ (List.mem_flatMap.mpr ⟨entry, mem, List.mem_append_left _ (List.mem_map_of_mem (List.mem_range.mpr exists'))⟩))
+  h.values _ (List.mem_append_right _
+    (List.mem_flatMap.mpr ⟨entry, mem, List.mem_append_left _ (List.mem_map_of_mem (List.mem_range.mpr exists'))⟩))
 
 /-- A step on an edge is silent with the edge, or reads a letter for which one of the edge's classes stands in. -/
 theorem step (compared : layout.classes entry.1.group ≠ 0) {taken : Taken} (inWalk : taken ∈ tour.walk entry.2) :
@@ -112,9 +119,11 @@ theorem step (compared : layout.classes entry.1.group ≠ 0) {taken : Taken} (in
   · exact ⟨by simpa using fun h => by simp [h] at reads, by simpa using this _ reads⟩
 
 theorem share (compared : layout.classes entry.1.group ≠ 0) (inBlock : edge ∈ entry.1.graph.edges.zipIdx) :
-    Terms.value (layout.share entry c edge) τ = (tour.walk entry.2).tally (·.position = edge.2) (standIn entry.1.group · = c) := by
+    Terms.value (layout.share entry c edge) τ = (tour.walk entry.2).tally (·.position = edge.2)
+    (standIn entry.1.group · = c) := by
   have steps (taken : Taken) (inWalk : taken ∈ tour.walk entry.2) (same : taken.position = edge.2) :
-      (taken.letter = none → layout.reads entry.2 edge = []) ∧ ∀ letter ∈ taken.letter, standIn entry.1.group letter ∈ layout.reads entry.2 edge := by
+      (taken.letter = none → layout.reads entry.2 edge = []) ∧ ∀ letter ∈ taken.letter,
+        standIn entry.1.group letter ∈ layout.reads entry.2 edge := by
     have ⟨listed, silent, read⟩ := h.step mem compared inWalk
     obtain rfl : (taken.edge, taken.position) = edge := by rw [List.mem_zipIdx_iff_getElem?] at listed inBlock; grind
     exact ⟨fun none => if_pos (silent.mp none), fun letter mem => (read letter mem).2⟩
@@ -132,13 +141,16 @@ theorem share (compared : layout.classes entry.1.group ≠ 0) (inBlock : edge �
     refine congrArg Nat.cast (List.countP_congr fun taken inWalk => ?_)
     have := steps taken inWalk
     cases letter : taken.letter <;> simp_all
-  · simpa [Name.value] using h.values (.share entry.1.group entry.2 edge.2 c) (List.mem_append_right _ (List.mem_flatMap.mpr ⟨entry, mem,
-      List.mem_append_right _ (List.mem_flatMap.mpr ⟨edge, List.mem_filter.mpr ⟨inBlock, decide_eq_true ‹_›⟩, List.mem_map_of_mem read⟩)⟩))
+  · simpa [Name.value] using h.values (.share entry.1.group entry.2 edge.2 c)
+      (List.mem_append_right _ (List.mem_flatMap.mpr ⟨entry, mem,
+      List.mem_append_right _ (List.mem_flatMap.mpr ⟨edge, List.mem_filter.mpr ⟨inBlock, decide_eq_true ‹_›⟩,
+        List.mem_map_of_mem read⟩)⟩))
 
 theorem shares (compared : layout.classes entry.1.group ≠ 0) : Terms.value (layout.shares entry test c) τ =
     (Walk.word ((tour.walk entry.2).filter (test ·.edge))).countP (standIn entry.1.group · = c) := by
   rw [← Walk.tally_eq, Walk.tally, countP_eq_sumOf, Layout.shares, Terms.value_flatMap, sumOf_filter]
-  refine .trans (sumOf_congr fun edge inBlock => ?_) <| (Graph.sum_edges (h.valid entry mem).chain (if test · then 1 else 0)
+  refine .trans (sumOf_congr fun edge inBlock => ?_) <|
+      (Graph.sum_edges (h.valid entry mem).chain (if test · then 1 else 0)
     (·.letter.any (standIn entry.1.group · = c))).trans (sumOf_congr (by grind))
   split <;> simp [h.share mem compared inBlock, Walk.tally]
 
@@ -151,7 +163,8 @@ theorem letters (compared : layout.classes entry.1.group ≠ 0) :
 
 /-- Each letter of a walk is in the class that stands in for it, and in no other. -/
 theorem classified (compared : layout.classes entry.1.group ≠ 0) (test : Taken → Bool) :
-    sumOf (List.range (layout.classes entry.1.group)) (fun c => (Walk.word ((tour.walk entry.2).filter test)).countP (standIn entry.1.group · = c)) =
+    sumOf (List.range (layout.classes entry.1.group))
+    (fun c => (Walk.word ((tour.walk entry.2).filter test)).countP (standIn entry.1.group · = c)) =
       (Walk.word ((tour.walk entry.2).filter test)).length := by
   simp only [← List.countP_true, countP_eq_sumOf]
   rw [sumOf_comm]

@@ -61,10 +61,12 @@ theorem runs {member : Member} {moves : List Move} {p q : Nat} (chain : Chain (m
   | nil => exact .stop
   | @cons _ move _ _ _ step _ ih =>
     rw [gains, List.flatMap_cons, total_append, update, List.filterMap_cons]
-    cases found : member.transition move <;> simp only [next, found, Option.ite_none_right_eq_some, Option.some.injEq] at step
+    cases found :
+      member.transition move <;> simp only [next, found, Option.ite_none_right_eq_some, Option.some.injEq] at step
     · simpa [step.1, step.2, gains] using ih
     obtain ⟨⟨rfl, reads⟩, rfl⟩ := step
-    simp only [transition, Option.ite_none_right_eq_some, Option.bind_eq_some_iff, member.same, List.getElem?_toArray] at found
+    simp only [transition, Option.ite_none_right_eq_some, Option.bind_eq_some_iff, member.same,
+      List.getElem?_toArray] at found
     have := Runs.step (List.mem_of_getElem? found.2.choose_spec.2) reads ih
     cases letter : move.letterIn member.group <;> rwa [letter] at this
 
@@ -76,9 +78,11 @@ end Member
 /-- The automata of a system. `offset g` automata of the other language come before them in group `g`. -/
 def System.members (system : System) (offset : Nat → Nat) : List Member :=
   (List.range system.groups.length).flatMap fun g =>
-    (system.groups[g]?.getD []).zipIdx.map fun entry => { group := g, position := offset g + entry.2, machine := entry.1 }
+    (system.groups[g]?.getD []).zipIdx.map fun entry =>
+      { group := g, position := offset g + entry.2, machine := entry.1 }
 
-theorem System.members_accept {system : System} {offset : Nat → Nat} {I : Nat → Prop} {parts : Nat → Word} {sum : Valuation} :
+theorem System.members_accept {system : System} {offset : Nat → Nat} {I : Nat → Prop} {parts : Nat → Word}
+    {sum : Valuation} :
     GroupsAccept I system.groups system.groups.length parts sum ↔
       Adds (fun member => member.machine.Accepts I (parts member.group)) (system.members offset) sum := by
   rw [members, Adds.flatMap]

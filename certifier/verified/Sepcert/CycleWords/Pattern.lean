@@ -25,7 +25,8 @@ def reading (side k : Nat) : Piece → List Move
 /-- A cycle is pumped on all sides, or on none. -/
 def Pumps (sides : Nat) : Piece → Bool
   | once _ => true
-  | cycle _ exponent rates => (∀ side < sides, 0 < rates.getD side 0) ∨ (∀ side < sides, rates.getD side 0 = 0) ∧ 0 ≤ exponent
+  | cycle _ exponent rates =>
+    (∀ side < sides, 0 < rates.getD side 0) ∨ (∀ side < sides, rates.getD side 0 = 0) ∧ 0 ≤ exponent
 
 /-- Each move, with how often a reading takes it: a fixed number, and a flow that `k` multiplies. -/
 def weights (side : Nat) : Piece → List (Move × Int × Int)
@@ -46,9 +47,11 @@ def follow (next : Nat → Move → Option Nat) (state : Nat) : List Piece → O
 
 variable {pieces : List Piece} {sides side : Nat}
 
-theorem follow_sound {next : Nat → Move → Option Nat} {first last : Nat} (h : follow next first pieces = some last) (side k : Nat) :
+theorem follow_sound {next : Nat → Move → Option Nat} {first last : Nat} (h : follow next first pieces = some last)
+    (side k : Nat) :
     Chain (next · · = some ·) first (reading pieces side k) last := by
-  have around (moves : List Move) : ∀ first last, moves.foldlM next first = some last → Chain (next · · = some ·) first moves last := by
+  have around (moves : List Move) : ∀ first last, moves.foldlM next first = some last →
+      Chain (next · · = some ·) first moves last := by
     induction moves <;> simp [Option.bind_eq_some_iff]; grind
   induction pieces generalizing first with
   | nil => cases h; exact .nil
@@ -61,11 +64,13 @@ theorem follow_sound {next : Nat → Move → Option Nat} {first last : Nat} (h 
     | zero => exact .nil
     | succ _ ih => exact chain_append.mpr ⟨first, around _ _ _ h.1, ih⟩
 
-theorem reading_sums (pumps : ∀ piece ∈ pieces, piece.Pumps sides) (exists' : side < sides) : Eventually fun k => ∀ f : Move → Int,
+theorem reading_sums (pumps : ∀ piece ∈ pieces, piece.Pumps sides) (exists' : side < sides) : Eventually fun k => ∀ f :
+    Move → Int,
     sumOf (reading pieces side k) f = sumOf (pieces.flatMap (·.weights side)) fun w => (w.2.1 + k * w.2.2) * f w.1 := by
   simp only [reading, sumOf_flatMap]
   refine (Eventually.all (P := fun piece k => ∀ f : Move → Int, sumOf (piece.reading side k) f =
-    sumOf (piece.weights side) fun w => (w.2.1 + k * w.2.2) * f w.1) fun piece mem => ?_).mono fun _ h f => sumOf_congr fun piece mem => h piece mem f
+    sumOf (piece.weights side) fun w => (w.2.1 + k * w.2.2) * f w.1) fun piece mem => ?_).mono fun _ h f =>
+      sumOf_congr fun piece mem => h piece mem f
   cases piece with
   | once => exact .always (by simp [Piece.reading, Piece.weights])
   | cycle moves exponent rates =>
@@ -75,11 +80,13 @@ theorem reading_sums (pumps : ∀ piece ∈ pieces, piece.Pumps sides) (exists' 
       rcases of_decide_eq_true (pumps _ mem) with positive | ⟨zero, _⟩
       · exact (Eventually.rises (positive side exists') (-exponent)).mono (by omega)
       · exact .always fun k => by rw [zero side exists']; omega
-    exact natural.mono fun k h f => by simp only [Piece.reading, Piece.weights, repeats, Int.toNat_of_nonneg h, sumOf_map, sumOf_mul]
+    exact natural.mono fun k h f => by
+      simp only [Piece.reading, Piece.weights, repeats, Int.toNat_of_nonneg h, sumOf_map, sumOf_mul]
 
 /-- By the pigeonhole principle, reading one word over and over puts a DFA into a loop. -/
 theorem Dfa.loops (dfa : Dfa) (word : Word) (q : Fin dfa.size) : ∃ start period, 0 < period ∧ ∀ n ≥ start, ∀ laps,
-    (List.replicate (n + laps * period) word).flatten.foldl dfa.next q = (List.replicate n word).flatten.foldl dfa.next q := by
+    (List.replicate (n + laps * period) word).flatten.foldl dfa.next q =
+    (List.replicate n word).flatten.foldl dfa.next q := by
   let after (n : Nat) := (List.replicate n word).flatten.foldl dfa.next q
   have ⟨a, b, less, same⟩ : ∃ a b, a < b ∧ after a = after b := Classical.byContradiction fun none => by
     have distinct : ((List.range (dfa.size + 1)).map after).Nodup :=
@@ -98,7 +105,8 @@ theorem Dfa.loops (dfa : Dfa) (word : Word) (q : Fin dfa.size) : ∃ start perio
     grind
 
 theorem Dfa.confuses (dfa : Dfa) (pumps : ∀ piece ∈ pieces, piece.Pumps 2) :
-    Eventually fun k => ∀ q, (wordOf (reading pieces 0 k)).foldl dfa.next q = (wordOf (reading pieces 1 k)).foldl dfa.next q := by
+    Eventually fun k => ∀ q, (wordOf (reading pieces 0 k)).foldl dfa.next q =
+    (wordOf (reading pieces 1 k)).foldl dfa.next q := by
   refine (Eventually.all (P := fun piece k => ∀ q ∈ List.finRange dfa.size,
     (wordOf (piece.reading 0 k)).foldl dfa.next q = (wordOf (piece.reading 1 k)).foldl dfa.next q) (items := pieces)
     fun piece mem => .all fun q _ => ?_).mono fun k h => ?_
@@ -109,8 +117,10 @@ theorem Dfa.confuses (dfa : Dfa) (pumps : ∀ piece ∈ pieces, piece.Pumps 2) :
       rcases of_decide_eq_true (pumps _ mem) with positive | ⟨zero, _⟩
       case inr => exact .always fun k => by rw [zero 0 (by omega), zero 1 (by omega)]
       have ⟨start, period, periodic, loops⟩ := dfa.loops (wordOf moves) q
-      refine ((Eventually.multiple periodic).and (.rises Int.one_pos (start - exponent))).mono fun k ⟨⟨j, multiple⟩, large⟩ => ?_
-      have laps (rate : Int) (h : 0 < rate) : ∃ laps, (exponent + k * rate).toNat = (exponent + k).toNat + laps * period := by
+      refine ((Eventually.multiple periodic).and (.rises Int.one_pos (start - exponent))).mono fun k ⟨⟨j, multiple⟩,
+        large⟩ => ?_
+      have laps (rate : Int) (h : 0 < rate) :
+          ∃ laps, (exponent + k * rate).toNat = (exponent + k).toNat + laps * period := by
         obtain ⟨r, rfl⟩ := Int.eq_succ_of_zero_lt h
         have : (k : Int) * (r + 1) = k + (j * r * period : Nat) := by subst multiple; grind
         exact ⟨j * r, by omega⟩

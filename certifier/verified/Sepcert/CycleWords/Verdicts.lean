@@ -7,7 +7,8 @@ namespace Sepcert.CycleWord
 /-- The skeleton with the cycles in their places. -/
 def arrange (word : CycleWord) : List Piece :=
   let cycles := groupBy (·.after) word.cycles
-  let after (n : Nat) := (cycles.getD n []).map fun cycle => Piece.cycle (cycle.moves.filterMap (word.moves[·]?)) cycle.exponent cycle.rates
+  let after (n : Nat) := (cycles.getD n []).map fun cycle =>
+    Piece.cycle (cycle.moves.filterMap (word.moves[·]?)) cycle.exponent cycle.rates
   after 0 ++ (word.skeleton.filterMap (word.moves[·]?)).zipIdx.flatMap fun (move, n) => .once move :: after (n + 1)
 
 /-- The rules of the format on which no proof depends. `members` are the automata that the moves speak of. -/
@@ -21,10 +22,13 @@ def checkForm (word : CycleWord) (sides : Nat) (members : List Member) : Check U
   let groups := groupBy (·.group) members
   each word.moves.toList fun move => do
     let group := groups.getD move.group []
-    if move.isJoint then require (move.letter = some joint ∧ move.group + 1 ∈ groups) "a joint move leads to no group" else
-    require (move.transitions.size = group.length ∧ group.all fun member =>
-      if move.transitions[member.position]?.join.isNone then move.letter.isNone else (member.transition move).any (·.label.Reads move.letter))
-      "a move does not have one fitting transition for each automaton of its group"
+    let fits (member : Member) := if move.transitions[member.position]?.join.isNone then move.letter.isNone
+      else (member.transition move).any (·.label.Reads move.letter)
+    if move.isJoint then
+      require (move.letter = some joint ∧ move.group + 1 ∈ groups) "a joint move leads to no group"
+    else
+      require (move.transitions.size = group.length ∧ group.all fits)
+        "a move does not have one fitting transition for each automaton of its group"
   each word.flows.zipIdx fun (listed, side) => do
     let flows := Terms.collect (word.cycles.flatMap fun cycle => cycle.moves.map (·, cycle.rates.getD side 0))
     require (flows.map (·.1) = word.biCancelable ∧ flows.map (·.2) = listed) "the flows are not those of the cycles"
@@ -32,12 +36,14 @@ def checkForm (word : CycleWord) (sides : Nat) (members : List Member) : Check U
 def pieces (word : CycleWord) (sides : Nat) (members : List Member) : Check (List Piece) := do
   word.checkForm sides members
   let pieces := word.arrange
-  require (∀ piece ∈ pieces, piece.Pumps sides) "a cycle is pumped on one side only, or is repeated a negative number of times"
+  require (∀ piece ∈ pieces, piece.Pumps sides)
+    "a cycle is pumped on one side only, or is repeated a negative number of times"
   pure pieces
 
 variable {word : CycleWord} {table : Table} {system left right : System}
 
-theorem pieces_pump {sides : Nat} {members : List Member} {found : List Piece} (h : word.pieces sides members = .ok found) :
+theorem pieces_pump {sides : Nat} {members : List Member} {found : List Piece}
+    (h : word.pieces sides members = .ok found) :
     ∀ piece ∈ found, piece.Pumps sides := by
   passed [pieces] at h; exact h.2.2 ▸ h.2.1
 
@@ -48,7 +54,8 @@ theorem inseparable {pieces : List Piece} {rays : Rays} {goal : Condition} {left
     (second : Eventually fun k => right (wordOf (reading pieces 1 k)) (table.point (rays.assignment table 1 k))) :
     ¬ ∃ dfa : Dfa, Separates dfa.words left right := by
   intro ⟨dfa, separates⟩
-  have vectors := Eventually.all (items := List.finRange dfa.size) fun q _ => Rays.side_agrees wf parallel (dfa.accept q)
+  have vectors := Eventually.all (items := List.finRange dfa.size) fun q _ =>
+    Rays.side_agrees wf parallel (dfa.accept q)
   have ⟨k, ⟨first, second⟩, words, vectors⟩ := ((first.and second).and ((dfa.confuses pumps).and vectors)).witness
   refine (separates _ _).2 second ?_
   rw [Dfa.words, ← words]
@@ -59,7 +66,8 @@ def checkNonempty (word : CycleWord) (table : Table) (system : System) : Check U
   let pieces ← word.pieces 1 reader.members
   reader.check table pieces word.targets (reader.goal pieces)
 
-theorem nonempty_sound (plain : table.Plain) (h : word.checkNonempty table system = .ok ()) : ∃ word x, system.words table word x :=
+theorem nonempty_sound (plain : table.Plain) (h : word.checkNonempty table system = .ok ()) :
+    ∃ word x, system.words table word x :=
   have ⟨_, arranged, checked⟩ := bind_ok.mp h
   have ⟨_, holds, follows⟩ := (Reader.check_sound plain (pieces_pump arranged) checked Nat.one_pos).witness
   ⟨_, _, follows.inside holds⟩
@@ -88,7 +96,8 @@ proof has no need of it. -/
 def checkNotRegular (word : CycleWord) (table : Table) (system : System) : Check Unit := do
   let (first, second) := (system.reader (fun _ => 0) 0, system.reader (fun _ => 0) 1)
   let complements : List Member := if word.flattened
-    then first.members.map fun member => { group := 0, position := 1, machine := member.machine.complement system.letters } else []
+    then first.members.map fun member =>
+      { group := 0, position := 1, machine := member.machine.complement system.letters } else []
   let pieces ← word.pieces 2 (first.members ++ complements)
   require (complements.all fun member => (member.last pieces).isSome) "the moves are no path of the complement"
   require (∀ member ∈ second.members, isDeterministic member.machine.transitions) "an automaton is not deterministic"

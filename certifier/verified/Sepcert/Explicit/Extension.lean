@@ -41,11 +41,13 @@ structure Valid (extension : Extension) (table own : Table) (formulas : List Lit
   point : extension.table.point = table.point
   kept : ∀ ρ l, extension.table.Holds ρ (extension.kept.lit l) ↔ table.Holds ρ l
   imported : ∀ ρ l, extension.table.Holds ρ (extension.own.lit l) ↔ own.Holds ρ l
-  atPoint : ∀ ρ, table.Admits ρ → ∀ l ∈ formulas, extension.table.Holds ρ (extension.own.lit l) ↔ own.Holds (table.point ρ) l
+  atPoint : ∀ ρ, table.Admits ρ → ∀ l ∈ formulas, extension.table.Holds ρ (extension.own.lit l) ↔
+    own.Holds (table.point ρ) l
 
 variable {extension : Extension} {base own : Table} {formulas : List Lit}
 
-theorem check_sound (basePlain : base.Plain) (h : extension.check base own formulas = .ok ()) : extension.Valid base own formulas := by
+theorem check_sound (basePlain : base.Plain) (h : extension.check base own formulas = .ok ()) :
+    extension.Valid base own formulas := by
   passed [check] at h
   obtain ⟨-, -, ownPlain, plain, names, kept, imported, free⟩ := h
   have plain := Table.checkPlain_sound plain
@@ -61,7 +63,8 @@ theorem Valid.space (valid : extension.Valid base own formulas) : extension.tabl
 theorem Valid.monadic {parameters : List String} (valid : extension.Valid base own formulas)
     (h : extension.table.checkMonadic parameters (formulas.map extension.own.lit) = .ok ()) :
     ∀ l ∈ formulas, Decomposable base.space parameters (own.Holds · l) :=
-  fun l mem => valid.space ▸ (Table.checkMonadic_sound valid.plain h _ (List.mem_map_of_mem mem)).congr fun x _ => valid.imported x l
+  fun l mem => valid.space ▸ (Table.checkMonadic_sound valid.plain h _ (List.mem_map_of_mem mem)).congr fun x _ =>
+    valid.imported x l
 
 end Extension
 

@@ -6,18 +6,22 @@ namespace Sepcert
 
 variable {space : Points} {parameters : List String}
 
-theorem Decomposable.congr {P Q : Points} (h : Decomposable space parameters P) (same : ∀ x, space x → (P x ↔ Q x)) : Decomposable space parameters Q :=
+theorem Decomposable.congr {P Q : Points} (h : Decomposable space parameters P) (same : ∀ x, space x → (P x ↔ Q x)) :
+    Decomposable space parameters Q :=
   h.imp fun _ h x inSpace => (h x inSpace).trans (same x inSpace)
 
-theorem Definable.decomposable {P : Points} (h : Definable parameters P) : Decomposable space parameters P := h.imp fun _ h x _ => h x
+theorem Definable.decomposable {P : Points} (h : Definable parameters P) : Decomposable space parameters P :=
+  h.imp fun _ h x _ => h x
 
 theorem Decomposable.not {P : Points} : Decomposable space parameters P → Decomposable space parameters (¬ P ·)
   | ⟨φ, h⟩ => ⟨φ.not, fun x inSpace => not_congr (h x inSpace)⟩
 
-theorem Decomposable.and {P Q : Points} : Decomposable space parameters P → Decomposable space parameters Q → Decomposable space parameters fun x => P x ∧ Q x
+theorem Decomposable.and {P Q : Points} : Decomposable space parameters P → Decomposable space parameters Q →
+    Decomposable space parameters fun x => P x ∧ Q x
   | ⟨φ, h⟩, ⟨ψ, h'⟩ => ⟨φ.and ψ, fun x inSpace => and_congr (h x inSpace) (h' x inSpace)⟩
 
-theorem Decomposable.all {α : Type} {P : α → Points} {items : List α} (h : ∀ item ∈ items, Decomposable space parameters (P item)) :
+theorem Decomposable.all {α : Type} {P : α → Points} {items : List α}
+    (h : ∀ item ∈ items, Decomposable space parameters (P item)) :
     Decomposable space parameters fun x => ∀ item ∈ items, P item x := by
   induction items with
   | nil => exact (Definable.const True).decomposable.congr (by simp)
@@ -43,14 +47,19 @@ def checkMonadic (table : Table) (parameters : List String) (roots : List Lit) :
 
 variable {table : Table} {roots : List Lit}
 
-theorem atom_monadic {n : Nat} {names : List String} (plain : table.Plain) (found : table.namesBelow [.node n] = .ok names)
-    (rests : names.length = 1 ∨ ∀ name ∈ names, name ∈ parameters) : Decomposable table.space parameters (table.truth · n) := by
-  have depends {ρ x : Assignment} (inSpace : table.space x) (same : ∀ name ∈ names, ρ name = x name) : table.truth ρ n ↔ table.truth x n :=
+theorem atom_monadic {n : Nat} {names : List String} (plain : table.Plain)
+    (found : table.namesBelow [.node n] = .ok names)
+    (rests : names.length = 1 ∨ ∀ name ∈ names, name ∈ parameters) :
+    Decomposable table.space parameters (table.truth · n) := by
+  have depends {ρ x : Assignment} (inSpace : table.space x) (same : ∀ name ∈ names, ρ name = x name) :
+      table.truth ρ n ↔ table.truth x n :=
     namesBelow_sound plain found inSpace.1 same _ (.head _)
   rcases rests with one | all
   · obtain ⟨name, rfl⟩ := List.length_eq_one_iff.mp one
-    exact ((ends_constant plain name n).definable parameters name).decomposable.congr fun x inSpace => depends inSpace (by simp)
-  · refine ⟨.onParameters fun values => ∃ ρ, parameters.map ρ = values ∧ table.truth ρ n, fun x inSpace => ⟨?_, fun h => ⟨x, rfl, h⟩⟩⟩
+    exact ((ends_constant plain name n).definable parameters name).decomposable.congr fun x inSpace =>
+      depends inSpace (by simp)
+  · refine ⟨.onParameters fun values => ∃ ρ, parameters.map ρ = values ∧ table.truth ρ n, fun x inSpace =>
+      ⟨?_, fun h => ⟨x, rfl, h⟩⟩⟩
     exact fun ⟨ρ, same, h⟩ => (depends inSpace fun name mem => List.map_inj_left.mp same name (all name mem)).mp h
 
 theorem checkMonadic_sound (plain : table.Plain) (h : table.checkMonadic parameters roots = .ok ()) :
@@ -58,7 +67,8 @@ theorem checkMonadic_sound (plain : table.Plain) (h : table.checkMonadic paramet
   passed [checkMonadic, Support.check_ok, List.forall_mem_map, Std.HashSet.mem_toList] at h
   generalize table.support _ = support at h
   obtain ⟨⟨closed, inside⟩, atoms⟩ := h
-  suffices ∀ n, .node n ∈ support.items → Decomposable table.space parameters (table.truth · n) from fun root mem => .lit (this _ (inside root mem))
+  suffices ∀ n, .node n ∈ support.items → Decomposable table.space parameters (table.truth · n) from fun root mem =>
+    .lit (this _ (inside root mem))
   intro n
   induction n using Nat.strongRecOn with
   | ind n ih =>
@@ -67,7 +77,8 @@ theorem checkMonadic_sound (plain : table.Plain) (h : table.checkMonadic paramet
   dsimp only at h
   split at h
   · rename_i children found
-    refine (Decomposable.all (items := children) fun child isChild => .lit (ih _ (ordered_child plain.ordered found child isChild) ?_)).congr
+    refine (Decomposable.all (items := children) fun child isChild =>
+        .lit (ih _ (ordered_child plain.ordered found child isChild) ?_)).congr
       fun x _ => (truth_model plain.ordered _ n _ found).symm
     exact closed _ mem _ (by grind [parts])
   · passed [Bool.false_eq_true, if_false] at h

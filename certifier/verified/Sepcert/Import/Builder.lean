@@ -20,7 +20,8 @@ def nowhere : Nat := 2 ^ 60
 
 namespace Mapping
 
-def identity (table : Table) : Mapping := ⟨Array.range table.variables.size, (Array.range table.nodes.size).map (⟨·, false⟩)⟩
+def identity (table : Table) : Mapping :=
+  ⟨Array.range table.variables.size, (Array.range table.nodes.size).map (⟨·, false⟩)⟩
 
 def var (map : Mapping) (v : Nat) : Nat := map.variables[v]?.getD nowhere
 
@@ -46,7 +47,8 @@ def Linear.normal (sum : Linear) : Linear := ⟨Terms.collect sum.terms, sum.con
 /-- With its sums added up and sorted, and a condition that is not negated. -/
 def Variable.normal : Variable → Variable
   | .quotient dividend divisor => .quotient dividend.normal divisor
-  | .choice condition yes no => if condition.negated then .choice condition.not no.normal yes.normal else .choice condition yes.normal no.normal
+  | .choice condition yes no =>
+    if condition.negated then .choice condition.not no.normal yes.normal else .choice condition yes.normal no.normal
   | other => other
 
 /-- The quantifier of which `node` says that it is false, if it is such a node. -/
@@ -79,7 +81,7 @@ def declare (definition : Variable) : StateT Builder Check Nat := modifyGet fun 
   | some v => (v, builder)
   | none =>
     let v := builder.variables.size
-    (v, { builder with variables := builder.variables.push definition, positions := builder.positions.insert definition v })
+    (v, ⟨builder.variables.push definition, builder.positions.insert definition v, builder.store⟩)
 
 /-- Imports `source`, with the `replacement` of each quantifier in its place. -/
 def «import» (source : Table) (replacement : Nat → Lit := fun _ => .bottom) : StateT Builder Check Mapping := do

@@ -12,8 +12,10 @@ def Table.namedIn (table other : Table) : Bool :=
   let known := Std.HashSet.ofList other.variables.toList
   table.variables.toList.all fun definition => definition.name?.isNone || definition ∈ known
 
-theorem Table.same_names (h : source.namedIn target ∧ target.namedIn source) : target.Admits = source.Admits ∧ target.point = source.point := by
-  have same (name domain shared) : Variable.named name domain shared ∈ target.variables ↔ .named name domain shared ∈ source.variables := by
+theorem Table.same_names (h : source.namedIn target ∧ target.namedIn source) :
+    target.Admits = source.Admits ∧ target.point = source.point := by
+  have same (name domain shared) : Variable.named name domain shared ∈ target.variables ↔
+      .named name domain shared ∈ source.variables := by
     simp only [namedIn, List.all_eq_true, Array.mem_toList_iff] at h
     exact ⟨fun mem => by simpa [Variable.name?] using h.2 _ mem, fun mem => by simpa [Variable.name?] using h.1 _ mem⟩
   unfold Admits point
@@ -24,7 +26,9 @@ namespace Mapping
 def transition (map : Mapping) (t : Transition) : Transition := { t with update := Terms.rename map.var t.update }
 
 def automaton (map : Mapping) (a : Automaton) : Automaton :=
-  { a with transitions := a.transitions.map map.transition, accept := a.accept.map fun entry => (entry.1, map.lit entry.2) }
+  { a with
+    transitions := a.transitions.map map.transition
+    accept := a.accept.map fun entry => (entry.1, map.lit entry.2) }
 
 def language (map : Mapping) (l : Language) : Language :=
   ⟨l.counters.map map.var, l.groups.map (·.map map.automaton), map.lit l.constraint⟩
@@ -38,10 +42,12 @@ def problem (map : Mapping) (target : Table) (p : Problem) : Problem where
 
 variable {word : Word} {image : Terms} {holds holds' : Lit → Prop}
 
-theorem rename_append {f : Nat → Nat} {s t : Terms} : Terms.rename f (s ++ t) = Terms.rename f s ++ Terms.rename f t := List.map_append
+theorem rename_append {f : Nat → Nat} {s t : Terms} : Terms.rename f (s ++ t) = Terms.rename f s ++ Terms.rename f t :=
+  List.map_append
 
 theorem run_iff {transitions : List Transition} {p q : Nat} :
-    Run (transitions.map map.transition) p word image q ↔ ∃ updates, Run transitions p word updates q ∧ Terms.rename map.var updates = image := by
+    Run (transitions.map map.transition) p word image q ↔ ∃ updates, Run transitions p word updates q ∧
+    Terms.rename map.var updates = image := by
   constructor
   · intro run
     induction run with
@@ -57,11 +63,14 @@ theorem run_iff {transitions : List Transition} {p q : Nat} :
   · rintro ⟨_, run, rfl⟩
     induction run with
     | stop => exact .stop
-    | silent mem silent _ ih => exact rename_append ▸ Run.silent (t := map.transition _) (List.mem_map_of_mem mem) silent ih
+    | silent mem silent _ ih =>
+      exact rename_append ▸ Run.silent (t := map.transition _) (List.mem_map_of_mem mem) silent ih
     | read mem has _ ih => exact rename_append ▸ Run.read (t := map.transition _) (List.mem_map_of_mem mem) has ih
 
-theorem groupReads_iff {group : List Automaton} (same : ∀ a ∈ group, ∀ entry ∈ a.accept, holds' (map.lit entry.2) ↔ holds entry.2) :
-    GroupReads holds' word (group.map map.automaton) image ↔ ∃ updates, GroupReads holds word group updates ∧ Terms.rename map.var updates = image := by
+theorem groupReads_iff {group : List Automaton} (same : ∀ a ∈ group, ∀ entry ∈ a.accept, holds' (map.lit entry.2) ↔
+    holds entry.2) :
+    GroupReads holds' word (group.map map.automaton) image ↔ ∃ updates, GroupReads holds word group updates ∧
+    Terms.rename map.var updates = image := by
   induction group generalizing image with
   | nil => exact ⟨fun .none => ⟨[], .none, rfl⟩, fun ⟨_, .none, h⟩ => h ▸ .none⟩
   | cons a rest ih =>
@@ -73,10 +82,12 @@ theorem groupReads_iff {group : List Automaton} (same : ∀ a ∈ group, ∀ ent
       obtain ⟨entry, listed, ⟨⟩⟩ := List.mem_map.mp mem
       exact ⟨_, .more first listed ((own entry listed).mp target) later, rename_append⟩
     · rintro ⟨_, _ | ⟨run, mem, target, reads⟩, rfl⟩
-      exact rename_append ▸ .more (run_iff.mpr ⟨_, run, rfl⟩) (List.mem_map.mpr ⟨_, mem, rfl⟩) ((own _ mem).mpr target) ((ih others).mpr ⟨_, reads, rfl⟩)
+      exact rename_append ▸ .more (run_iff.mpr ⟨_, run, rfl⟩) (List.mem_map.mpr ⟨_, mem, rfl⟩) ((own _ mem).mpr target)
+        ((ih others).mpr ⟨_, reads, rfl⟩)
 
 theorem groupsRead_iff {groups : List (List Automaton)} {parts : List Word} (same : ∀ l, holds' (map.lit l) ↔ holds l) :
-    GroupsRead holds' (groups.map (·.map map.automaton)) parts image ↔ ∃ updates, GroupsRead holds groups parts updates ∧ Terms.rename map.var updates = image := by
+    GroupsRead holds' (groups.map (·.map map.automaton)) parts image ↔ ∃ updates,
+    GroupsRead holds groups parts updates ∧ Terms.rename map.var updates = image := by
   induction groups generalizing parts image with
   | nil => exact ⟨by rintro ⟨⟩; exact ⟨[], .none, rfl⟩, by rintro ⟨_, ⟨⟩, rfl⟩; exact .none⟩
   | cons group rest ih =>
@@ -95,10 +106,12 @@ def KeepsCounter (map : Mapping) (source target : Table) (c : Nat) : Prop :=
 deriving Decidable
 
 theorem KeepsCounter.iff {c : Nat} {ρ : Assignment} {updates : Terms} (h : map.KeepsCounter source target c) :
-    target.value ρ (map.var c) = total (Terms.rename map.var updates) (map.var c) ↔ source.value ρ c = total updates c := by
+    target.value ρ (map.var c) = total (Terms.rename map.var updates) (map.var c) ↔
+    source.value ρ c = total updates c := by
   obtain ⟨integer, image, name, somewhere, injective⟩ := h
   have injective (v : Nat) : map.var v = map.var c ↔ v = c := by have := injective v; grind [var]
-  rw [Table.value_named (Table.integer_named integer).choose_spec, Table.value_named (Table.integer_named image).choose_spec, name]
+  rw [Table.value_named (Table.integer_named integer).choose_spec,
+    Table.value_named (Table.integer_named image).choose_spec, name]
   simp only [total, Terms.value_rename, injective]
 
 /-- Accepts the image of a problem if names, parameters and counters are kept. -/
@@ -107,13 +120,16 @@ def checkProblem (map : Mapping) (target : Table) (p : Problem) : Check Unit := 
   require ((p.parameters.map map.var).map target.name = p.parameters.map p.table.name) "a parameter has a wrong image"
   match p.subject with
   | .sets _ => pure ()
-  | .languages _ languages => require (∀ l ∈ languages, ∀ c ∈ l.counters, map.KeepsCounter p.table target c) "a counter has a wrong image"
+  | .languages _ languages =>
+    require (∀ l ∈ languages, ∀ c ∈ l.counters, map.KeepsCounter p.table target c) "a counter has a wrong image"
 
-theorem checkProblem_names {p : Problem} (h : map.checkProblem target p = .ok ()) : target.Admits = p.table.Admits ∧ target.point = p.table.point := by
+theorem checkProblem_names {p : Problem} (h : map.checkProblem target p = .ok ()) :
+    target.Admits = p.table.Admits ∧ target.point = p.table.point := by
   passed [checkProblem] at h; exact Table.same_names h.1
 
 theorem same_meaning {p : Problem} (h : map.checkProblem target p = .ok ())
-    (same : ∀ ρ, p.table.Admits ρ → ∀ l, target.Holds ρ (map.lit l) ↔ p.table.Holds ρ l) : (map.problem target p).meaning = p.meaning := by
+    (same : ∀ ρ, p.table.Admits ρ → ∀ l, target.Holds ρ (map.lit l) ↔ p.table.Holds ρ l) :
+    (map.problem target p).meaning = p.meaning := by
   have ⟨admits, point⟩ := checkProblem_names h
   passed [checkProblem] at h
   obtain ⟨-, parameters, counters⟩ := h
@@ -130,9 +146,11 @@ theorem same_meaning {p : Problem} (h : map.checkProblem target p = .ok ())
   refine exists₂_congr fun ρ parts => ⟨?_, ?_⟩
   · intro ⟨_, h, atPoint, spells, read, totals, constraint⟩
     obtain ⟨updates, original, rfl⟩ := (groupsRead_iff (same ρ h)).mp read
-    exact ⟨updates, h, atPoint, spells, original, fun c mem => (keeps c mem).iff.mp (totals c mem), (same ρ h _).mp constraint⟩
+    exact ⟨updates, h, atPoint, spells, original, fun c mem => (keeps c mem).iff.mp (totals c mem),
+      (same ρ h _).mp constraint⟩
   · intro ⟨_, h, atPoint, spells, read, totals, constraint⟩
-    exact ⟨_, h, atPoint, spells, (groupsRead_iff (same ρ h)).mpr ⟨_, read, rfl⟩, fun c mem => (keeps c mem).iff.mpr (totals c mem), (same ρ h _).mpr constraint⟩
+    exact ⟨_, h, atPoint, spells, (groupsRead_iff (same ρ h)).mpr ⟨_, read, rfl⟩, fun c mem =>
+      (keeps c mem).iff.mpr (totals c mem), (same ρ h _).mpr constraint⟩
 
 end Mapping
 

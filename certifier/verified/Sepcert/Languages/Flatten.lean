@@ -16,7 +16,8 @@ def joinAll : List (List Machine) → Check Machine
     head.join <$> joinAll rest
   | _ => reject "a group is empty"
 
-theorem joinAll_sound {groups : List (List Machine)} (h : joinAll groups = .ok m) : m.Accepts I word sum ↔ Concat I groups word sum := by
+theorem joinAll_sound {groups : List (List Machine)} (h : joinAll groups = .ok m) :
+    m.Accepts I word sum ↔ Concat I groups word sum := by
   fun_induction joinAll groups generalizing m word sum with
   | case1 => exact intersect_sound h
   | case2 first others rest more ih =>
@@ -26,7 +27,8 @@ theorem joinAll_sound {groups : List (List Machine)} (h : joinAll groups = .ok m
     simp only [intersect_sound intersected, ih joined]
   | case3 => simp at h
 
-def Machine.constrained (m : Machine) (constraint : Condition) : Machine := { m with targets := m.targets.map (·.both constraint) }
+def Machine.constrained (m : Machine) (constraint : Condition) : Machine :=
+  { m with targets := m.targets.map (·.both constraint) }
 
 theorem Machine.accepts_constrained {constraint : Condition} :
     (m.constrained constraint).Accepts I word sum ↔ m.Accepts I word sum ∧ constraint.Holds I := by
@@ -40,10 +42,13 @@ namespace System
 /-- The system with these counters whose only machine is `m`. -/
 def single (system : System) (m : Machine) : System := { system with groups := [[m]], constraint := .const true }
 
-theorem single_words {x : Assignment} : (system.single m).words table word x ↔ (∀ letter ∈ word, letter < system.letters) ∧
-    ∃ ρ sum, table.point ρ = x ∧ table.Admits ρ ∧ (∀ c ∈ system.counters, table.value ρ c = sum c) ∧ m.Accepts (table.truth ρ) word sum :=
+theorem single_words {x : Assignment} :
+    (system.single m).words table word x ↔ (∀ letter ∈ word, letter < system.letters) ∧
+    ∃ ρ sum, table.point ρ = x ∧ table.Admits ρ ∧ (∀ c ∈ system.counters, table.value ρ c = sum c) ∧
+    m.Accepts (table.truth ρ) word sum :=
   and_congr_right' <| exists₂_congr fun _ _ => and_congr_right'
-    ⟨fun ⟨fits, h⟩ => ⟨fits.admits, fits.counters, Adds.singleton.mp h⟩, fun ⟨admits, counters, h⟩ => ⟨⟨admits, counters, rfl⟩, Adds.singleton.mpr h⟩⟩
+    ⟨fun ⟨fits, h⟩ => ⟨fits.admits, fits.counters, Adds.singleton.mp h⟩, fun ⟨admits, counters, h⟩ =>
+      ⟨⟨admits, counters, rfl⟩, Adds.singleton.mpr h⟩⟩
 
 def flatten (system : System) : Check Machine := (·.constrained system.constraint) <$> joinAll system.groups
 
@@ -53,7 +58,8 @@ theorem flatten_words (h : system.flatten = .ok m) : (system.single m).words tab
   funext word x
   simp only [single_words, Machine.accepts_constrained, joinAll_sound joined]
   exact propext <| and_congr_right' <| exists₂_congr fun _ _ => and_congr_right'
-    ⟨fun ⟨admits, counters, h, constraint⟩ => ⟨⟨admits, counters, constraint⟩, h⟩, fun ⟨fits, h⟩ => ⟨fits.admits, fits.counters, h, fits.constraint⟩⟩
+    ⟨fun ⟨admits, counters, h, constraint⟩ => ⟨⟨admits, counters, constraint⟩, h⟩, fun ⟨fits, h⟩ =>
+      ⟨fits.admits, fits.counters, h, fits.constraint⟩⟩
 
 /-- The counters that none of the machines updates. -/
 def untouched (counters : List Nat) (machines : List Machine) : List Nat :=
@@ -63,7 +69,8 @@ def untouched (counters : List Nat) (machines : List Machine) : List Nat :=
 theorem untouched_subset {counters : List Nat} {machines : List Machine} : untouched counters machines ⊆ counters :=
   fun _ mem => (List.mem_filter.mp mem).1
 
-theorem untouched_zero {counters : List Nat} {machines : List Machine} (mem : m ∈ machines) (accepts : m.Accepts I word sum) :
+theorem untouched_zero {counters : List Nat} {machines : List Machine} (mem : m ∈ machines)
+    (accepts : m.Accepts I word sum) :
     ∀ c ∈ untouched counters machines, sum c = 0 := by
   intro c kept
   refine accepts.choose_spec.1.untouched fun t ht term hterm same => ?_
@@ -73,15 +80,18 @@ theorem untouched_zero {counters : List Nat} {machines : List Machine} (mem : m 
 /-- Leaves out machine `j` of group `g` wherever `omitted g j`. -/
 def leaveOut (system : System) (omitted : Nat → Nat → Bool) : Check System := do
   let size := min system.letters joint
-  let gone : List Machine := system.groups.zipIdx.flatMap fun group => (group.1.zipIdx.filter (omitted group.2 ·.2)).map (·.1)
+  let gone : List Machine :=
+    system.groups.zipIdx.flatMap fun group => (group.1.zipIdx.filter (omitted group.2 ·.2)).map (·.1)
   require (gone.all (·.readsBelow size)) "an automaton reads the joint"
   pure { system with
     counters := untouched system.counters gone
-    groups := system.groups.zipIdx.map fun group => group.1.zipIdx.map fun entry => if omitted group.2 entry.2 then .universal size else entry.1 }
+    groups := system.groups.zipIdx.map fun group => group.1.zipIdx.map fun entry => if omitted group.2 entry.2 then
+      .universal size else entry.1 }
 
 theorem _root_.Sepcert.Concat.exchange {α : Type} {items : List α} {old new : α → List Machine} (kept : List Nat)
     (concat : Concat I (items.map old) word sum)
-    (h : ∀ item ∈ items, ∀ word own, AllAccept I (old item) word own → ∃ other, AllAccept I (new item) word other ∧ ∀ c ∈ kept, other c = own c) :
+    (h : ∀ item ∈ items, ∀ word own, AllAccept I (old item) word own → ∃ other, AllAccept I (new item) word other ∧
+    ∀ c ∈ kept, other c = own c) :
     ∃ other, Concat I (items.map new) word other ∧ ∀ c ∈ kept, other c = sum c := by
   induction items generalizing word sum with
   | nil => contradiction
@@ -94,21 +104,25 @@ theorem _root_.Sepcert.Concat.exchange {α : Type} {items : List α} {old new : 
     exact ⟨_, ⟨u, v, a', b', first, later, rfl, rfl⟩, fun c mem => by simp [ha c mem, hb c mem]⟩
 
 /-- Leaving automata out only adds words. -/
-theorem leaveOut_words {omitted : Nat → Nat → Bool} {larger : System} {x : Assignment} (h : system.leaveOut omitted = .ok larger)
+theorem leaveOut_words {omitted : Nat → Nat → Bool} {larger : System} {x : Assignment}
+    (h : system.leaveOut omitted = .ok larger)
     (has : system.words table word x) : larger.words table word x := by
   passed [leaveOut, List.all_eq_true] at h
   obtain ⟨below, rfl⟩ := h
   obtain ⟨letters, ρ, sum, point, fits, concat⟩ := has
   rw [← List.zipIdx_map_fst 0 system.groups] at concat
   refine (fun ⟨other, concat, same⟩ => ⟨letters, ρ, other, point,
-    ⟨fits.admits, fun c mem => (fits.counters c (untouched_subset mem)).trans (same c mem).symm, fits.constraint⟩, concat⟩)
+    ⟨fits.admits, fun c mem => (fits.counters c (untouched_subset mem)).trans (same c mem).symm, fits.constraint⟩,
+      concat⟩)
     (concat.exchange _ fun group inGroups word own accept => ?_)
   simp only [AllAccept, Adds.map]
   refine (Adds.zipIdx.mpr accept).exchange _ fun entry inGroup own accepts => ?_
   split
-  · have gone : entry.1 ∈ system.groups.zipIdx.flatMap fun group => (group.1.zipIdx.filter (omitted group.2 ·.2)).map (·.1) :=
+  · have gone : entry.1 ∈ system.groups.zipIdx.flatMap fun group =>
+      (group.1.zipIdx.filter (omitted group.2 ·.2)).map (·.1) :=
       List.mem_flatMap.mpr ⟨group, inGroups, List.mem_map_of_mem (List.mem_filter.mpr ⟨inGroup, ‹_›⟩)⟩
-    exact ⟨0, Machine.accepts_universal.mpr ⟨accepts.below (below _ gone), rfl⟩, fun c mem => (untouched_zero gone accepts c mem).symm⟩
+    exact ⟨0, Machine.accepts_universal.mpr ⟨accepts.below (below _ gone), rfl⟩, fun c mem =>
+      (untouched_zero gone accepts c mem).symm⟩
   · exact ⟨own, accepts, fun _ _ => rfl⟩
 
 end System

@@ -12,7 +12,8 @@ namespace Sepcert
 def Concat (I : Nat → Prop) : List (List Machine) → Word → Valuation → Prop
   | [], _, _ => False
   | [group], word, sum => AllAccept I group word sum
-  | group :: rest, word, sum => ∃ u v a b, AllAccept I group u a ∧ Concat I rest v b ∧ word = u ++ joint :: v ∧ sum = a + b
+  | group :: rest, word, sum =>
+    ∃ u v a b, AllAccept I group u a ∧ Concat I rest v b ∧ word = u ++ joint :: v ∧ sum = a + b
 
 /-- The part of group `g`, in a word that begins in group `current` and has no group after `last`. -/
 def part (last g : Nat) : (current : Nat) → Word → Word
@@ -27,7 +28,8 @@ def reached (last current : Nat) (word : Word) : Nat := min last (current + word
 
 variable {last g current : Nat} {u v word : Word} {I : Nat → Prop} {sum : Valuation}
 
-theorem part_append (h : current ≤ last) : part last g current (u ++ v) = part last g current u ++ part last g (reached last current u) v := by
+theorem part_append (h : current ≤ last) :
+    part last g current (u ++ v) = part last g current u ++ part last g (reached last current u) v := by
   induction u generalizing current with
   | nil => simp [part, reached, h]
   | cons letter rest ih =>
@@ -40,7 +42,8 @@ theorem part_append (h : current ≤ last) : part last g current (u ++ v) = part
 theorem part_earlier (h : g < current) : part last g current word = [] := by
   fun_induction part last g current word <;> grind
 
-theorem part_whole (h : joint ∉ word ∨ current = last) : part last g current word = if current = g then word else [] := by
+theorem part_whole (h : joint ∉ word ∨ current = last) : part last g current word = if current = g then word else
+    [] := by
   fun_induction part last g current word <;> grind
 
 theorem part_subset : ∀ letter ∈ part last g current word, letter ∈ word := by
@@ -55,24 +58,28 @@ theorem part_split (free : joint ∉ u) (h : current < last) :
 /-- No word of the group has the joint. -/
 def jointFree (group : List Machine) : Bool := group.head?.any (·.readsBelow joint)
 
-theorem AllAccept.jointFree {group : List Machine} (accepts : AllAccept I group word sum) (free : jointFree group) : joint ∉ word := by
+theorem AllAccept.jointFree {group : List Machine} (accepts : AllAccept I group word sum) (free : jointFree group) :
+    joint ∉ word := by
   cases group with
   | nil => contradiction
   | cons m _ =>
     obtain ⟨_, _, accepts, -⟩ := accepts
     exact fun mem => Nat.lt_irrefl _ (accepts.below free _ mem)
 
-theorem Concat.joints {groups : List (List Machine)} (h : Concat I groups word sum) (free : ∀ group ∈ groups, jointFree group) :
+theorem Concat.joints {groups : List (List Machine)} (h : Concat I groups word sum) (free : ∀ group ∈ groups,
+    jointFree group) :
     word.count joint + 1 = groups.length := by
   fun_induction Concat I groups word sum with
   | case1 => contradiction
   | case2 group => simp [List.count_eq_zero.mpr (AllAccept.jointFree h (free _ List.mem_cons_self))]
   | case3 group rest _ _ _ ih =>
     obtain ⟨u, v, _, b, first, later, rfl, -⟩ := h
-    simp [List.count_eq_zero.mpr (first.jointFree (free _ List.mem_cons_self)), ih v b later fun _ mem => free _ (.tail _ mem)]
+    simp [List.count_eq_zero.mpr (first.jointFree (free _ List.mem_cons_self)), ih v b later fun _ mem =>
+      free _ (.tail _ mem)]
 
 theorem concat_iff_parts {groups : List (List Machine)} (free : ∀ group ∈ groups.dropLast, jointFree group)
-    (length : current + groups.length = last + 1) (h : current ≤ last) : Concat I groups word sum ↔ reached last current word = last ∧
+    (length : current + groups.length = last + 1) (h : current ≤ last) :
+    Concat I groups word sum ↔ reached last current word = last ∧
       Adds (fun entry => AllAccept I entry.1 (part last entry.2 current word)) (groups.zipIdx current) sum := by
   induction groups generalizing current word sum with
   | nil => simp at length; omega
@@ -83,8 +90,10 @@ theorem concat_iff_parts {groups : List (List Machine)} (free : ∀ group ∈ gr
     have earlier : current < last := by simp at length; omega
     have ⟨firstFree, laterFree⟩ := List.forall_mem_cons.mp free
     have split (u v : Word) (free : joint ∉ u) :
-        (∃ a b, AllAccept I group u a ∧ Concat I (second :: rest) v b ∧ sum = a + b) ↔ reached last current (u ++ joint :: v) = last ∧
-          Adds (fun entry => AllAccept I entry.1 (part last entry.2 current (u ++ joint :: v))) ((group :: second :: rest).zipIdx current) sum := by
+        (∃ a b, AllAccept I group u a ∧ Concat I (second :: rest) v b ∧ sum = a + b) ↔
+            reached last current (u ++ joint :: v) = last ∧
+          Adds (fun entry => AllAccept I entry.1 (part last entry.2 current (u ++ joint :: v)))
+            ((group :: second :: rest).zipIdx current) sum := by
       have ends : reached last current (u ++ joint :: v) = reached last (current + 1) v := by
         simp [reached, List.count_eq_zero.mpr free]; omega
       have later (b : Valuation) := Adds.congr (items := (second :: rest).zipIdx (current + 1)) (sum := b)
@@ -105,15 +114,18 @@ theorem concat_iff_parts {groups : List (List Machine)} (free : ∀ group ∈ gr
       exact ⟨u, v, a, b, first, later, rfl, same⟩
 
 /-- Each of the first `count` groups accepts its part. A group that does not exist accepts anything. -/
-def GroupsAccept (I : Nat → Prop) (groups : List (List Machine)) (count : Nat) (parts : Nat → Word) (sum : Valuation) : Prop :=
+def GroupsAccept (I : Nat → Prop) (groups : List (List Machine)) (count : Nat) (parts : Nat → Word) (sum : Valuation) :
+    Prop :=
   Adds (fun g => AllAccept I (groups[g]?.getD []) (parts g)) (List.range count) sum
 
 /-- The groups can be told apart in a word, and `last` is the last of them. -/
-def Cuts (groups : List (List Machine)) (last : Nat) : Prop := groups.length = last + 1 ∧ ∀ group ∈ groups.dropLast, jointFree group
+def Cuts (groups : List (List Machine)) (last : Nat) : Prop := groups.length = last + 1 ∧ ∀ group ∈ groups.dropLast,
+    jointFree group
 deriving Decidable
 
 theorem Cuts.concat {groups : List (List Machine)} (cuts : Cuts groups last) :
-    Concat I groups word sum ↔ reached last 0 word = last ∧ GroupsAccept I groups (last + 1) (part last · 0 word) sum := by
+    Concat I groups word sum ↔ reached last 0 word = last ∧ GroupsAccept I groups (last + 1)
+    (part last · 0 word) sum := by
   have : groups.zipIdx = (List.range (last + 1)).map fun g => (groups[g]?.getD [], g) :=
     List.ext_getElem (by simp [cuts.1]) (by simp +contextual)
   rw [concat_iff_parts (current := 0) cuts.2 (by simpa using cuts.1) (Nat.zero_le _), this, Adds.map, GroupsAccept]

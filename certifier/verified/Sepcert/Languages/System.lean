@@ -28,7 +28,8 @@ def System.others (system : System) (table : Table) : Words := fun word x =>
 
 def Automaton.machine (automaton : Automaton) : Machine :=
   let accept := groupBy (·.1) automaton.accept
-  let target (q : Nat) := (Condition.all ((accept.getD q []).map fun entry => (Condition.ofLit entry.2).negation)).negation
+  let target (q : Nat) :=
+    (Condition.all ((accept.getD q []).map fun entry => (Condition.ofLit entry.2).negation)).negation
   ⟨automaton.initial, automaton.transitions, (Array.range automaton.states.length).map target⟩
 
 def Language.system (language : Language) (letters : Nat) : System where
@@ -38,7 +39,8 @@ def Language.system (language : Language) (letters : Nat) : System where
   constraint := .ofLit language.constraint
 
 /-- Accepts an automaton over the letters below `letters`, if its states, letters and targets exist. -/
-def Automaton.check (automaton : Automaton) (table : Table) (letters : Nat) (counters : Std.HashSet Nat) : Check Unit := do
+def Automaton.check (automaton : Automaton) (table : Table) (letters : Nat) (counters : Std.HashSet Nat) :
+    Check Unit := do
   let states := automaton.states.length
   require (∀ entry ∈ automaton.accept, entry.1 < states) "a state with a target does not exist"
   require (automaton.machine.readsBelow letters) "an automaton reads a letter that it may not"
@@ -54,7 +56,8 @@ def Table.isInteger (table : Table) (v : Nat) : Bool := table.variables[v]? matc
 def Language.checkForm (language : Language) (table : Table) (alphabet : Alphabet) : Check Unit := do
   table.hasLit language.constraint
   require (distinct language.counters) "a counter is listed twice"
-  require (∀ v ∈ List.range table.variables.size, table.isShared v → v ∈ language.counters) "a shared variable is no counter"
+  require (∀ v ∈ List.range table.variables.size, table.isShared v → v ∈ language.counters)
+    "a shared variable is no counter"
   require (language.groups.flatten.all (distinct ·.states)) "two states have the same name"
   require (language.groups.dropLast.flatten.all (·.accept.all (·.2 = .top))) "an inner group has a target"
   if let .named letters := alphabet then
@@ -76,14 +79,16 @@ theorem Automaton.holds_target {automaton : Automaton} {q : Nat} (top : I 0)
     (listed : ∀ entry ∈ automaton.accept, entry.1 < automaton.states.length) :
     (automaton.machine.target q).Holds I ↔ ∃ lit, (q, lit) ∈ automaton.accept ∧ lit.Holds I := by
   by_cases exists' : q < automaton.states.length
-  · simp only [machine, Machine.target, Array.getElem?_map, Array.getElem?_range, exists', if_true, Option.map_some, Option.getD_some,
+  · simp only [machine, Machine.target, Array.getElem?_map, Array.getElem?_range, exists', if_true, Option.map_some,
+      Option.getD_some,
       Condition.holds_negation, Condition.holds_all, List.forall_mem_map, Condition.holds_ofLit top, getD_groupBy]
     simp; grind
   · simp [machine, Machine.target, exists']; grind
 
 theorem allAccept_iff {group : List Automaton} (top : I 0)
     (listed : ∀ automaton ∈ group, ∀ entry ∈ automaton.accept, entry.1 < automaton.states.length) :
-    AllAccept I (group.map (·.machine)) word sum ↔ ∃ updates, GroupReads (·.Holds I) word group updates ∧ total updates = sum := by
+    AllAccept I (group.map (·.machine)) word sum ↔ ∃ updates, GroupReads (·.Holds I) word group updates ∧
+    total updates = sum := by
   induction group generalizing sum with
   | nil => exact ⟨fun h => ⟨[], .none, h.symm⟩, fun ⟨_, .none, h⟩ => h.symm⟩
   | cons automaton rest ih =>
@@ -99,9 +104,11 @@ theorem allAccept_iff {group : List Automaton} (top : I 0)
         (ih others).mpr ⟨_, reads, rfl⟩, total_append⟩
 
 theorem concat_iff {group : List Automaton} {groups : List (List Automaton)} (top : I 0)
-    (listed : ∀ members ∈ group :: groups, ∀ automaton ∈ members, ∀ entry ∈ automaton.accept, entry.1 < automaton.states.length) :
+    (listed : ∀ members ∈ group :: groups, ∀ automaton ∈ members, ∀ entry ∈ automaton.accept,
+    entry.1 < automaton.states.length) :
     Concat I ((group :: groups).map (·.map (·.machine))) word sum ↔
-      ∃ parts updates, word = List.intercalate [joint] parts ∧ GroupsRead (·.Holds I) (group :: groups) parts updates ∧ total updates = sum := by
+      ∃ parts updates, word = List.intercalate [joint] parts ∧ GroupsRead (·.Holds I) (group :: groups) parts updates ∧
+        total updates = sum := by
   induction groups generalizing group word sum with
   | nil =>
     refine (allAccept_iff top (listed _ List.mem_cons_self)).trans ⟨?_, ?_⟩
@@ -120,9 +127,11 @@ theorem concat_iff {group : List Automaton} {groups : List (List Automaton)} (to
         by cases later; simp [List.intercalate], total_append⟩
 
 theorem Concat.below {groups : List (List Machine)} {letters : Nat} (h : Concat I groups word sum)
-    (joins : 2 ≤ groups.length → joint < letters) (below : ∀ group ∈ groups, ∃ m ∈ group.head?, m.readsBelow (min letters joint)) :
+    (joins : 2 ≤ groups.length → joint < letters) (below : ∀ group ∈ groups, ∃ m ∈ group.head?,
+    m.readsBelow (min letters joint)) :
     ∀ letter ∈ word, letter < letters := by
-  have one {group word sum} (mem : group ∈ groups) (h : AllAccept I group word sum) : ∀ letter ∈ word, letter < letters := by
+  have one {group word sum} (mem : group ∈ groups) (h : AllAccept I group word sum) :
+      ∀ letter ∈ word, letter < letters := by
     obtain ⟨m, first, below⟩ := below group mem
     obtain ⟨_, rfl⟩ := List.head?_eq_some_iff.mp first
     obtain ⟨_, _, accepts, -⟩ := h
@@ -139,26 +148,32 @@ theorem Concat.below {groups : List (List Machine)} {letters : Nat} (h : Concat 
 
 /-- The system of a language has the words that the statement gives to the language. -/
 theorem Language.system_words {language : Language} {alphabet : Alphabet} (wf : table.WellFormed)
-    (h : language.check table alphabet = .ok ()) : (language.system alphabet.size).words table = table.words language := by
+    (h : language.check table alphabet = .ok ()) :
+    (language.system alphabet.size).words table = table.words language := by
   passed [check, Automaton.check] at h
   obtain ⟨-, joins, groups, -⟩ := h
   have reads (ρ word sum) : Concat (table.truth ρ) (language.system alphabet.size).groups word sum ↔ ∃ parts updates,
-      word = List.intercalate [joint] parts ∧ GroupsRead (table.Holds ρ) language.groups parts updates ∧ total updates = sum := by
+      word = List.intercalate [joint] parts ∧ GroupsRead (table.Holds ρ) language.groups parts updates ∧
+        total updates = sum := by
     simp only [system]
     cases found : language.groups with
-    | cons => exact concat_iff (wf.truth_top _) fun group mem automaton h => ((groups group (found ▸ mem)).2 automaton h).1
+    | cons =>
+      exact concat_iff (wf.truth_top _) fun group mem automaton h => ((groups group (found ▸ mem)).2 automaton h).1
     | nil =>
-      refine (Adds.singleton.trans Machine.accepts_universal).trans ⟨fun ⟨empty, zero⟩ => ⟨[], [], ?_, .none, zero.symm⟩, ?_⟩
+      refine (Adds.singleton.trans Machine.accepts_universal).trans ⟨fun ⟨empty, zero⟩ =>
+        ⟨[], [], ?_, .none, zero.symm⟩, ?_⟩
       · exact List.eq_nil_iff_forall_not_mem.mpr (by simpa using empty)
       · rintro ⟨_, _, rfl, _ | _, rfl⟩; simp [List.intercalate]
   funext word x
   refine propext ⟨?_, ?_⟩
   · rintro ⟨-, ρ, _, point, ⟨admits, counters, constraint⟩, concat⟩
     obtain ⟨parts, updates, same, read, rfl⟩ := (reads ..).mp concat
-    exact ⟨ρ, parts, updates, admits, point, same, read, counters, (Condition.holds_ofLit (wf.truth_top _)).mp constraint⟩
+    exact ⟨ρ, parts, updates, admits, point, same, read, counters,
+      (Condition.holds_ofLit (wf.truth_top _)).mp constraint⟩
   · intro ⟨ρ, parts, updates, admits, point, same, read, counters, constraint⟩
     have concat := (reads ..).mpr ⟨parts, updates, same, read, rfl⟩
-    refine ⟨concat.below ?_ ?_, ρ, _, point, ⟨admits, counters, (Condition.holds_ofLit (wf.truth_top _)).mpr constraint⟩, concat⟩ <;>
+    refine ⟨concat.below ?_ ?_, ρ, _, point,
+        ⟨admits, counters, (Condition.holds_ofLit (wf.truth_top _)).mpr constraint⟩, concat⟩ <;>
       simp only [system] <;> split
     · simp
     · simpa using joins
@@ -167,14 +182,17 @@ theorem Language.system_words {language : Language} {alphabet : Alphabet} (wf : 
       obtain ⟨automaton, _, rfl⟩ := List.exists_cons_of_ne_nil (groups group mem).1
       exact ⟨_, rfl, ((groups _ mem).2 automaton List.mem_cons_self).2.1⟩
 
-theorem Table.integer_named {c : Nat} (h : table.isInteger c) : ∃ shared, table.variables[c]? = some (.named (table.name c) .int shared) := by
+theorem Table.integer_named {c : Nat} (h : table.isInteger c) :
+    ∃ shared, table.variables[c]? = some (.named (table.name c) .int shared) := by
   unfold isInteger at h
   split at h <;> simp_all [name]
 
 /-- Counters may have any values. -/
-theorem Table.exists_counters (wf : table.WellFormed) {counters : List Nat} (integers : counters.all table.isInteger) (sum : Valuation) :
+theorem Table.exists_counters (wf : table.WellFormed) {counters : List Nat} (integers : counters.all table.isInteger)
+    (sum : Valuation) :
     ∃ ρ, table.Admits ρ ∧ ∀ c ∈ counters, table.value ρ c = sum c := by
-  refine ⟨table.assignment fun v => if table.isInteger v then sum v else 0, fun name domain shared mem => ?_, fun c mem => ?_⟩
+  refine ⟨table.assignment fun v => if table.isInteger v then sum v else 0, fun name domain shared mem => ?_,
+    fun c mem => ?_⟩
   · have ⟨v, found⟩ := Array.mem_iff_getElem?.mp mem
     cases domain <;> simp [wf.assignment_name found, Domain.Has, isInteger, found]
   · have integer := List.all_eq_true.mp integers c mem

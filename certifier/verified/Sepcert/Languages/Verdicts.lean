@@ -32,7 +32,8 @@ theorem view_words {seen : System} (h : certificate.view system = .ok seen) :
 def checkEmpty (certificate : Certificate) (table : Table) (system : System) : Check Bool := do
   let system ← certificate.view system
   match certificate with
-  | .refutation separator plan proof => system.refuteEmpty table (plan.getD [⟨[[0]], []⟩]) separator proof >>= fun _ => pure true
+  | .refutation separator plan proof =>
+    system.refuteEmpty table (plan.getD [⟨[[0]], []⟩]) separator proof >>= fun _ => pure true
   | .cycleWord word => word.checkNonempty table system >>= fun _ => pure false
   | _ => reject "the certificate is not one for languages"
 
@@ -48,7 +49,8 @@ theorem empty_sound (plain : table.Plain) (h : certificate.checkEmpty table syst
 def checkPair (certificate : Certificate) (table : Table) (left right : System) : Check Bool := do
   let (left, right) := (← certificate.view left, ← certificate.view right)
   match certificate with
-  | .refutation separator plan proof => left.refutePair right table (plan.getD [⟨[[0, 1]], []⟩]) separator proof >>= fun _ => pure true
+  | .refutation separator plan proof =>
+    left.refutePair right table (plan.getD [⟨[[0, 1]], []⟩]) separator proof >>= fun _ => pure true
   | .cycleWord word => word.checkPair table left right >>= fun _ => pure false
   | _ => reject "the certificate is not one for languages"
 
@@ -81,7 +83,8 @@ theorem regular_sound (plain : table.Plain) (regular : system.checkRegular table
   · exact iff_of_true h.2.symm (System.regular_sound wf regular h.1)
   · obtain ⟨m, flat, bounded, refuted, rfl⟩ := h
     refine iff_of_true rfl ((System.pair_sound wf refuted).imp fun dfa separates word x => ?_)
-    exact ⟨System.flatten_words flat ▸ (separates word x).1, (separates word x).2 ∘ System.others_in_complement wf regular flat bounded⟩
+    exact ⟨System.flatten_words flat ▸ (separates word x).1,
+      (separates word x).2 ∘ System.others_in_complement wf regular flat bounded⟩
   · obtain ⟨_, viewed, checked, rfl⟩ := h
     rw [← (view_words viewed).1, ← (view_words viewed).2]
     exact iff_of_false Bool.false_ne_true (CycleWord.not_regular_sound plain checked)
@@ -107,11 +110,13 @@ def Table.checkLanguages (table : Table) (alphabet : Alphabet) (question : Quest
     certificate.checkRegular table (language.system alphabet.size)
   | _, _ => reject "the question cannot be asked of these languages"
 
-theorem Language.system_others {language : Language} {alphabet : Alphabet} (wf : table.WellFormed) (h : language.check table alphabet = .ok ()) :
+theorem Language.system_others {language : Language} {alphabet : Alphabet} (wf : table.WellFormed)
+    (h : language.check table alphabet = .ok ()) :
     (language.system alphabet.size).others table = complement table.space alphabet (table.words language) := by
   rw [← system_words wf h]; rfl
 
-theorem Table.checkLanguages_sound {alphabet : Alphabet} {question : Question} {languages : List Language} (plain : table.Plain)
+theorem Table.checkLanguages_sound {alphabet : Alphabet} {question : Question} {languages : List Language}
+    (plain : table.Plain)
     (h : table.checkLanguages alphabet question languages certificate = .ok answer) :
     (Meaning.languages table.space alphabet (languages.map table.words)).Answers answer question := by
   have wf := plain.toWellFormed

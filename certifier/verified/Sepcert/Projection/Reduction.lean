@@ -14,23 +14,28 @@ structure Reduction where
   /-- Each quantifier with its elimination. -/
   eliminations : List (Nat × Elimination)
 
-def Table.boundBy (table : Table) (q : Nat) : List Nat := if let some (.exists bound _) := table.variables[q]? then bound else []
+def Table.boundBy (table : Table) (q : Nat) : List Nat := if let some (.exists bound _) :=
+  table.variables[q]? then bound else []
 
-def Table.bodyOf (table : Table) (q : Nat) : Lit := if let some (.exists _ body) := table.variables[q]? then body else .bottom
+def Table.bodyOf (table : Table) (q : Nat) : Lit := if let some (.exists _ body) :=
+  table.variables[q]? then body else .bottom
 
-def Table.quantifier (table : Table) (map : Mapping) (q : Nat) : Quantifier := ⟨(table.boundBy q).map map.var, map.lit (table.bodyOf q)⟩
+def Table.quantifier (table : Table) (map : Mapping) (q : Nat) : Quantifier :=
+  ⟨(table.boundBy q).map map.var, map.lit (table.bodyOf q)⟩
 
 /-- Builds the reduced table as the format does. Nothing is proved about this. -/
 def Projection.build (projection : Projection) (table : Table) : Check Reduction := do
   let eliminations := table.quantifiers.zip projection.eliminations
   let steps : StateT Builder Check (Mapping × Mapping) := do
     let own ← Builder.import projection.table
-    let replacements := Std.HashMap.ofList (← eliminations.mapM fun (q, elimination) => (q, ·) <$> Builder.add (elimination.replacement own))
+    let replacements := Std.HashMap.ofList (← eliminations.mapM fun (q, elimination) =>
+      (q, ·) <$> Builder.add (elimination.replacement own))
     let map ← Builder.import table (replacements.getD · .bottom)
     for (q, elimination) in eliminations do
       let quantifier := table.quantifier map q
       let domains := Std.HashMap.ofList (quantifier.bound.zip ((table.boundBy q).map table.domain))
-      for case in elimination.cases do discard <| Builder.add (quantifier.caseClaim (domains.getD · .int) (case.image own))
+      for case in elimination.cases do
+        discard <| Builder.add (quantifier.caseClaim (domains.getD · .int) (case.image own))
       discard <| Builder.add (quantifier.coverClaim (elimination.replacement own))
     pure (own, map)
   let ((own, map), builder) ← steps.run (.of ⟨#[], #[.and []]⟩)
@@ -41,7 +46,8 @@ def Polarity.of (table : Table) (root : Lit) : Polarity := Id.run do
   let support := table.support (.lit root)
   let mut occurs : Std.HashSet Lit := {root}
   for v in support.variables do
-    if let some (.choice condition ..) := table.variables[v]? then occurs := (occurs.insert condition).insert condition.not
+    if let some (.choice condition ..) := table.variables[v]? then
+      occurs := (occurs.insert condition).insert condition.not
   for (node, n) in table.nodes.toList.zipIdx.reverse do
     let below := match (table.flag node).bind (table.variables[·]?) with
       | some (.exists _ body) => [body.not]
@@ -63,7 +69,8 @@ def check (reduction : Reduction) (problem : Problem) (own : Table) : Check Unit
   reduction.map.checkProblem reduction.table problem
   each reduction.eliminations fun entry => within s!"quantifier {entry.1}" do
     let quantifier := problem.table.quantifier reduction.map entry.1
-    require (quantifier.bound.map reduction.table.name = (problem.table.boundBy entry.1).map problem.table.name) "a bound variable has a wrong image"
+    require (quantifier.bound.map reduction.table.name = (problem.table.boundBy entry.1).map problem.table.name)
+      "a bound variable has a wrong image"
     quantifier.check reduction.builder reduction.own entry.2
 
 /-- Accepts the reduction if each quantifier is proved in the directions in which it occurs. -/
@@ -74,8 +81,10 @@ def checkPolarity (reduction : Reduction) (table : Table) (polarity : Polarity) 
     let replacement ← reduction.builder.find (entry.2.replacement reduction.own)
     require (reduction.map.lit ⟨node.2, false⟩ = replacement.not) "a quantifier has a wrong image"
     let body := table.bodyOf q
-    require (polarity.occurs ⟨node.2, true⟩ → entry.2.cover.isSome ∧ polarity.occurs body) s!"`Lower` is too weak for quantifier {q}"
-    require (polarity.occurs ⟨node.2, false⟩ → entry.2.hasCases ∧ polarity.occurs body.not) s!"`Upper` is too weak for quantifier {q}"
+    require (polarity.occurs ⟨node.2, true⟩ → entry.2.cover.isSome ∧ polarity.occurs body)
+      s!"`Lower` is too weak for quantifier {q}"
+    require (polarity.occurs ⟨node.2, false⟩ → entry.2.hasCases ∧ polarity.occurs body.not)
+      s!"`Upper` is too weak for quantifier {q}"
 
 variable {reduction : Reduction} {problem : Problem} {own : Table} {ρ : Assignment}
 
@@ -86,7 +95,8 @@ structure Valid (reduction : Reduction) (problem : Problem) (own : Table) : Prop
   guards : ∀ ρ l, reduction.table.Holds ρ (reduction.own.lit l) ↔ own.Holds ρ l
   embeds : reduction.map.Embeds problem.table reduction.table
   moved : reduction.map.checkProblem reduction.table problem = .ok ()
-  eliminations : ∀ entry ∈ reduction.eliminations, ∀ bound body, problem.table.variables[entry.1]? = some (.exists bound body) →
+  eliminations : ∀ entry ∈ reduction.eliminations, ∀ bound body,
+      problem.table.variables[entry.1]? = some (.exists bound body) →
     ∀ ρ, problem.table.Admits ρ →
     let replaced := ∃ guard ∈ entry.2.guards, reduction.table.Holds ρ (reduction.own.lit guard)
     let witnessed := ∃ ρ', problem.table.Varies bound ρ ρ' ∧ body.Holds (reduction.map.truth reduction.table ρ')
@@ -97,44 +107,54 @@ theorem check_sound (h : reduction.check problem own = .ok ()) : reduction.Valid
   obtain ⟨ownPlain, plain, guards, embeds, moved, eliminations⟩ := h
   have ownPlain := Table.checkPlain_sound ownPlain
   have plain := Table.checkPlain_sound plain
-  refine ⟨ownPlain, plain, fun _ => Mapping.checkPlain_sound ownPlain plain guards, Mapping.check_sound plain embeds, moved, ?_⟩
+  refine ⟨ownPlain, plain, fun _ => Mapping.checkPlain_sound ownPlain plain guards, Mapping.check_sound plain embeds,
+    moved, ?_⟩
   intro entry mem bound body found ρ admits
   have ⟨names, checked⟩ := eliminations entry mem
   have same := (Mapping.checkProblem_names moved).1
   have := Quantifier.check_sound (ρ := ρ) plain checked (show reduction.table.Admits ρ from same ▸ admits)
   rw [← table] at this
   simp only [Quantifier.Witnessed, Table.Varies, names, same] at this
-  simpa only [Table.quantifier, Table.boundBy, Table.bodyOf, found, Table.Varies, Table.Holds, Mapping.holds_lit] using this
+  simpa only [Table.quantifier, Table.boundBy, Table.bodyOf, found, Table.Varies, Table.Holds,
+    Mapping.holds_lit] using this
 
-theorem Valid.replaced {polarity : Polarity} (valid : reduction.Valid problem own) (h : reduction.checkPolarity problem.table polarity = .ok ()) :
+theorem Valid.replaced {polarity : Polarity} (valid : reduction.Valid problem own)
+    (h : reduction.checkPolarity problem.table polarity = .ok ()) :
     polarity.Replaced reduction.map problem.table reduction.table problem.table.Admits := by
   passed [checkPolarity, List.mem_zipIdx_iff_getElem?, Array.getElem?_toList, Option.mem_toList] at h
   intro n node q bound body found flag quantifier
   obtain ⟨entry, listed, replacement, built, image, upper, lower⟩ := h.2 (node, n) found q flag
   obtain rfl : entry.1 = q := by simpa using List.find?_some listed
   have proved := valid.eliminations entry (List.mem_of_find?_eq_some listed) bound body quantifier
-  have meaning (ρ : Assignment) : ¬ reduction.map.truth reduction.table ρ n ↔ ∃ guard ∈ entry.2.guards, reduction.table.Holds ρ (reduction.own.lit guard) := by
+  have meaning (ρ : Assignment) : ¬ reduction.map.truth reduction.table ρ n ↔ ∃ guard ∈ entry.2.guards,
+      reduction.table.Holds ρ (reduction.own.lit guard) := by
     rw [Mapping.truth, image, Table.Holds, Lit.holds_not, Classical.not_not]
     exact (Builder.find_sound valid.plain.toWellFormed built).trans (by
       simp only [Elimination.replacement, Formula.holds_clause, List.mem_map]
-      exact ⟨fun ⟨_, ⟨guard, mem, same⟩, holds⟩ => ⟨guard, mem, same ▸ holds⟩, fun ⟨guard, mem, holds⟩ => ⟨_, ⟨guard, mem, rfl⟩, holds⟩⟩)
+      exact ⟨fun ⟨_, ⟨guard, mem, same⟩, holds⟩ => ⟨guard, mem, same ▸ holds⟩, fun ⟨guard, mem, holds⟩ =>
+        ⟨_, ⟨guard, mem, rfl⟩, holds⟩⟩)
   simp only [Table.bodyOf, quantifier] at upper lower
   simp only [meaning]
   exact ⟨fun occurs => ⟨(upper occurs).2, fun ρ admits => (proved ρ admits).2 (upper occurs).1⟩,
     fun occurs => ⟨(lower occurs).2, fun ρ admits => (proved ρ admits).1 (lower occurs).1⟩⟩
 
 theorem Valid.iff (valid : reduction.Valid problem own) (wf : problem.table.WellFormed)
-    (h : reduction.checkPolarity problem.table (.all problem.table) = .ok ()) (admits : problem.table.Admits ρ) (l : Lit) :
+    (h : reduction.checkPolarity problem.table (.all problem.table) = .ok ()) (admits : problem.table.Admits ρ)
+    (l : Lit) :
     reduction.table.Holds ρ (reduction.map.lit l) ↔ problem.table.Holds ρ l :=
   Polarity.iff_image wf valid.embeds (bind_ok.mp h).choose_spec.1 (fun _ h => h) (valid.replaced h) l admits
 
 /-- A set is empty if a larger one is, and has a point if a smaller one does. -/
-theorem Valid.one_sided {set : NamedSet} {answer : Bool} (valid : reduction.Valid problem own) (wf : problem.table.WellFormed)
-    (subject : problem.subject = .sets [set]) {polarity : Polarity} (h : reduction.checkPolarity problem.table polarity = .ok ())
+theorem Valid.one_sided {set : NamedSet} {answer : Bool} (valid : reduction.Valid problem own)
+    (wf : problem.table.WellFormed)
+    (subject : problem.subject = .sets [set]) {polarity : Polarity}
+    (h : reduction.checkPolarity problem.table polarity = .ok ())
     (occurs : polarity.occurs (if answer then set.holds else set.holds.not))
-    (answers : (reduction.map.problem reduction.table problem).meaning.Answers answer .empty) : problem.meaning.Answers answer .empty := by
+    (answers : (reduction.map.problem reduction.table problem).meaning.Answers answer .empty) :
+    problem.meaning.Answers answer .empty := by
   have implies (ρ : Assignment) (admits : problem.table.Admits ρ) :=
-    Polarity.implies_image wf valid.embeds (bind_ok.mp h).choose_spec.1 (fun _ h => h) (valid.replaced h) _ occurs admits
+    Polarity.implies_image wf valid.embeds (bind_ok.mp h).choose_spec.1 (fun _ h => h)
+      (valid.replaced h) _ occurs admits
   have ⟨admits, point⟩ := Mapping.checkProblem_names valid.moved
   obtain ⟨source, _, _⟩ := problem
   subst subject
@@ -148,16 +168,20 @@ def Elimination.isExact (elimination : Elimination) : Bool := elimination.hasCas
 
 /-- Builds and checks the reduced table. -/
 def Projection.reduce (projection : Projection) (problem : Problem) : Check Reduction := within "projection" do
-  require (projection.eliminations.length = problem.table.quantifiers.length) "there is not one elimination for each quantifier"
+  require (projection.eliminations.length = problem.table.quantifiers.length)
+    "there is not one elimination for each quantifier"
   projection.table.checkForm
   each projection.eliminations fun elimination => do
     each elimination.guards projection.table.hasLit
-    require (elimination.cases.all (·.witnesses.all (·.terms.all (·.1 < projection.table.variables.size)))) "a witness has a variable that does not exist"
-  let reduction := { ← projection.build problem.table with eliminations := problem.table.quantifiers.zip projection.eliminations }
+    require (elimination.cases.all (·.witnesses.all (·.terms.all (·.1 < projection.table.variables.size))))
+      "a witness has a variable that does not exist"
+  let reduction :=
+    { ← projection.build problem.table with eliminations := problem.table.quantifiers.zip projection.eliminations }
   reduction.check problem projection.table
   pure reduction
 
-theorem Projection.reduce_sound {projection : Projection} {problem : Problem} {reduction : Reduction} (h : projection.reduce problem = .ok reduction) :
+theorem Projection.reduce_sound {projection : Projection} {problem : Problem} {reduction : Reduction}
+    (h : projection.reduce problem = .ok reduction) :
     reduction.Valid problem projection.table ∧ projection.eliminations.length = problem.table.quantifiers.length ∧
       reduction.eliminations = problem.table.quantifiers.zip projection.eliminations := by
   passed [reduce] at h
@@ -166,7 +190,9 @@ theorem Projection.reduce_sound {projection : Projection} {problem : Problem} {r
 
 /-- The problem without quantifiers that the certificate is about. -/
 def Problem.reduce (problem : Problem) (question : Question) (answer : Bool) : Option Projection → Check Problem
-  | none => require (problem.table.quantifiers = []) "the problem has a quantifier, and the result no projection" >>= fun _ => pure problem
+  | none =>
+    require (problem.table.quantifiers = []) "the problem has a quantifier, and the result no projection" >>= fun _ =>
+      pure problem
   | some projection => do
     let reduction ← projection.reduce problem
     (match projection.eliminations.all (·.isExact), question, problem.subject with
@@ -179,9 +205,12 @@ def Problem.reduce (problem : Problem) (question : Question) (answer : Bool) : O
       | _, _, _ => reject "`Lower` and `Upper` are only for the emptiness of a set")
     pure (reduction.map.problem reduction.table problem)
 
-theorem Problem.reduce_sound {problem reduced : Problem} {question : Question} {answer : Bool} {projection : Option Projection}
-    (wf : problem.table.WellFormed) (h : problem.reduce question answer projection = .ok reduced) : reduced.table.Plain ∧
-    (question ≠ .empty → reduced.meaning = problem.meaning) ∧ (reduced.meaning.Answers answer question → problem.meaning.Answers answer question) := by
+theorem Problem.reduce_sound {problem reduced : Problem} {question : Question} {answer : Bool}
+    {projection : Option Projection}
+    (wf : problem.table.WellFormed) (h : problem.reduce question answer projection = .ok reduced) :
+    reduced.table.Plain ∧
+    (question ≠ .empty → reduced.meaning = problem.meaning) ∧
+    (reduced.meaning.Answers answer question → problem.meaning.Answers answer question) := by
   cases projection <;> passed [reduce] at h
   · obtain ⟨free, rfl⟩ := h
     exact ⟨⟨wf, free⟩, fun _ => rfl, id⟩
@@ -196,16 +225,20 @@ theorem Problem.reduce_sound {problem reduced : Problem} {question : Question} {
   · simp at h
 
 /-- Accepts the claim that the guards of a projection replace the quantifiers of the problem. -/
-def Problem.checkEliminated (problem : Problem) (own : Table) (guards : List (List Lit)) (eliminations : List Elimination) : Check Unit := do
+def Problem.checkEliminated (problem : Problem) (own : Table) (guards : List (List Lit))
+    (eliminations : List Elimination) : Check Unit := do
   let reduction ← Projection.reduce ⟨own, eliminations⟩ problem
-  require (guards = eliminations.map (·.guards) ∧ ∀ elimination ∈ eliminations, elimination.isExact) "an elimination is not exact"
+  require (guards = eliminations.map (·.guards) ∧ ∀ elimination ∈ eliminations, elimination.isExact)
+    "an elimination is not exact"
   reduction.checkPolarity problem.table (.all problem.table)
   match problem.subject with
   | .sets [set] => reduction.table.checkMentions [reduction.map.lit set.holds] reduction.table.isShared
   | _ => reject "`Eliminate` takes one set"
 
-theorem Problem.eliminated_sound {problem : Problem} {own : Table} {guards : List (List Lit)} {eliminations : List Elimination}
-    (wf : problem.table.WellFormed) (h : problem.checkEliminated own guards eliminations = .ok ()) : (Claim.eliminated own guards).True problem := by
+theorem Problem.eliminated_sound {problem : Problem} {own : Table} {guards : List (List Lit)}
+    {eliminations : List Elimination}
+    (wf : problem.table.WellFormed) (h : problem.checkEliminated own guards eliminations = .ok ()) :
+    (Claim.eliminated own guards).True problem := by
   passed [checkEliminated] at h
   obtain ⟨reduction, built, ⟨rfl, exact⟩, polarity, free⟩ := h
   have ⟨valid, length, listed⟩ := Projection.reduce_sound built
@@ -220,7 +253,8 @@ theorem Problem.eliminated_sound {problem : Problem} {own : Table} {guards : Lis
     have ⟨hasCases, hasCover⟩ := Bool.and_eq_true_iff.mp (exact _ isListed)
     have bodies : (∃ ρ', problem.table.Varies bound ρ ρ' ∧ body.Holds (reduction.map.truth reduction.table ρ')) ↔
         ∃ ρ', problem.table.Varies bound ρ ρ' ∧ problem.table.Holds ρ' body :=
-      exists_congr fun _ => and_congr_right fun varies => Mapping.holds_lit.symm.trans (valid.iff wf polarity varies.1 body)
+      exists_congr fun _ => and_congr_right fun varies =>
+        Mapping.holds_lit.symm.trans (valid.iff wf polarity varies.1 body)
     simp only [valid.guards, bodies, hasCases, hasCover, true_implies] at lower upper
     simp only [Prod.map, id, Table.value_exists wf found]
     split

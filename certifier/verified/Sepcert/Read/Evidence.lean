@@ -1,7 +1,12 @@
 import Sepcert.Evidence
 import Sepcert.Read.Problem
 
-/-! # The evidence of a result, from its tree. A mistake here can only make the checker reject. -/
+/-!
+# The evidence of a result, from its tree
+
+The guards of a projection are the claim of `eliminated`, so their decoders are trusted. A mistake in any other can only
+make the checker reject.
+-/
 
 namespace Sepcert.Read
 
@@ -21,7 +26,8 @@ def step : Decoder Step
   | .tuple "Connect" #[clause, side, states] =>
     return ⟨← toList lit clause, .lemma (← toNat side) (.connect (← toList toNat states))⟩
   | .tuple "Prefix" #[clause, side, .tuple "" #[shorter, longer], letters] =>
-    return ⟨← toList lit clause, .lemma (← toNat side) (.prefixes (← wordPrefix shorter) (← wordPrefix longer) (← toNat letters))⟩
+    return ⟨← toList lit clause,
+      .lemma (← toNat side) (.prefixes (← wordPrefix shorter) (← wordPrefix longer) (← toNat letters))⟩
   | _ => throw "expected a step"
 
 def proof : Decoder Proof := fun ron => do
@@ -50,7 +56,8 @@ def move : Decoder Move := fun ron => do
 
 def cycle : Decoder Cycle := fun ron => do
   let field ← ron.fields ["after", "moves", "exponent", "rates"]
-  return ⟨← toNat (field "after"), ← toList toNat (field "moves"), ← toInt (field "exponent"), ← toList toInt (field "rates")⟩
+  return ⟨← toNat (field "after"), ← toList toNat (field "moves"), ← toInt (field "exponent"), ←
+    toList toInt (field "rates")⟩
 
 def cycleWord : Decoder CycleWord := fun ron => do
   let field ← ron.fields ["runs", "moves", "skeleton", "cycles", "bi_cancelable", "flows", "targets"]
@@ -63,9 +70,10 @@ def cycleWord : Decoder CycleWord := fun ron => do
     ← toList toNat (field "bi_cancelable"), ← toList (toList toInt) (field "flows"), ← rays (field "targets")⟩
 
 def certificate : Decoder Certificate
-  | ron@(.record "Refutation" _) => do
-    let field ← ron.fields ["separator", "plan", "proof"] [("plan", absent)]
-    return .refutation (← map observation (field "separator")) (← toOption (toList groupPlan) (field "plan")) (← proof (field "proof"))
+  | .record "Refutation" entries => do
+    let field ← (Ron.record "" entries).fields ["separator", "plan", "proof"] [("plan", absent)]
+    return .refutation (← map observation (field "separator")) (← toOption (toList groupPlan) (field "plan"))
+      (← proof (field "proof"))
   | .tuple "Rays" #[ron] => .rays <$> rays ron
   | .tuple "CycleWord" #[ron] => .cycleWord <$> cycleWord ron
   | .tuple "Interpolants" #[] => pure .interpolants

@@ -32,7 +32,8 @@ def explicit : Decoder ((Table × Shape) × List (List Nat) × List Proof) := fu
   return ((← table (field "formulas"), ← shape (field "shape")),
     ← toList (toList toNat) (field "omitted"), ← toList proof (field "proofs"))
 
-def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projection : Option Projection) : Option Claim :=
+def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projection : Option Projection) :
+    Option Claim :=
   match question, verdict with
   | .tuple "Eliminate" #[], .tuple "Eliminated" #[] =>
     let projection := projection.getD ⟨⟨#[], #[.and []]⟩, []⟩

@@ -1,7 +1,8 @@
 /-!
 # RON text as a tree
 
-This file is trusted. It reads the part of RON that results use: integers are decimal, and strings are not raw.
+This file is trusted. It reads the part of RON that results use: the text is UTF-8, integers are decimal, strings
+are not raw, and records have no names.
 -/
 
 namespace Sepcert
@@ -48,7 +49,8 @@ partial def skipComment : (depth : Nat) → Parser Unit
 /-- Skips white space and comments, and returns the byte that follows them. -/
 partial def next : Parser Char := do
   let byte ← peek
-  if byte.isWhitespace then advance; next
+  if byte = ' ' ∨ '\t' ≤ byte ∧ byte ≤ '\r' then advance; next
+  else if byte = '\xc2' ∧ (← peek 1) ∈ ['\x85', '\xa0'] then advance 2; next -- The white space of Latin-1.
   else if byte ≠ '/' then return byte
   else if (← peek 1) = '/' then skipWhile (· ≠ '\n'); next
   else if (← peek 1) = '*' then advance 2; skipComment 1; next
@@ -92,7 +94,8 @@ partial def quoted (text : String) : Parser String := do
   | _ => throw "a string is never closed"
 
 /-- The items up to the closing bracket, after those that are `found`. -/
-@[specialize] partial def items {α : Type} (close : Char) (item : Parser α) (found : Array α := #[]) : Parser (Array α) := do
+@[specialize] partial def items {α : Type} (close : Char) (item : Parser α) (found : Array α := #[]) :
+    Parser (Array α) := do
   if ← eat close then return found
   let found := found.push (← item)
   if ← eat ',' then items close item found else expect close; return found
@@ -114,6 +117,7 @@ partial def value (depth : Nat) : Parser Ron := do
   if byte.isDigit then return .int (← natural)
   match byte with
   | '-' => advance; return .int (-(← natural : Nat))
+  | '+' => advance; return .int (← natural)
   | '"' => advance; return .string (← quoted "")
   | '[' => advance; return .list (← items ']' item)
   | '{' => advance; return .map (← items '}' entry)
@@ -180,7 +184,7 @@ def toEntries (item : Decoder α) : Decoder (List (Nat × α))
 /-- Looks up the fields of a record, which may have only those in `names`, and each only once. A field that is
 left out has its value in `defaults`. -/
 def fields (names : List String) (defaults : List (String × Ron) := []) : Decoder (String → Ron)
-  | .record _ entries => do
+  | .record "" entries => do
     let found ← entries.toList.foldlM (init := []) fun found (key, value) => do
       let .tuple name #[] := key | throw "expected the name of a field"
       if name ∉ names ∨ (found.lookup name).isSome then throw s!"the field `{name}` is unknown or repeated"

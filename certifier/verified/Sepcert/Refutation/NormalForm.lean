@@ -121,7 +121,8 @@ def images (rename : Nat → Nat) (nodes : Array Node) (positions : List Nat) : 
 theorem ensures_images {nodes : Array Node} {positions : List Nat}
     (model : Model nodes (fun v => world.values (rename v)) I) :
     (images rename nodes positions).Ensures world fun images => world.Images (images[·]?) I := by
-  refine ensures_foldlM (fun _ (images : Std.HashMap Nat Lit) => world.Images (images[·]?) I) (by simp [World.Images]) ?_
+  refine ensures_foldlM (fun _ (images : Std.HashMap Nat Lit) => world.Images (images[·]?) I)
+    (by simp [World.Images]) ?_
   intro _ images n _ right
   refine (ensures_lift fun node found => model n node (expect_ok.mp found)).bind fun node meaning => ?_
   refine (ensures_formula right _).bind fun lit h => ensures_pure ?_

@@ -45,7 +45,8 @@ theorem ensures_sides (ordered : ordered query.table.nodes) (collision : query.C
   intro _ roots ⟨⟨side, i⟩, support⟩ mem before
   have found : query.sides[i]? = some side := by simpa [List.mem_zipIdx_iff_getElem?] using (List.of_mem_zip mem).1
   have copies := values ▸ decode_copy collision (i := i) (by grind)
-  refine (ensures_images (I := Truth query.table.nodes (τ i)) (copies ▸ truth_model ordered _)).bind fun images right => ?_
+  refine (ensures_images (I := Truth query.table.nodes (τ i)) (copies ▸ truth_model ordered _)).bind fun images right =>
+    ?_
   refine (ensures_formula right _).bind fun root h => ensures_pure (List.forall_mem_cons.mpr ⟨?_, before⟩)
   rw [h, copies]
   exact instance_holds collision found support
@@ -63,7 +64,8 @@ theorem ensures_roots (collision : query.Collision τ) (values : world.values = 
   refine (ensures_formula (I := fun _ => True) (by simp [World.Images]) f).bind fun root h => ?_
   exact ensures_pure (List.forall_mem_cons.mpr ⟨h.mpr (values ▸ roots_hold collision link _ f mem), before⟩)
 
-def checkPremise (query : Query) (conjuncts : Std.HashSet Lit) (images : Nat → Option Lit) (step : Step) (position : Nat) :
+def checkPremise (query : Query) (conjuncts : Std.HashSet Lit) (images : Nat → Option Lit) (step : Step)
+    (position : Nat) :
     Build Unit :=
   match step.rule with
   | .assume =>

@@ -103,7 +103,8 @@ theorem roots_hold (collision : query.Collision τ) (link : Link) (I : Nat → P
   · simp
   obtain ⟨less, later, valid⟩ := Decidable.not_not.mp ‹_›
   have earlier := Nat.lt_trans less later
-  have ⟨congruent, clamped⟩ := (collision.alike _ _ observed _ earlier).trans (collision.alike _ _ observed _ later).symm
+  have ⟨congruent, clamped⟩ :=
+    (collision.alike _ _ observed _ earlier).trans (collision.alike _ _ observed _ later).symm
   refine List.forall_mem_append.mpr ⟨?_, ?_⟩
   · have := Int.mul_ediv_cancel' (Observation.congruent_iff.mp congruent)
     split <;> simp [decode_code, earlier, later, Nat.ne_of_lt less, observed, this]

@@ -24,7 +24,8 @@ def Formula.decide (atom : Terms → Int → Option Bool) (known : Known) : Form
     if some false ∈ values then some false else if none ∈ values then none else some true
 
 /-- Extends `known` to the nodes at the given positions, which list children before their parents. -/
-def Known.extend (atom : Terms → Int → Option Bool) (nodes : Array Node) (positions : List Nat) (known : Known) : Known :=
+def Known.extend (atom : Terms → Int → Option Bool) (nodes : Array Node) (positions : List Nat) (known : Known) :
+    Known :=
   positions.foldl (init := known) fun known n =>
     match nodes[n]?.bind fun node => (Formula.ofNode node).decide atom known with
     | some value => known.insert n value

@@ -39,7 +39,8 @@ theorem any {α : Type} {P : α → Points} (items : List α) (h : ∀ item, Def
 
 theorem atMost (v : String) (bound : Int) : Definable parameters (· v ≤ bound) := ⟨.atMost v bound, fun _ => .rfl⟩
 
-theorem alike {o : Observation} (valid : o.Valid) (v : String) (r : Int) : Definable parameters fun x => o.Alike (x v) r := by
+theorem alike {o : Observation} (valid : o.Valid) (v : String) (r : Int) :
+    Definable parameters fun x => o.Alike (x v) r := by
   refine and ⟨.congruent v r o.modulus.toNat, fun x => ?_⟩ ?_
   · simp only [Monadic.Holds, Observation.congruent_iff, Int.toNat_of_nonneg (Int.le_of_lt valid.1)]
   rcases thresholds : o.thresholds with _ | ⟨low, high⟩ <;> simp only [Observation.clamp, thresholds]
@@ -64,7 +65,8 @@ theorem definable_closure {parameters : List String} {observations : List (Strin
     (valid : ∀ entry ∈ observations, entry.2.Valid) (set : Points) :
     Definable parameters fun x => ∃ y, set y ∧ AlikePoints parameters observations x y := by
   induction observations generalizing set with
-  | nil => exact ⟨.onParameters fun values => ∃ y, set y ∧ values = parameters.map y, by simp [Monadic.Holds, AlikePoints]⟩
+  | nil =>
+    exact ⟨.onParameters fun values => ∃ y, set y ∧ values = parameters.map y, by simp [Monadic.Holds, AlikePoints]⟩
   | cons entry rest ih =>
     obtain ⟨first, others⟩ := List.forall_mem_cons.mp valid
     have ⟨representatives, represents⟩ := Observation.finite first

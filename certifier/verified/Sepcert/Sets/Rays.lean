@@ -42,7 +42,8 @@ theorem settled_admitted (wf : table.WellFormed) (line : Line Nat) :
 noncomputable def points (line : Line Nat) (table : Table) : Line String :=
   ⟨table.point (table.assignment line.start), table.point (table.assignment line.direction)⟩
 
-theorem points_at {line : Line Nat} {k : Nat} : (line.points table).at k = table.point (table.assignment (line.at k)) := by
+theorem points_at {line : Line Nat} {k : Nat} :
+    (line.points table).at k = table.point (table.assignment (line.at k)) := by
   funext name
   simp only [points, Line.at, Table.point, Table.assignment]
   split <;> simp
@@ -96,7 +97,8 @@ def assignment (rays : Rays) (table : Table) (i k : Nat) : Assignment := table.a
 variable {rays : Rays} {table : Table} {parameters : List String} {i : Nat} {goal : Condition}
 
 theorem side_holds (plain : table.Plain) (h : rays.checkSide table parameters i goal = .ok ()) :
-    Eventually fun k => table.Admits (rays.assignment table i k) ∧ goal.Holds (table.truth (rays.assignment table i k)) := by
+    Eventually fun k => table.Admits (rays.assignment table i k) ∧
+    goal.Holds (table.truth (rays.assignment table i k)) := by
   passed [checkSide] at h
   exact (Line.settled_admitted plain.toWellFormed _).and (Line.check_sound plain h.2.2)
 

@@ -22,12 +22,15 @@ def query (table : Table) (parameters : List String) (sets : List Lit) (separato
 
 /-- Those of the separator, and the thresholds 0 and 1, which observe a Boolean exactly. -/
 def observations (table : Table) (separator : Separator) : List (String × Observation) :=
-  (separator.toList ++ (List.range table.variables.size).map (·, Observation.mk 1 (some (0, 1)))).map fun (v, o) => (table.name v, o)
+  (separator.toList ++ (List.range table.variables.size).map (·, Observation.mk 1 (some (0, 1)))).map fun (v, o) =>
+    (table.name v, o)
 
-theorem observations_valid {separator : Separator} (valid : ∀ (v : Nat) (o : Observation), separator[v]? = some o → o.Valid) :
+theorem observations_valid {separator : Separator} (valid : ∀ (v : Nat) (o : Observation), separator[v]? = some o →
+    o.Valid) :
     ∀ entry ∈ table.observations separator, entry.2.Valid := by
   simp only [observations, List.forall_mem_map, List.forall_mem_append]
-  exact ⟨fun entry mem => valid entry.1 _ (Std.HashMap.mem_toList_iff_getElem?_eq_some.mp mem), by simp [Observation.Valid]⟩
+  exact ⟨fun entry mem =>
+    valid entry.1 _ (Std.HashMap.mem_toList_iff_getElem?_eq_some.mp mem), by simp [Observation.Valid]⟩
 
 theorem alike_observed {separator : Separator} {y : Assignment} {v : Nat} {o : Observation}
     (alike : AlikePoints parameters (table.observations separator) x y) (observed : separator[v]? = some o) :
@@ -51,14 +54,16 @@ theorem alike_exact {separator : Separator} {y : Assignment} {v : Nat} (hx : tab
   · contradiction
 
 theorem separable_of_refuted {separator : Separator} (wf : table.WellFormed)
-    (refuted : (table.query parameters sets separator).Refuted) : Separable table.space parameters (sets.map table.set) := by
+    (refuted : (table.query parameters sets separator).Refuted) :
+    Separable table.space parameters (sets.map table.set) := by
   have valid := table.observations_valid fun v o h => (refuted.observations v o h).2
   have ⟨φ, defines⟩ := Classical.axiomOfChoice (definable_closure (parameters := parameters) valid)
   refine ⟨φ, fun set _ x has => (defines set x).mpr ⟨x, has, .refl⟩, fun ⟨x, inSpace, common⟩ => ?_⟩
   have ⟨ρ, sides⟩ := Classical.axiomOfChoice (r := fun i ρ => ∀ h : i < sets.length, table.Admits ρ ∧
       table.Holds ρ sets[i] ∧ AlikePoints parameters (table.observations separator) x (table.point ρ)) fun i => by
     by_cases h : i < sets.length
-    · obtain ⟨_, ⟨ρ, admits, rfl, holds⟩, alike⟩ := (defines _ x).mp (common _ (List.mem_map_of_mem (List.getElem_mem h)))
+    · obtain ⟨_, ⟨ρ, admits, rfl, holds⟩, alike⟩ :=
+        (defines _ x).mp (common _ (List.mem_map_of_mem (List.getElem_mem h)))
       exact ⟨ρ, fun _ => ⟨admits, holds, alike⟩⟩
     · exact ⟨x, fun _ => by contradiction⟩
   have size : (table.query parameters sets separator).sides.size = sets.length := by simp [query]
@@ -76,7 +81,8 @@ theorem separable_of_refuted {separator : Separator} (wf : table.WellFormed)
   · intro v o observed i h
     have shared : table.isShared v := (refuted.observations v o observed).1
     rw [value_shared shared, value_shared shared]
-    exact (alike_observed (sides i (by omega)).2.2 observed).symm.trans (alike_observed (sides 0 (by omega)).2.2 observed)
+    exact (alike_observed (sides i (by omega)).2.2 observed).symm.trans
+      (alike_observed (sides 0 (by omega)).2.2 observed)
 
 /-! ## Rays -/
 
@@ -107,16 +113,21 @@ theorem empty_iff_separable : (∀ x, ¬ table.set lit x) ↔ Separable table.sp
 /-- Accepts a refutation of the one side `lit`. -/
 def refuteLit (table : Table) (lit : Lit) (proof : Proof) : Check Unit := (table.query [] [lit] {}).refute proof
 
-theorem refuteLit_sound {proof : Proof} (wf : table.WellFormed) (h : table.refuteLit lit proof = .ok ()) (admits : table.Admits ρ) :
+theorem refuteLit_sound {proof : Proof} (wf : table.WellFormed) (h : table.refuteLit lit proof = .ok ())
+    (admits : table.Admits ρ) :
     ¬ table.Holds ρ lit :=
-  fun holds => empty_iff_separable.mpr (separable_of_refuted wf (Query.refute_sound wf.ordered h)) _ ⟨ρ, admits, rfl, holds⟩
+  fun holds => empty_iff_separable.mpr (separable_of_refuted wf (Query.refute_sound wf.ordered h)) _ ⟨ρ, admits, rfl,
+    holds⟩
 
 /-- The set of a formula without locals is where it holds, and that of its negation is the rest. -/
-theorem set_iff_holds (plain : table.Plain) (free : table.checkMentions [lit] table.isShared = .ok ()) (x : Assignment) :
-    (table.set lit x ↔ table.space x ∧ table.Holds x lit) ∧ (table.set lit.not x ↔ table.space x ∧ ¬ table.Holds x lit) := by
+theorem set_iff_holds (plain : table.Plain) (free : table.checkMentions [lit] table.isShared = .ok ())
+    (x : Assignment) :
+    (table.set lit x ↔ table.space x ∧ table.Holds x lit) ∧
+    (table.set lit.not x ↔ table.space x ∧ ¬ table.Holds x lit) := by
   have same (ρ : Assignment) (admits : table.Admits ρ) := holds_at_point plain free admits lit List.mem_cons_self
   have negation (ρ : Assignment) : table.Holds ρ lit.not ↔ ¬ table.Holds ρ lit := Lit.holds_not
-  constructor <;> refine ⟨fun h => ⟨set_in_space h, ?_⟩, fun ⟨⟨admits, fixed⟩, h⟩ => ⟨x, admits, fixed, by grind⟩⟩ <;> grind [set]
+  constructor <;> refine ⟨fun h => ⟨set_in_space h, ?_⟩, fun ⟨⟨admits, fixed⟩, h⟩ => ⟨x, admits, fixed, by grind⟩⟩ <;>
+    grind [set]
 
 theorem decomposable_iff_separable (plain : table.Plain) (free : table.checkMentions [lit] table.isShared = .ok ()) :
     Decomposable table.space parameters (table.set lit) ↔
@@ -148,7 +159,8 @@ def sides (table : Table) : Question → List Lit → Check (List Lit)
   | _, _ => reject "the question cannot be asked of these sets"
 
 theorem answers_of_sides {question : Question} {lits : List Lit} {answer : Prop} (plain : table.Plain)
-    (listed : table.sides question sets = .ok lits) (decided : answer ↔ Separable table.space parameters (lits.map table.set)) :
+    (listed : table.sides question sets = .ok lits)
+    (decided : answer ↔ Separable table.space parameters (lits.map table.set)) :
     (Meaning.sets table.space parameters (sets.map table.set)).Answers answer question := by
   unfold sides at listed
   split at listed <;> passed [] at listed
@@ -156,8 +168,10 @@ theorem answers_of_sides {question : Question} {lits : List Lit} {answer : Prop}
   · subst listed; exact decided.trans empty_iff_separable.symm
   · obtain ⟨free, rfl⟩ := listed; exact decided.trans (decomposable_iff_separable plain free).symm
 
-theorem sides_sets {question : Question} {lits : List Lit} (plain : table.Plain) (listed : table.sides question sets = .ok lits) (asked : question ≠ .empty) :
-    lits.map table.set = if let [set] := sets.map table.set then [set, fun x => table.space x ∧ ¬ set x] else sets.map table.set := by
+theorem sides_sets {question : Question} {lits : List Lit} (plain : table.Plain)
+    (listed : table.sides question sets = .ok lits) (asked : question ≠ .empty) :
+    lits.map table.set = if let [set] := sets.map table.set then [set, fun x => table.space x ∧ ¬ set x] else
+    sets.map table.set := by
   unfold sides at listed
   split at listed <;> passed [] at listed
   · obtain ⟨two, rfl⟩ := listed
@@ -169,7 +183,8 @@ theorem sides_sets {question : Question} {lits : List Lit} (plain : table.Plain)
     grind
 
 /-- Accepts a certificate about sets, and returns the answer that it proves. -/
-def checkSets (table : Table) (parameters : List String) (question : Question) (sets : List Lit) (certificate : Certificate) :
+def checkSets (table : Table) (parameters : List String) (question : Question) (sets : List Lit)
+    (certificate : Certificate) :
     Check Bool := do
   let sides ← table.sides question sets
   match certificate with

@@ -22,8 +22,10 @@ def Table.explore (table : Table) : (fuel : Nat) → (pending : List Item) → S
 def Table.support (table : Table) (f : Formula) : Support := ⟨table.explore (2 ^ 60) (f.leaves []) {}⟩
 
 /-- The search finds only what is mentioned. -/
-theorem Table.support_mentions {table : Table} {lit : Lit} : ∀ item ∈ (table.support (.lit lit)).items, table.Mentions lit item := by
-  suffices ∀ fuel pending (found : Std.HashSet Item), (∀ item, item ∈ pending ∨ item ∈ found → table.Mentions lit item) →
+theorem Table.support_mentions {table : Table} {lit : Lit} :
+    ∀ item ∈ (table.support (.lit lit)).items, table.Mentions lit item := by
+  suffices ∀ fuel pending (found : Std.HashSet Item),
+      (∀ item, item ∈ pending ∨ item ∈ found → table.Mentions lit item) →
       ∀ item ∈ table.explore fuel pending found, table.Mentions lit item from
     this _ _ _ (by simp [Formula.leaves, Mentions.root])
   intro fuel pending found
@@ -44,7 +46,8 @@ def nodes (support : Support) : List Nat :=
 def variables (support : Support) : List Nat :=
   (support.items.toList.filterMap fun | .var v => some v | _ => none).mergeSort
 
-def Closed (support : Support) (table : Table) : Prop := ∀ item ∈ support.items, ∀ part ∈ table.parts item, part ∈ support.items
+def Closed (support : Support) (table : Table) : Prop := ∀ item ∈ support.items, ∀ part ∈ table.parts item,
+    part ∈ support.items
 
 def check (support : Support) (table : Table) (roots : List Item) : Check Unit :=
   require ((∀ item ∈ support.items.toList, ∀ part ∈ table.parts item, part ∈ support.items) ∧
@@ -67,7 +70,8 @@ theorem Closed.unique (closed : support.Closed table) (plain : table.Plain)
       ρ name = τ v)
     (facts : ∀ v, .var v ∈ support.items → ∀ definition, table.variables[v]? = some definition →
       ∀ fact ∈ definition.facts v, fact.Holds τ (Truth table.nodes τ)) :
-    ∀ item ∈ support.items, (∀ v, item = .var v → v < table.variables.size) → item.Agrees table.nodes (table.value ρ) τ := by
+    ∀ item ∈ support.items, (∀ v, item = .var v → v < table.variables.size) →
+      item.Agrees table.nodes (table.value ρ) τ := by
   have wf := plain.toWellFormed
   refine wf.induction fun item ih mem exists' => ?_
   have parts : ∀ part ∈ table.parts item, part.Agrees table.nodes (table.value ρ) τ := fun part h =>
@@ -90,7 +94,8 @@ theorem Closed.unique (closed : support.Closed table) (plain : table.Plain)
     case named => rw [Table.value_named found, named v _ _ _ mem found]
     case quotient dividend divisor =>
       simp [Variable.facts] at facts
-      rw [Table.value_quotient wf found, Linear.value_congr parts, Int.ediv_eq_iff_of_pos (wf.positive found), Int.mul_comm]
+      rw [Table.value_quotient wf found, Linear.value_congr parts, Int.ediv_eq_iff_of_pos (wf.positive found),
+        Int.mul_comm]
       omega
     case choice condition yes no =>
       have : table.Holds ρ condition ↔ _ := Lit.holds_congr parts.1
@@ -112,7 +117,8 @@ def namesBelow (table : Table) (roots : List Item) : Check (List String) := do
 variable {table : Table} {roots : List Lit} {ρ σ : Assignment}
 
 /-- Nodes and variables depend only on the names that they mention. -/
-theorem namesBelow_sound {roots : List Item} {names : List String} (plain : table.Plain) (h : table.namesBelow roots = .ok names)
+theorem namesBelow_sound {roots : List Item} {names : List String} (plain : table.Plain)
+    (h : table.namesBelow roots = .ok names)
     (admits : table.Admits σ) (same : ∀ name ∈ names, ρ name = σ name) :
     ∀ root ∈ roots, root.Agrees table.nodes (table.value ρ) (table.value σ) := by
   passed [namesBelow, Support.check_ok] at h
@@ -121,7 +127,8 @@ theorem namesBelow_sound {roots : List Item} {names : List String} (plain : tabl
   by_cases missing : ∃ v, root = .var v ∧ table.variables.size ≤ v
   · obtain ⟨v, rfl, missing⟩ := missing
     rw [Item.Agrees, value, value, Array.getElem?_eq_none missing]
-  refine closed.unique plain ?_ (fun v _ => value_satisfies plain.toWellFormed admits v) root (inside root mem) (by grind)
+  refine closed.unique plain ?_ (fun v _ => value_satisfies plain.toWellFormed admits v) root (inside root mem)
+    (by grind)
   intro v name _ _ mem found
   rw [value_named found]
   exact same _ (List.mem_filterMap.mpr ⟨v, Support.mem_variables.mpr mem, by rw [found]; rfl⟩)
@@ -131,7 +138,8 @@ def namesIn (table : Table) (roots : List Lit) : Check (List String) := table.na
 theorem namesIn_sound {names : List String} (plain : table.Plain) (h : table.namesIn roots = .ok names)
     (admits : table.Admits σ) (same : ∀ name ∈ names, ρ name = σ name) :
     ∀ root ∈ roots, table.Holds ρ root ↔ table.Holds σ root :=
-  fun root mem => Lit.holds_congr (namesBelow_sound plain h admits same (.node root.node) (List.mem_map.mpr ⟨root, mem, rfl⟩))
+  fun root mem =>
+    Lit.holds_congr (namesBelow_sound plain h admits same (.node root.node) (List.mem_map.mpr ⟨root, mem, rfl⟩))
 
 /-- Accepts `roots` if the only named variables that they mention are `allowed`. -/
 def checkMentions (table : Table) (roots : List Lit) (allowed : Nat → Bool) : Check Unit := do

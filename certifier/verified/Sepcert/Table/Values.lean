@@ -42,7 +42,8 @@ theorem value_named {name domain shared} (found : table.variables[v]? = some (.n
     table.value ρ v = ρ name := by
   rw [value, found]
 
-theorem WellFormed.earlier (wf : table.WellFormed) {definition : Variable} (found : table.variables[v]? = some definition) :
+theorem WellFormed.earlier (wf : table.WellFormed) {definition : Variable}
+    (found : table.variables[v]? = some definition) :
     ∀ part ∈ table.parts (.var v), horizon table.horizons part ≤ v :=
   wf.definitions v (by grind)
 

@@ -80,7 +80,8 @@ def checkForm (table : Table) : Check Unit := do
     | .quotient dividend _ => table.checkNumbers dividend.terms
     | .choice condition yes no => table.hasLit condition *> table.checkNumbers (yes.terms ++ no.terms)
     | .exists bound body =>
-      table.hasLit body *> require (ascends bound && bound.all table.isLocal) "a quantifier does not bind ascending locals"
+      table.hasLit body *> require (ascends bound && bound.all table.isLocal)
+        "a quantifier does not bind ascending locals"
 
 def check (table : Table) : Check Unit := do
   let (horizons, positions) := (table.horizons, table.positions)
@@ -88,7 +89,8 @@ def check (table : Table) : Check Unit := do
   require (ordered table.nodes) "a gate has a child that is not an earlier node"
   require (∀ bound ∈ horizons, bound ≤ table.variables.size) "a node has a variable that does not exist"
   each (List.range table.nodes.size) fun n =>
-    require (∀ part ∈ table.parts (.node n), horizon horizons part ≤ horizon horizons (.node n)) "the nodes are not in order"
+    require (∀ part ∈ table.parts (.node n), horizon horizons part ≤ horizon horizons (.node n))
+      "the nodes are not in order"
   each (List.range table.variables.size) fun v =>
     require (∀ part ∈ table.parts (.var v), horizon horizons part ≤ v)
       s!"the definition of variable {v} has a variable that is not earlier"
@@ -145,7 +147,8 @@ theorem WellFormed.induction (wf : table.WellFormed) {P : Item → Prop}
   | node n => exact nodes n (Nat.le_of_eq bound)
   | var v => exact variables v (Nat.le_of_eq bound)
 
-theorem WellFormed.horizon_le (wf : table.WellFormed) (n : Nat) : horizon table.horizons (.node n) ≤ table.variables.size := by
+theorem WellFormed.horizon_le (wf : table.WellFormed) (n : Nat) :
+    horizon table.horizons (.node n) ≤ table.variables.size := by
   rw [horizon, Array.getD_eq_getD_getElem?]
   cases found : table.horizons[n]? with
   | none => exact Nat.zero_le _
@@ -165,7 +168,8 @@ theorem WellFormed.sees (wf : table.WellFormed) {n v : Nat} (h : horizon table.h
   refine truth_congr (fun n => horizon table.horizons (.node n) ≤ v) (fun n node inside found => ?_) n h
   have below := wf.nodes n (by grind)
   simp only [parts_node found, List.forall_mem_append, List.forall_mem_map] at below
-  exact ⟨fun term mem => same _ (Nat.le_trans (below.1 term mem) inside), fun child mem => Nat.le_trans (below.2 child mem) inside⟩
+  exact ⟨fun term mem => same _ (Nat.le_trans (below.1 term mem) inside), fun child mem =>
+    Nat.le_trans (below.2 child mem) inside⟩
 
 end Table
 
