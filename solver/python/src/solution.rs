@@ -15,7 +15,8 @@ use crate::worker;
 #[pyclass(frozen, module = "sepcert._native")]
 pub struct Solution {
     solution: Arc<sepcert::Solution>,
-    evidence: OnceLock<Result<Evidence, ReportError>>,
+    /// It is made when it is first needed.
+    evidence: OnceLock<Result<Box<Evidence>, ReportError>>,
 }
 
 impl From<sepcert::Solution> for Solution {
@@ -96,7 +97,7 @@ impl Solution {
     }
 
     fn evidence(&self) -> PyResult<&Evidence> {
-        self.evidence.get_or_init(|| self.solution.evidence()).as_ref().map_err(report_error)
+        self.evidence.get_or_init(|| self.solution.evidence().map(Box::new)).as_deref().map_err(report_error)
     }
 
     fn formula(&self, index: usize) -> PyResult<&Formula> {
