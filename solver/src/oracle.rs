@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
 use sepcert_formats::Int;
-use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::formulas::{Formulas, Variable};
 use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::Proof;
@@ -23,8 +23,10 @@ use crate::slicing::Slices;
 
 /// How many nodes, beyond twice those of its region, an oracle gathers before a refresh restarts it.
 const SLACK: usize = 200;
-/// The ticks that a call of the solver costs before it searches. Each assumption costs as many again.
-const CALL: u64 = 200;
+/// The ticks that a call of the solver costs before it searches.
+const CALL: u64 = 400;
+/// The further ticks for each assumption.
+const ASSUMPTION: u64 = 30;
 
 /// A value for each variable of a table. A variable that is left out is 0.
 #[derive(Clone, Debug, Default)]
@@ -165,7 +167,7 @@ impl Oracle {
     /// Looks for a point that satisfies the `assumptions` too, for at most `allowance` ticks of work.
     /// A core tends to use the earlier assumptions rather than the later ones.
     pub fn ask(&mut self, table: &Formulas, assumptions: &[Lit], allowance: u64) -> Result<Reply, Limit> {
-        let overhead = CALL * (1 + assumptions.len() as u64);
+        let overhead = CALL + ASSUMPTION * assumptions.len() as u64;
         self.overhead += overhead;
         self.budget.charge(overhead);
         self.budget.check()?;
@@ -187,6 +189,17 @@ impl Oracle {
             Reply::Unsat(core) => Err(selected(assumptions, &core)),
             Reply::Unknown => unreachable!("an endless allowance is never used up"),
         })
+    }
+
+    /// Proves that `assumptions` contradict each other, and keeps that as a clause for later questions.
+    /// The search tries the `cases` first, one after the other.
+    pub fn learn(&mut self, table: &Formulas, assumptions: &[Lit], cases: &[Lit]) -> Result<(), Limit> {
+        let cases = cases.iter().filter(|case| **case != Lit::TRUE).map(|&case| self.import(table, case)).collect();
+        self.solver.prefer(cases);
+        if self.solve(table, assumptions)?.is_err() {
+            self.solver.keep_failure();
+        }
+        Ok(())
     }
 
     /// A point of what is asserted, if there is one.
@@ -253,7 +266,8 @@ impl Oracle {
             }
             slices.lift(part, |lit| image(&images, lit), &mut log);
         }
-        let originals = self.copies.vars.into_iter().map(|(var, copy)| (copy, var)).collect();
+        let originals =
+            self.copies.vars.into_iter().map(|(var, copy)| (copy, (var, table.variables[var].clone()))).collect();
         Ok(Some(Refutation { proof: log.into_proof(), originals }))
     }
 
@@ -269,20 +283,24 @@ impl Oracle {
 /// A proof over the variables of an oracle.
 pub struct Refutation {
     proof: Proof,
-    /// For each of those, the variable of the table.
-    originals: FxHashMap<Var, Var>,
+    /// For each of those, the variable of the table and what it stands for.
+    originals: FxHashMap<Var, (Var, Variable)>,
 }
 
 impl Refutation {
     /// The proof, renumbered for the query of `claim`, which says what the oracle had asserted. This is
-    /// possible if the proof has only variables of `common`, the table that both of theirs started from.
+    /// possible if the proof has only variables of `common`, which is the table that both of theirs started
+    /// from, and quotients of those.
     pub fn proof_of(mut self, claim: &Sides, common: &Formulas) -> Option<Proof> {
         let vars = claim.formulas.support(&claim.holds).vars;
         for node in &mut self.proof.nodes {
             let Node::AtMost(terms, _) = node else { continue };
             for (var, _) in terms {
-                let original =
-                    self.originals.get(var).filter(|original| original.index() < common.variables.count())?;
+                let (original, variable) = self.originals.get(var)?;
+                let is_common = |var: Var| var.index() < common.variables.count();
+                let is_same =
+                    is_common(*original) || variable.condition().is_none() && variable.operands().all(is_common);
+                let original = &claim.formulas.variables.find(variable).filter(|_| is_same)?;
                 *var = Var::new(vars.binary_search(original).ok()?);
             }
         }

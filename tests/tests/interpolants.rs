@@ -111,6 +111,41 @@ fn a_relational_interpolant_replaces_a_huge_monadic_one() {
 }
 
 #[test]
+fn a_huge_monadic_formula_is_noticed_by_a_sample() {
+    let band = trace("(= x y)", "true", "(< x y (+ x 1000000000))", 0);
+    let reason = separated(band.as_str(), false).explicit_missing.expect("there is no formula").to_string();
+    assert!(reason.contains("by a sample"), "{reason}");
+}
+
+#[test]
+fn a_count_of_booleans_gets_a_decision_diagram() {
+    let flags = String::from_iter((0..24).map(|index| format!("(declare-const b{index} Bool)")));
+    let count = String::from_iter((0..24).map(|index| format!(" (ite b{index} 1 0)")));
+    let script =
+        format!("{flags} (assert (>= (+{count}) 12)) (assert (< (+{count}) 12)) (check-sat) (get-interpolants)");
+    let output = responses(&script, false);
+    assert!(output.starts_with("unsat\n((let ") && output.len() < 20_000, "{output}");
+}
+
+#[test]
+fn a_long_sum_is_decomposed_into_a_decision_diagram() {
+    for holds in ["8*a + 2*b + 7*c + 5*d + e + 3*f <= 40", "(6*a + b + 4*c + 9*d + 2*e + 3*f + 1) % 7 != 3"] {
+        let text = format!(r#"Formula(over: Nat, variables: ["a", "b", "c", "d", "e", "f"], holds: "{holds}")"#);
+        let mut options = Options::default();
+        options.explicit = true;
+        let solution = solve(Question::Decompose, text.as_str().problem(Question::Decompose), &options).unwrap();
+        assert_eq!((solution.formulas().len(), solution.explicit_missing), (1, None), "{holds}");
+    }
+}
+
+#[test]
+fn a_step_may_add_variables_whose_residues_are_known() {
+    let step = "(or (and (= X y) (= Y x)) (and (= X (+ x y)) (= Y (+ y 2))))";
+    let script = trace("(and (= x 0) (= y 2))", step, "(= (mod x 2) 1)", 30);
+    assert!(responses(&script, false).contains("(and (= (mod x15 2) 0) (= (mod y15 2) 0))"));
+}
+
+#[test]
 fn each_part_has_its_own_value_for_a_shared_binder() {
     let script = "(declare-const x Int) (declare-const y Int)
         (define-fun between () Bool (exists ((k Int)) (<= x k y)))

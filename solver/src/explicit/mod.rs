@@ -75,6 +75,9 @@ pub fn interpolants(
     {
         return Ok(Some(explicit));
     }
+    if let Some(Some(explicit)) = if_small(by_diagram(problem, sets, &budget.limited_to(MAX_WORK)))? {
+        return Ok(Some(explicit));
+    }
     let limited = |most: u64| budget.limited_to(if allow_relational { most } else { MAX_WORK });
     let from_cores = |footprint, budget: &Budget| match problem.formulas.nodes.count() {
         ..=SMALL_PROBLEM => Ok(None),
@@ -130,6 +133,11 @@ pub fn along_trace(question: Question, problem: &Problem, budget: &Budget) -> Re
         found.map(|found| certified(question, problem, found, budget)).transpose()
     };
     Ok(if_small(build())?.flatten())
+}
+
+fn by_diagram(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Explicit>, Error> {
+    let found = formula::by_diagram(problem, sets, budget)?;
+    found.map(|found| certified(Question::Separate, problem, found, budget)).transpose()
 }
 
 fn by_cores(

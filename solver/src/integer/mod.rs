@@ -150,6 +150,17 @@ impl Solver {
         self.sat.as_mut().is_some_and(|sat| sat.failed(external))
     }
 
+    /// Right after a refutation under assumptions: keeps for good the clause of those that were needed.
+    pub fn keep_failure(&mut self) {
+        self.sat.iter_mut().for_each(CaDiCal::conclude);
+        let failure = self.state.0.borrow().failure.clone();
+        if let Some((clause, Some(step))) = failure {
+            let mut engine = self.engine();
+            clause.iter().for_each(|lit| engine.rely_on(*lit));
+            engine.add_clause(Step::Resolve(clause, vec![step]));
+        }
+    }
+
     /// Gives CaDiCaL the variables and clauses that are new.
     fn send(&mut self, sat: &mut CaDiCal) {
         self.engine().encoding.stock(self.spare);

@@ -13,6 +13,7 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
 use super::boxes::{Face, class, factors, union};
+use super::estimate::{SAMPLE_BOXES, contains, samples};
 use super::structure::conjuncts;
 use super::uncovered::Uncovered;
 use super::widening::{SMALL_MODULUS, TRIAL, widen};
@@ -23,6 +24,8 @@ use crate::substitution::Substitution;
 
 /// The most boxes around both sets together.
 const MAX_BOXES: usize = 3_000;
+/// The most boxes around both sets together, if one of them is hopeless.
+const MAX_HOPELESS_BOXES: usize = 32;
 /// The most boxes without congruences that are tried before those with large moduli.
 const MAX_PLAIN_BOXES: usize = 64;
 /// The most ticks of work on all the covers of a problem.
@@ -69,7 +72,36 @@ impl Workspace<'_> {
                 return Ok(formula);
             }
         }
-        self.cover_from(targets, vars, &|table, value| class(table, vars, value, separator), MAX_BOXES)
+        let class_of: Seed = &|table, value| class(table, vars, value, separator);
+        if !self.is_hopeless(targets, vars, separator)? {
+            return self.cover_from(targets, vars, class_of, MAX_BOXES);
+        }
+        // The other side may still need only a few boxes.
+        if_small(self.cover_from(targets, vars, class_of, MAX_HOPELESS_BOXES))?.ok_or_else(|| {
+            too_large(format!("by a sample, a monadic formula would need more than the limit of {MAX_BOXES} boxes"))
+        })
+    }
+
+    /// Whether, on some side, the boxes around a few random points have none of many others.
+    fn is_hopeless(&mut self, targets: &[Target; 2], vars: &[Var], separator: &Separator) -> Result<bool, Error> {
+        if vars.iter().any(|&var| self.is_parameter(var)) {
+            return Ok(false);
+        }
+        'sides: for side in 0..2 {
+            let [mut own, mut opposite] =
+                [side, 1 - side].map(|side| Oracle::within(Rc::clone(&targets[side].region), self.budget));
+            let points = samples(&mut own, vars, separator, &mut self.table)?;
+            let Some((centres, others)) = points.split_at_checked(SAMPLE_BOXES) else { continue };
+            for centre in centres {
+                let faces = class(&mut self.table, vars, |var| centre.value(var).clone(), separator);
+                let faces = widen(faces, &mut opposite, &mut self.table)?;
+                if others.iter().any(|point| contains(&faces, point)) {
+                    continue 'sides;
+                }
+            }
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     fn cover_from(&mut self, targets: &[Target; 2], vars: &[Var], seed: Seed, most: usize) -> Result<Lit, Error> {

@@ -48,6 +48,9 @@ struct Decomposer<'a, 'b> {
 impl Decomposer<'_, '_> {
     /// Decomposes a formula that is not monadic.
     fn whole(&mut self, formula: Lit, separator: &Separator, depth: usize) -> Result<Lit, Error> {
+        if let Some(diagram) = self.workspace.diagram(formula) {
+            return Ok(diagram);
+        }
         if formula.is_negated() && matches!(self.workspace.table.nodes[formula], Node::And(_)) {
             return Ok(!self.whole(!formula, separator, depth)?);
         }

@@ -13,13 +13,16 @@
 //! | `classes` | cover one side with the classes of a separator | everything else, since it is complete |
 //!
 //! `classes` and `decomposition` rest on `cover`, which takes points from `uncovered` and grows a box
-//! around each by `widening`. `structure` and `workspace` serve them all.
+//! around each by `widening`, unless `estimate` shows that to be hopeless. `diagram` decomposes a constraint
+//! on one long sum without boxes. `structure` and `workspace` serve them all.
 
 mod boxes;
 mod classes;
 mod cores;
 mod cover;
 mod decomposition;
+mod diagram;
+mod estimate;
 mod propagation;
 mod structure;
 mod tree;
@@ -42,9 +45,12 @@ pub use self::tree::is_trace;
 use self::workspace::Workspace;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::oracle::{Refutation, Region};
+use crate::oracle::{Oracle, Refutation, Region, Reply};
 use crate::slicing::Footprint;
 pub use crate::substitution::extract;
+
+/// How many conjuncts of a side are tried as decision diagrams.
+const DIAGRAM_TRIES: usize = 2;
 
 /// A formula for each side but the last, in a table of their own.
 pub struct Interpolants {
@@ -117,7 +123,37 @@ pub fn decomposition(
 ) -> Result<Interpolants, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
     let root = workspace.decomposition(formula, separator)?;
-    Ok(Interpolants::new(&workspace, &[root]))
+    with_lemmas(&mut workspace, [formula, !formula], root)
+}
+
+/// A monadic interpolant of two sets, if a conjunct of one has a decision diagram and contradicts the other.
+pub fn by_diagram(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Interpolants>, Error> {
+    let [left, right] = sets else { return Ok(None) };
+    let (sides, table) = ([left.holds, right.holds], &*problem.formulas);
+    for (own, other, is_right) in [(sides[0], sides[1], false), (sides[1], sides[0], true)] {
+        let mut candidates = structure::conjuncts(table, own);
+        candidates.retain(|&lit| diagram::is_long_atom(table, lit));
+        for conjunct in candidates.into_iter().take(DIAGRAM_TRIES) {
+            let outside = structure::shared_variables(table, &[other]);
+            if !structure::shared_variables(table, &[conjunct]).iter().all(|var| outside.binary_search(var).is_ok()) {
+                continue;
+            }
+            let workspace = &mut Workspace::new(table, &problem.parameters, budget);
+            if let Some(root) = workspace.diagram(conjunct)
+                && let Reply::Unsat(_) = Oracle::new(table, other, budget).ask(table, &[conjunct], widening::TRIAL)?
+            {
+                return with_lemmas(workspace, sides, root.negated_if(is_right)).map(Some);
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// The interpolant `root` of two sides, with the refutations that the lemmas of the workspace lead to.
+fn with_lemmas(workspace: &mut Workspace, [left, right]: [Lit; 2], root: Lit) -> Result<Interpolants, Error> {
+    let claims = [[left, !root], [right, root]].map(|claim| workspace.table.nodes.and(claim.to_vec()));
+    let refutations = claims.into_iter().map(|claim| workspace.refute_by_lemmas(claim)).collect::<Result<_, _>>()?;
+    Ok(Interpolants { refutations, ..Interpolants::new(workspace, &[root]) })
 }
 
 /// The formula of the vectors that are alike to `vector`.

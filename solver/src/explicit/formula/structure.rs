@@ -42,6 +42,17 @@ pub fn conjuncts(table: &Formulas, formula: Lit) -> Vec<Lit> {
     parts
 }
 
+/// `root` and the literals that it is made of, each with the sign that it has there.
+pub fn literals_below(table: &Formulas, root: Lit) -> FxHashSet<Lit> {
+    let (mut seen, mut open) = (FxHashSet::default(), vec![root]);
+    while let Some(lit) = open.pop() {
+        if let (true, Node::And(children)) = (seen.insert(lit), &table.nodes[lit]) {
+            open.extend(children.iter().map(|child| child.negated_if(lit.is_negated())));
+        }
+    }
+    seen
+}
+
 /// What a term depends on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dependence {

@@ -22,11 +22,27 @@ pub struct Workspace<'a> {
     pub budget: &'a Budget,
     /// The ticks of work that have gone into covers so far.
     pub work: u64,
+    /// The decision diagrams that have been built.
+    pub diagrams: Vec<Diagram>,
+}
+
+/// A decision diagram, with what it takes to prove it right.
+pub struct Diagram {
+    pub root: Lit,
+    /// Each is easy to prove from those before it.
+    pub lemmas: Vec<Lemma>,
+}
+
+/// A node is equivalent to its meaning. The proof goes through the `cases` in order.
+pub struct Lemma {
+    pub node: Lit,
+    pub meaning: Lit,
+    pub cases: Vec<Lit>,
 }
 
 impl<'a> Workspace<'a> {
     pub fn new(table: &Formulas, parameters: &'a [Var], budget: &'a Budget) -> Workspace<'a> {
-        Workspace { table: table.clone(), parameters, budget, work: 0 }
+        Workspace { table: table.clone(), parameters, budget, work: 0, diagrams: Vec::new() }
     }
 
     pub fn is_parameter(&self, var: Var) -> bool {
