@@ -111,8 +111,8 @@ def checkVerdict (stated : Problem) (question : Question) (answer : Bool) (separ
     | certificate => do
       let proved ← problem.checkCertificate question certificate
       require (proved = answer) "the certificate is for the other verdict")
-  each separator.toList fun separator => within
-    "explicit separator" (problem.checkSeparator stated question separator.1 separator.2 evidence)
+  each separator.toList fun separator =>
+    within "explicit separator" (problem.checkSeparator stated question separator.1 separator.2 evidence)
 
 theorem verdict_sound {separator : Option (Table × Shape)} (wf : stated.table.WellFormed)
     (h : stated.checkVerdict question answer separator evidence = .ok ()) :

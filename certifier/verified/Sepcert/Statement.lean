@@ -244,6 +244,7 @@ structure Dfa where
 
 def Dfa.words (dfa : Dfa) : Words := fun word x => (dfa.accept (word.foldl dfa.next dfa.initial)).Holds [] x
 
+/-- `separator` has all of `left` and nothing of `right`. -/
 def Separates (separator left right : Words) : Prop :=
   ∀ word x, (left word x → separator word x) ∧ (right word x → ¬ separator word x)
 
@@ -316,6 +317,7 @@ def Table.parts (table : Table) : Item → List Item
     | some (.exists bound body) => .node body.node :: bound.map .var
     | _ => []
 
+/-- A formula mentions its own node, and the parts of all that it mentions. -/
 inductive Table.Mentions (table : Table) (lit : Lit) : Item → Prop
   | root : table.Mentions lit (.node lit.node)
   | part {item part} : table.Mentions lit item → part ∈ table.parts item → table.Mentions lit part
@@ -344,11 +346,16 @@ def Deterministic (transitions : List Transition) : Prop :=
     s.source = t.source → s.label.has letter → t.label.has letter → s = t
 
 inductive Shape
+  /-- A formula for each side but the last. They are ordinary Craig interpolants unless `monadic` is set. -/
   | interpolants (monadic : Bool) (formulas : List Lit)
+  /-- An automaton whose targets are formulas on the vector that goes with a word. -/
   | dfa (automaton : Automaton)
 
+/-- The parent of set `i`. A single set has its complement, side 1, as its parent. -/
 def parentIn (sets : List NamedSet) (i : Nat) : Nat := (sets[i]?.bind (·.parent)).getD 1
 
+/-- The separator, whose formulas are in the table `own`, is what its shape says and separates the problem's sides.
+Interpolants also keep to the variables of their cuts. A formula is monadic if a `Monadic` one is equivalent to it. -/
 def Shape.Separates (own : Table) (problem : Problem) : Shape → Prop
   | .interpolants monadic lits =>
     let formulas : List Points := lits.map fun lit x => own.Holds x lit
@@ -378,6 +385,7 @@ inductive Claim
   /-- For each quantifier of the problem in order, the formulas of `own` whose disjunction replaces it. -/
   | eliminated (own : Table) (guards : List (List Lit))
 
+/-- What the theorem `Sepcert.sound` concludes. -/
 def Claim.True (problem : Problem) : Claim → Prop
   | .verdict question answer separator =>
     problem.meaning.Answers answer question ∧
