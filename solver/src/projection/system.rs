@@ -244,14 +244,17 @@ impl<'a> System<'a> {
         self.witnesses.record(var, if from_above { Value::Greatest(upper) } else { Value::Least(lower) });
     }
 
-    /// `dividend / divisor`, rounded down. The dividend has no eliminated variable.
+    /// `dividend / divisor`, rounded down. Unless the divisor is 1, the dividend has no eliminated variable.
     fn quotient(&mut self, dividend: Sum, divisor: Int, is_exact: bool) -> Sum {
+        if divisor.is_one() {
+            return dividend;
+        }
         let quotient = self.table.quotient(&dividend, &divisor);
         if self.unknowns(&quotient.terms).next().is_some() {
             // The formula has this very quotient, and it is being eliminated. Its successor is a new variable.
             return &self.quotient(&dividend + &divisor.clone().into(), divisor, is_exact) - &Int::ONE.into();
         }
-        if let ([(var, _)], false) = (&quotient.terms[..], divisor.is_one()) {
+        if let [(var, _)] = &quotient.terms[..] {
             self.point.set(*var, self.point.sum(&dividend).div_floor(&divisor));
             self.quotients.push(Quotient { var: *var, dividend, divisor, is_exact });
         }
