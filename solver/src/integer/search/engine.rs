@@ -148,6 +148,9 @@ impl Engine {
                     return Ok(None);
                 }
             }
+            if !self.levels.is_empty() && !self.steering.propagates_intervals() {
+                self.theory.skip_intervals();
+            }
             absurd = self.theory.propagate(&self.assignment, &mut self.meter)?;
             if absurd.is_none() && self.theory.implied.is_empty() {
                 absurd = self.theory.check(&mut self.meter)?;

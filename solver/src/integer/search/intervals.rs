@@ -105,6 +105,11 @@ impl Intervals {
             self.words[col.index()][end] = bound.as_ref().and_then(|bound| bound.value.word());
             self.columns[col.index()].interval[end] = bound;
         }
+        self.skip_round();
+    }
+
+    /// Forgets the equations that are queued.
+    pub fn skip_round(&mut self) {
         for equation in self.queue.drain(..) {
             self.equations[equation].queued = false;
         }

@@ -1,12 +1,17 @@
-//! Says who makes the decisions: the engine, or CaDiCaL with its own heuristics.
+//! Says who makes the decisions, the engine or CaDiCaL with its own heuristics, and when intervals are propagated.
 //!
 //! The engine decides only what the formula needs, and follows the simplex, which pays when most conflicts
 //! come from the arithmetic. When few do, the problem is a SAT problem, and CaDiCaL is both quicker and wiser.
+//!
+//! Intervals find conflicts sooner than the simplex does, but their lemmas speak of particular values where the
+//! simplex's would hold for all. Either kind can take ten times the conflicts of the other, so they take turns.
 
 /// The share of the arithmetic is judged after this many conflicts, and then after twice as many each time.
 const FIRST_WINDOW: u64 = 30;
 /// CaDiCaL takes over if at most one conflict in so many came from the arithmetic.
-const FEW: u64 = 3;
+const FEW: u64 = 6;
+/// Interval propagation is switched off or on after so many conflicts.
+const TURN: u64 = 300;
 
 pub struct Steering {
     cadical_decides: bool,
@@ -14,11 +19,13 @@ pub struct Steering {
     conflicts: u64,
     arithmetic: u64,
     window: u64,
+    /// The conflicts in all windows.
+    total: u64,
 }
 
 impl Default for Steering {
     fn default() -> Steering {
-        Steering { cadical_decides: false, conflicts: 0, arithmetic: 0, window: FIRST_WINDOW }
+        Steering { cadical_decides: false, conflicts: 0, arithmetic: 0, window: FIRST_WINDOW, total: 0 }
     }
 }
 
@@ -27,8 +34,14 @@ impl Steering {
         self.cadical_decides
     }
 
+    /// Whether intervals are propagated at present.
+    pub fn propagates_intervals(&self) -> bool {
+        (self.total / TURN).is_multiple_of(2)
+    }
+
     pub fn count_conflict(&mut self) {
         self.conflicts += 1;
+        self.total += 1;
     }
 
     pub fn count_arithmetic_conflict(&mut self) {

@@ -179,6 +179,11 @@ impl Theory {
         Ok(())
     }
 
+    /// Leaves what follows from the latest bounds to the simplex.
+    pub fn skip_intervals(&mut self) {
+        self.intervals.skip_round();
+    }
+
     /// Propagates intervals until they imply an atom, which should become the reason of what follows.
     /// Returns what is absurd, if it finds something.
     pub fn propagate(&mut self, assignment: &Assignment, meter: &mut Meter) -> Result<Option<Absurd>, Exhausted> {
