@@ -49,6 +49,7 @@ mod error;
 mod explicit;
 mod implicant;
 mod integer;
+mod joint_proof;
 mod languages;
 mod monitor;
 mod oracle;

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
 use sepcert_formats::Int;
@@ -288,6 +288,17 @@ pub struct Refutation {
 }
 
 impl Refutation {
+    /// A proof whose variables are those of `table` itself.
+    pub fn over(table: &Formulas, proof: Proof) -> Refutation {
+        let atoms =
+            proof.nodes.iter().filter_map(|node| if let Node::AtMost(terms, _) = node { Some(terms) } else { None });
+        let vars = FxHashSet::from_iter(atoms.flatten().map(|(var, _)| *var));
+        Refutation {
+            originals: vars.into_iter().map(|var| (var, (var, table.variables[var].clone()))).collect(),
+            proof,
+        }
+    }
+
     /// The proof, renumbered for the query of `claim`, which says what the oracle had asserted. This is
     /// possible if the proof has only variables of `common`, which is the table that both of theirs started
     /// from, and quotients of those.

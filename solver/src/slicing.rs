@@ -1,131 +1,54 @@
 //! Cuts a formula down to the parts that an earlier refutation has used.
 //!
-//! A model checker asks for interpolants right after `check-sat` has refuted the same assertions. That
-//! proof often uses a tenth of them. In `p or (x = 1 and y = 2)` it may need only `x <= 1`, and then the
-//! *slice* `p or x <= 1` will do. A slice follows from its formula, so interpolants of the slices are
-//! interpolants of the formulas, and they are found much sooner.
-//!
-//! The proof and the formula are in different tables, so their literals are matched by a hash of
-//! their structure and names. A wrong match can only make a slice too weak to be refuted.
+//! The proof of a `check-sat` often uses a tenth of the assertions. In `p or (x = 1 and y = 2)` it may need only
+//! `x <= 1`, and then the *slice* `p or x <= 1` will do. A slice follows from its formula, so interpolants of the
+//! slices are interpolants of the formulas, and they are found much sooner.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use sepcert_formats::model::answer::Certificate;
-use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::linear::Var;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
-use sepcert_formats::model::problem::Subject;
-use sepcert_formats::model::proof::{Proof, Step, StepId};
-use sepcert_formats::{Answer, Int};
+use sepcert_formats::model::proof::{Step, StepId};
 
 use crate::integer::log::Log;
-
-/// The hashes of the literals that a proof takes from its input.
-pub struct Footprint(FxHashSet<u64>);
-
-/// The hashes of the two literals of each node of a table.
-struct Hashes(Vec<[u64; 2]>);
-
-impl Hashes {
-    /// Variables count by their `name`, so that their order does not matter.
-    fn new<'a, 'n>(nodes: impl Iterator<Item = &'a Node>, name: impl Fn(Var) -> &'n str) -> Hashes {
-        let mut hashes = Hashes(Vec::new());
-        for node in nodes {
-            hashes.0.push(match node {
-                Node::AtMost(terms, bound) => {
-                    [(Int::ONE, bound.clone()), (Int::MINUS_ONE, -bound - Int::ONE)].map(|(sign, bound)| {
-                        let terms = terms.iter().map(|(var, coefficient)| mixed((name(*var), coefficient * &sign)));
-                        mixed((terms.fold(0, u64::wrapping_add), bound))
-                    })
-                }
-                Node::And(children) => {
-                    let hash = hashes.conjunction(children.iter().copied());
-                    [hash, !hash]
-                }
-            });
-        }
-        hashes
-    }
-
-    fn of(&self, lit: Lit) -> u64 {
-        self.0[lit.index()][usize::from(lit.is_negated())]
-    }
-
-    fn conjunction(&self, lits: impl Iterator<Item = Lit>) -> u64 {
-        mixed(lits.map(|lit| self.of(lit)).fold(0, u64::wrapping_add))
-    }
-}
-
-/// A hash that is not linear in its input, so that hashes can be added up.
-fn mixed(value: impl std::hash::Hash) -> u64 {
-    let hash = FxBuildHasher.hash_one(value);
-    FxBuildHasher.hash_one(hash ^ (hash >> 29))
-}
-
-impl Footprint {
-    /// The footprint of a proof. `name` gives the name of a variable, or the empty text for a defined one.
-    pub fn new<'n>(Proof { nodes, steps }: &Proof, name: impl Fn(Var) -> &'n str) -> Footprint {
-        let (hashes, mut used) = (Hashes::new(nodes.iter(), name), FxHashSet::default());
-        for step in steps {
-            match step {
-                Step::Assume(clause) => {
-                    used.insert(!hashes.conjunction(clause.iter().map(|lit| !*lit)));
-                    used.extend(clause.iter().map(|lit| hashes.of(*lit)));
-                }
-                Step::Gate(clause) => used.extend(clause.iter().skip(1).map(|lit| hashes.of(*lit))),
-                _ => {}
-            }
-        }
-        Footprint(used)
-    }
-
-    /// The footprint of the proof that a set is empty, if `answer` has such a proof.
-    pub fn of_emptiness(answer: &Answer) -> Option<Footprint> {
-        let problem = answer.reduced_problem();
-        let (Certificate::Refutation { proof, .. }, Subject::Sets(sets)) = (&answer.certificate, &problem.subject)
-        else {
-            return None;
-        };
-        // The query has a copy of each variable that the set mentions, in their order.
-        let originals = problem.formulas.support(&[sets[0].holds]).vars;
-        Some(Footprint::new(proof, |copy| problem.formulas.variables.name(originals[copy.index()])))
-    }
-
-    /// Slices each of `roots`, and adds the slices to `table`.
-    pub fn slice(&self, table: &mut Formulas, roots: &[Lit]) -> Slices {
-        let hashes = Hashes::new(table.nodes.iter(), |var| table.variables.name(var));
-        // Asserted conjunctions are taken apart before they reach a proof, so they are not in the footprint.
-        let asserted = roots.iter().flat_map(|&root| conjuncts(&table.nodes, root)).map(|(lit, _)| lit);
-        let asserted =
-            FxHashSet::from_iter(asserted.filter(|&lit| !lit.is_negated() && matches!(table.nodes[lit], Node::And(_))));
-        let is_used = |lit: &Lit| asserted.contains(lit) || self.0.contains(&hashes.of(*lit));
-        let (mut slices, mut open) = (Slices::default(), Vec::from_iter(roots.iter().map(|&root| (root, false))));
-        while let Some((lit, is_ready)) = open.pop() {
-            if !matches!(table.nodes[lit], Node::And(_)) || slices.0.contains_key(&lit) {
-                continue;
-            }
-            let mut kept = parts(&table.nodes, lit);
-            kept.retain(|part| lit.is_negated() || is_used(part));
-            if !is_ready {
-                open.push((lit, true));
-                open.extend(kept.into_iter().map(|part| (part, false)));
-                continue;
-            }
-            let sliced = kept.iter().map(|&part| slices.of(part)).collect();
-            let slice = if lit.is_negated() { table.nodes.or(sliced) } else { table.nodes.and(sliced) };
-            // A contradiction among the parts is left for the solver to find, and to prove.
-            slices.0.insert(lit, (if slice == Lit::FALSE { lit } else { slice }, kept));
-        }
-        slices
-    }
-}
 
 /// The slice of each gate that was reached, and the parts of the gate that it is made of.
 #[derive(Default)]
 pub struct Slices(FxHashMap<Lit, (Lit, Vec<Lit>)>);
 
 impl Slices {
+    /// Slices each of `roots` down to what the `steps` of a proof take from them, and adds the slices to `nodes`.
+    pub fn new(steps: &[Step], roots: &[Lit], nodes: &mut Nodes) -> Slices {
+        // Asserted conjunctions are taken apart before they reach a proof, so no step has them.
+        let asserted = roots.iter().flat_map(|&root| conjuncts(nodes, root)).map(|(lit, _)| lit);
+        let mut used =
+            FxHashSet::from_iter(asserted.filter(|&lit| !lit.is_negated() && matches!(nodes[lit], Node::And(_))));
+        for step in steps {
+            match step {
+                Step::Assume(clause) => used.extend(clause.iter().copied().chain([nodes.or(clause.clone())])),
+                Step::Gate(clause) => used.extend(&clause[1..]),
+                _ => {}
+            }
+        }
+        let (mut slices, mut open) = (Slices::default(), Vec::from_iter(roots.iter().map(|&root| (root, false))));
+        while let Some((lit, is_ready)) = open.pop() {
+            // The proof may resolve a gate against its own negation without looking inside, so such a gate stays whole.
+            if !matches!(nodes[lit], Node::And(_)) || used.contains(&!lit) || slices.0.contains_key(&lit) {
+                continue;
+            }
+            let mut kept = parts(nodes, lit);
+            kept.retain(|part| lit.is_negated() || used.contains(part));
+            if !is_ready {
+                open.push((lit, true));
+                open.extend(kept.into_iter().map(|part| (part, false)));
+                continue;
+            }
+            let sliced = kept.iter().map(|&part| slices.of(part)).collect();
+            let slice = if lit.is_negated() { nodes.or(sliced) } else { nodes.and(sliced) };
+            // A contradiction among the parts is left for the solver to find, and to prove.
+            slices.0.insert(lit, (if slice == Lit::FALSE { lit } else { slice }, kept));
+        }
+        slices
+    }
+
     pub fn of(&self, lit: Lit) -> Lit {
         self.0.get(&lit).map_or(lit, |(slice, _)| *slice)
     }
@@ -206,7 +129,7 @@ fn parts(nodes: &Nodes, lit: Lit) -> Vec<Lit> {
 }
 
 /// `root` and the conjuncts below it, at any depth. Each comes after a gate that has it, and with that gate.
-fn conjuncts(nodes: &Nodes, root: Lit) -> Vec<(Lit, Option<Lit>)> {
+pub fn conjuncts(nodes: &Nodes, root: Lit) -> Vec<(Lit, Option<Lit>)> {
     let (mut found, mut seen, mut next) = (vec![(root, None)], FxHashSet::default(), 0);
     while let Some(&(lit, _)) = found.get(next) {
         next += 1;

@@ -12,10 +12,11 @@ use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::budget::Budget;
 use crate::error::{Error, if_small};
+use crate::explicit::Request;
+use crate::joint_proof::JointProof;
 use crate::monitor::{Count, Monitor, Phase};
 use crate::projection::project;
 use crate::sets::{Decision, decide};
-use crate::slicing::Footprint;
 use crate::solution::Solution;
 use crate::{explicit, languages};
 
@@ -84,6 +85,7 @@ fn well_formed(question: Question, problem: &Problem) -> Result<(), Error> {
 fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> Result<(), Error> {
     let Answer { question, certificate, explicit: None, .. } = &solution.answer else { return Ok(()) };
     let problem = &*solution.answer.reduced_problem();
+    let request = |sets| Request { problem, sets, proof: None, allows_relational: relational, budget };
     let built = match (question, certificate, &problem.subject) {
         (Question::Empty, ..) => return Ok(()),
         (_, Certificate::Refutation { separator, plan, .. }, Subject::Languages(..)) => {
@@ -93,9 +95,9 @@ fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> R
             explicit::decomposition(problem, sets[0].holds, separator, budget).map(Some)
         }
         (_, Certificate::Refutation { separator, .. }, Subject::Sets(sets)) => {
-            explicit::interpolants(problem, sets, None, || Ok(Some(separator.clone())), relational, budget)
+            request(sets).interpolants(|_| Ok(Some(separator.clone())))
         }
-        (Question::Separate, _, Subject::Sets(sets)) if relational => explicit::relational(problem, sets, None, budget),
+        (Question::Separate, _, Subject::Sets(sets)) if relational => request(sets).relational(),
         _ => return Ok(()),
     };
     match built {
@@ -144,10 +146,10 @@ pub(crate) enum Interpolation {
 }
 
 /// Interpolants of the sets of `problem`. Unlike [`solve`], this finds the verdict only if it is needed.
-/// `footprint` is that of a proof that the sets have no common point, if there is one.
+/// `proof` shows that the sets have no common point, if a `check-sat` has done that.
 pub(crate) fn interpolate(
     problem: Problem,
-    footprint: Option<&Footprint>,
+    proof: Option<&JointProof>,
     options: &Options,
 ) -> Result<Interpolation, Error> {
     let (monitor, budget) = (&options.monitor, &options.budget());
@@ -164,16 +166,14 @@ pub(crate) fn interpolate(
     };
     well_formed(Question::Separate, &problem)?;
     let mut known = None;
-    let separator = || {
-        let patience = options.relational.then(|| budget.limited_to(explicit::PATIENCE));
-        Ok(match &known.insert(verdict(patience.as_ref().unwrap_or(budget))?).answer.certificate {
+    let separator = |budget: &Budget| {
+        Ok(match &known.insert(verdict(budget)?).answer.certificate {
             Certificate::Refutation { separator, .. } => Some(separator.clone()),
             _ => None,
         })
     };
-    let built = monitor.timed(Phase::Explicit, || {
-        explicit::interpolants(&problem, sets, footprint, separator, options.relational, budget)
-    });
+    let request = Request { problem: &problem, sets, proof, allows_relational: options.relational, budget };
+    let built = monitor.timed(Phase::Explicit, || request.interpolants(separator));
     let missing = match (built, known) {
         (Ok(Some(explicit)), _) => return Ok(Interpolation::Found(explicit.into())),
         (Ok(None), known) => known.map_or_else(|| verdict(budget), Ok)?,

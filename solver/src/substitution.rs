@@ -65,6 +65,12 @@ impl Substitution {
         self.nodes[&lit.index()].negated_if(lit.is_negated())
     }
 
+    /// The image of `var`, if it has been copied and is a variable still.
+    pub fn var(&self, var: Var) -> Option<Var> {
+        let Sum { terms, constant } = self.vars.get(&var)?;
+        if let ([(image, Int::ONE)], true) = (&terms[..], constant.is_zero()) { Some(*image) } else { None }
+    }
+
     pub fn sum(&self, sum: &Sum) -> Sum {
         self.combination(&sum.terms, &sum.constant)
     }

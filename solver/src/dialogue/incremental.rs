@@ -6,10 +6,12 @@
 //! Two rules keep the cost in proportion, and both start the solver anew. What was popped must not outweigh what is
 //! in force. And assumptions that have cost as much as a new start are fixed too, so that popping them needs one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use sepcert_check::Session;
+use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::{Lit, Nodes};
+use sepcert_formats::model::proof::StepId;
 use sepcert_formats::read::smtlib::Script;
 use sepcert_formats::{Int, Question};
 
@@ -17,8 +19,8 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::explicit::{TRACE_SEARCH, is_trace};
 use crate::integer::{Increment, Outcome, Solution, Solver};
+use crate::joint_proof::JointProof;
 use crate::monitor::{Count, Monitor, Phase};
-use crate::slicing::Footprint;
 
 /// What a new start costs at least, in nodes.
 const RESTART: usize = 2_000;
@@ -60,13 +62,15 @@ pub struct Incremental {
     dead: usize,
     /// How often assertions have been assumed again that could have been fixed.
     repeats: usize,
+    /// For the last query that was unsatisfiable: the step that refutes it, and its assumptions in the script's table.
+    refuted: Option<(StepId, Vec<Lit>)>,
 }
 
 impl Incremental {
     pub fn new() -> Incremental {
-        let (session, mirror, entries, assumed) = Default::default();
+        let (session, mirror, sent, entries, assumed, fixed_below, live, dead, repeats, refuted) = Default::default();
         let solver = Solver::new(Nodes::default(), &Budget::default());
-        Incremental { session, solver, mirror, sent: 0, entries, assumed, fixed_below: 0, live: 0, dead: 0, repeats: 0 }
+        Incremental { session, solver, mirror, sent, entries, assumed, fixed_below, live, dead, repeats, refuted }
     }
 
     /// What is left after a `pop` down to `kept` assertions, unless a new start is needed or cheaper.
@@ -112,6 +116,7 @@ impl Incremental {
         monitor.count(Count::ProofSteps, steps.len() as u64);
         let needed =
             monitor.timed(Phase::Checking, || self.session.check_refutation((nodes, steps), conclusion, &all))?;
+        self.refuted = conclusion.map(|conclusion| (conclusion, assumptions.to_vec()));
         // Of equal formulas, one is enough.
         let mut needed = FxHashSet::from_iter(needed);
         let assertions =
@@ -126,12 +131,14 @@ impl Incremental {
         self.session.copy(constant).map_or(Int::ZERO, |copy| model.value(copy).clone())
     }
 
-    /// What the refutations so far have used of the formulas of `script`.
-    pub fn footprint(&self, script: &Script) -> Footprint {
-        let variables = &script.formulas().variables;
-        let named = variables.iter().filter_map(|(var, _)| Some((self.session.copy(var)?, variables.name(var))));
-        let names = FxHashMap::from_iter(named);
-        Footprint::new(self.session.proof(), |var| names.get(&var).copied().unwrap_or_default())
+    /// The proof of the last query, which was unsatisfiable, in the table of a `request` for interpolants.
+    pub fn joint_proof(&self, script: &Script, request: &Formulas) -> Option<JointProof> {
+        let (conclusion, assumptions) = self.refuted.as_ref()?;
+        let assertions = (0..script.assertion_count()).map(|position| script.assertion(position).formula);
+        let roots = Vec::from_iter(assertions.chain(assumptions.iter().copied()));
+        let vars = script.formulas().support(&roots).vars.into_iter();
+        let copies = vars.filter_map(|var| Some((self.session.copy(var)?, var)));
+        JointProof::new(self.session.proof(), *conclusion, copies, (script.formulas(), &roots), request)
     }
 
     /// Fixes the assertions that have outlived a query, once assuming them has cost as much as a new start would.

@@ -13,7 +13,7 @@ use super::responses::{self, Model, error, list};
 use super::settings::Settings;
 use crate::error::Error;
 use crate::integer;
-use crate::slicing::Footprint;
+use crate::joint_proof::JointProof;
 use crate::solve::{Options, interpolate, solve};
 
 const INCOMPLETE: &str = "an assertion was refused, and only the others are known to be satisfiable";
@@ -138,12 +138,12 @@ impl<'a> Interpreter<'a> {
             },
             Command::CheckSat(assumptions) => self.check_sat(assumptions)?.to_owned(),
             Command::Interpolate(dialect, problem) => {
-                let footprint = match (&self.last, &self.whole_answer, &self.incremental) {
-                    (Last::Unsat(..), Some(answer), _) => Footprint::of_emptiness(answer),
-                    (Last::Unsat(..), None, Some(incremental)) => Some(incremental.footprint(&self.script)),
+                let proof = match (&self.last, &self.whole_answer, &self.incremental) {
+                    (Last::Unsat(..), Some(answer), _) => JointProof::of_emptiness(answer, &problem.formulas),
+                    (Last::Unsat(..), None, Some(solver)) => solver.joint_proof(&self.script, &problem.formulas),
                     _ => None,
                 };
-                match self.search(|this| interpolate(problem, footprint.as_ref(), &this.options()))? {
+                match self.search(|this| interpolate(problem, proof.as_ref(), &this.options()))? {
                     Ok(interpolation) => responses::interpolants(&interpolation, &dialect),
                     Err(reason) => error(&format!("unknown: {reason}")),
                 }

@@ -18,7 +18,7 @@ pub mod meter;
 mod outcome;
 pub mod sat;
 mod search;
-mod table;
+pub mod table;
 #[cfg(test)]
 mod tests;
 

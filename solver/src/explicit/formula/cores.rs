@@ -16,9 +16,9 @@ use super::boxes::{Face, conjunction, factors, is_within, union};
 use super::structure::{is_flag_literal, shared_variables};
 use super::tree::Tree;
 use super::widening::{TRIAL, widen};
-use super::workspace::Workspace;
+use super::workspace::{Found, Workspace};
 use crate::budget::Limit;
-use crate::oracle::{Oracle, Point, Refutation, pinned, selected};
+use crate::oracle::{Oracle, Point, pinned, selected};
 use crate::projection::{FreeParts, Projector};
 use crate::slicing::Slices;
 
@@ -38,9 +38,6 @@ pub enum Atoms {
     Monadic,
     Relational,
 }
-
-/// The interpolant of each part but the root and, for some parts, the refutation of their claim.
-pub type Found = (Vec<Lit>, Vec<Option<Refutation>>);
 
 /// The search for the interpolant of one cut.
 struct Cut {

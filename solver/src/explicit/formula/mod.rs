@@ -4,13 +4,14 @@
 //! built as a union of *boxes*, which constrain each variable by itself. For example, `x = y` and
 //! `x + 1 = y` are told apart by the boxes `x % 2 = 0 and y % 2 = 0` and `x % 2 = 1 and y % 2 = 1`.
 //!
-//! Read `boxes` and `tree` first. Then there are three ways to find interpolants:
+//! Read `boxes` and `tree` first. Then there are four ways to find interpolants:
 //!
 //! | File | Idea | Best for |
 //! |---|---|---|
 //! | `propagation` | push intervals and congruences from part to part | long traces of small loops |
 //! | `cores` | cover one side with unsatisfiable cores of the other | large problems, and relational interpolants |
 //! | `classes` | cover one side with the classes of a separator | everything else, since it is complete |
+//! | `resolution` | read relational interpolants off the proof of a `check-sat` | problems on which the others take too long |
 //!
 //! `classes` and `decomposition` rest on `cover`, which takes points from `uncovered` and grows a box
 //! around each by `widening`, unless `estimate` shows that to be hopeless. `diagram` decomposes a constraint
@@ -24,6 +25,7 @@ mod decomposition;
 mod diagram;
 mod estimate;
 mod propagation;
+mod resolution;
 mod structure;
 mod tree;
 mod uncovered;
@@ -45,8 +47,9 @@ pub use self::tree::is_trace;
 use self::workspace::Workspace;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
+use crate::joint_proof::JointProof;
 use crate::oracle::{Oracle, Refutation, Region, Reply};
-use crate::slicing::Footprint;
+use crate::slicing::Slices;
 pub use crate::substitution::extract;
 
 /// How many conjuncts of a side are tried as decision diagrams.
@@ -77,19 +80,34 @@ pub fn by_propagation(problem: &Problem, sets: &[Set], budget: &Budget) -> Resul
 }
 
 /// Interpolants of `sets` from unsatisfiable cores. There are none if the sets have a common point, and
-/// monadic ones may be missed. With a `footprint`, only the slices of the sets are looked at.
+/// monadic ones may be missed. With a `proof`, only what that has used of the sets is looked at.
 pub fn by_cores(
     problem: &Problem,
     sets: &[Set],
     atoms: Atoms,
-    footprint: Option<&Footprint>,
+    proof: Option<&JointProof>,
     budget: &Budget,
 ) -> Result<Option<Interpolants>, Error> {
-    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    let table = proof.map_or(&*problem.formulas, |proof| &proof.table);
+    let mut workspace = Workspace::new(table, &problem.parameters, budget);
     let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
-    let slices = footprint.map(|footprint| footprint.slice(&mut workspace.table, &tree.parts)).unwrap_or_default();
+    let slices = proof.map(|proof| Slices::new(&proof.steps, &tree.parts, &mut workspace.table.nodes));
+    let slices = slices.unwrap_or_default();
     Ok(workspace
         .by_cores(&tree, &slices, atoms)?
+        .map(|(roots, refutations)| Interpolants { refutations, ..Interpolants::new(&workspace, &roots) }))
+}
+
+/// Interpolants of `sets` from their `proof`, unless that has an atom with variables of distant parts.
+pub fn by_resolution(
+    problem: &Problem,
+    sets: &[Set],
+    proof: &JointProof,
+    budget: &Budget,
+) -> Result<Option<Interpolants>, Error> {
+    let mut workspace = Workspace::new(&proof.table, &problem.parameters, budget);
+    Ok(workspace
+        .by_resolution(&problem.formulas, sets, &proof.steps)?
         .map(|(roots, refutations)| Interpolants { refutations, ..Interpolants::new(&workspace, &roots) }))
 }
 

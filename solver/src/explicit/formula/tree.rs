@@ -85,6 +85,13 @@ impl Tree {
         children
     }
 
+    /// For each part, whether it is `top` or lies below it.
+    pub fn subtree(&self, top: usize) -> Vec<bool> {
+        let mut is_below = vec![false; self.parts.len()];
+        (0..=top).rev().for_each(|part| is_below[part] = part == top || is_below[self.parents[part]]);
+        is_below
+    }
+
     /// Cuts `component`, which is a connected set of parts in ascending order, as evenly as possible.
     /// Returns the part whose cut that is, the parts of its subtree, and the others.
     pub fn halves(&self, component: &[usize]) -> Option<(usize, Vec<usize>, Vec<usize>)> {

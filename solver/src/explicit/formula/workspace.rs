@@ -12,7 +12,11 @@ use sepcert_formats::model::nodes::Lit;
 use super::structure::{Dependence, is_shared_flag, monadic};
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::oracle::Refutation;
 use crate::sets::{Decision, decide};
+
+/// The interpolant of each part but the root and, for some parts, the refutation of their claim.
+pub type Found = (Vec<Lit>, Vec<Option<Refutation>>);
 
 pub struct Workspace<'a> {
     /// This is the problem's table, and it grows by nodes and quotients.

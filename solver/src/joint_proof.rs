@@ -1,0 +1,101 @@
+//! The proof of a `check-sat`, restated in the table of a request for interpolants.
+//!
+//! A model checker asks for interpolants right after `check-sat` has refuted the same assertions. That proof
+//! says which parts of them matter (`slicing`), and interpolants can be read off it (`explicit`). It has a table
+//! of its own, so its variables are matched to the request's by name, and its nodes by structure.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sepcert_formats::Answer;
+use sepcert_formats::model::answer::Certificate;
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::problem::Subject;
+use sepcert_formats::model::proof::{Proof, Step, StepId};
+
+use crate::integer::log::Log;
+use crate::substitution::Substitution;
+
+/// A refutation of all parts together. Nothing rests on it: a request may be about other formulas, after all.
+pub struct JointProof {
+    /// The request's table, with the nodes of the proof added.
+    pub table: Formulas,
+    /// The last step has the empty clause, and needs all the others.
+    pub steps: Vec<Step>,
+}
+
+impl JointProof {
+    /// The proof that a set is empty, if `answer` has one.
+    pub fn of_emptiness(answer: &Answer, request: &Formulas) -> Option<JointProof> {
+        let problem = answer.reduced_problem();
+        let (Certificate::Refutation { proof, .. }, Subject::Sets(sets)) = (&answer.certificate, &problem.subject)
+        else {
+            return None;
+        };
+        // The query has a copy of each variable that the set mentions, in their order.
+        let originals = problem.formulas.support(&[sets[0].holds]).vars;
+        let conclusion = StepId::new(proof.steps.iter().position(|step| step.clause().is_empty())?);
+        let copies = originals.into_iter().enumerate().map(|(copy, original)| (Var::new(copy), original));
+        JointProof::new(proof, conclusion, copies, (&problem.formulas, &[sets[0].holds]), request)
+    }
+
+    /// The step `conclusion` of `proof` refutes the formulas `roots` of `source`: its clause is empty, or denies some
+    /// of them. `copies` pairs each variable of the proof with the one of `source` that it stands for.
+    pub fn new(
+        proof: &Proof,
+        conclusion: StepId,
+        copies: impl Iterator<Item = (Var, Var)>,
+        (source, roots): (&Formulas, &[Lit]),
+        request: &Formulas,
+    ) -> Option<JointProof> {
+        let named = request.variables.iter().filter_map(|(var, variable)| Some((variable.declaration()?, var)));
+        let (named, mut table) = (FxHashMap::from_iter(named), request.clone());
+        let namesake = |var: Var| Some((*named.get(&source.variables[var].declaration()?)?).into());
+        let substitution = Substitution::of(source, roots, namesake, &mut table);
+        let vars = FxHashMap::from_iter(copies.filter_map(|(copy, var)| Some((copy, substitution.var(var)?))));
+        if FxHashSet::from_iter(vars.values()).len() < vars.len() {
+            return None;
+        }
+        let images = images(&proof.nodes, &vars, &mut table.nodes);
+
+        let mut log = Log::default();
+        log.steps = proof.steps[..=conclusion.index()].to_vec();
+        if !proof.steps[conclusion.index()].clause().is_empty() {
+            let denied = proof.steps[conclusion.index()].clause().iter();
+            let hints = denied.map(|lit| log.push(Step::Assume(vec![!*lit]))).chain([conclusion]).collect();
+            log.push(Step::Resolve(Vec::new(), hints));
+        }
+        log.trim(StepId::new(log.steps.len() - 1));
+        for step in &mut log.steps {
+            for lit in step.clause_mut() {
+                *lit = images[lit.index()]?.negated_if(lit.is_negated());
+            }
+            // The long clause of a gate lists its children in their order, and this table has another.
+            if let Step::Gate(clause) = step
+                && !clause[0].is_negated()
+            {
+                clause[1..].sort_unstable_by_key(|child| child.index());
+            }
+        }
+        Some(JointProof { table, steps: log.steps })
+    }
+}
+
+/// The literal in `table` for each of `nodes` whose variables all have an image in `vars`.
+fn images(nodes: &[Node], vars: &FxHashMap<Var, Var>, table: &mut Nodes) -> Vec<Option<Lit>> {
+    let mut images = Vec::<Option<Lit>>::new();
+    for node in nodes {
+        let image = match node {
+            Node::AtMost(terms, bound) => {
+                let terms = terms.iter().map(|(var, coefficient)| Some((*vars.get(var)?, coefficient.clone())));
+                terms.collect::<Option<_>>().map(|terms| table.at_most(terms, bound.clone()))
+            }
+            Node::And(children) => {
+                let children = children.iter().map(|child| Some(images[child.index()]?.negated_if(child.is_negated())));
+                children.collect::<Option<_>>().map(|children| table.and(children))
+            }
+        };
+        images.push(image);
+    }
+    images
+}
