@@ -13,7 +13,7 @@ use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
-use crate::integer::log::Log;
+use crate::integer::log::{Log, sort_gate};
 use crate::substitution::Substitution;
 
 /// A refutation of all parts together. Nothing rests on it: a request may be about other formulas, after all.
@@ -70,12 +70,7 @@ impl JointProof {
             for lit in step.clause_mut() {
                 *lit = images[lit.index()]?.negated_if(lit.is_negated());
             }
-            // The long clause of a gate lists its children in their order, and this table has another.
-            if let Step::Gate(clause) = step
-                && !clause[0].is_negated()
-            {
-                clause[1..].sort_unstable_by_key(|child| child.index());
-            }
+            sort_gate(step);
         }
         Some(JointProof { table, steps: log.steps })
     }

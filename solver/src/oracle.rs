@@ -12,11 +12,12 @@ use sepcert_formats::Int;
 use sepcert_formats::model::formulas::{Formulas, Variable};
 use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
-use sepcert_formats::model::proof::Proof;
+use sepcert_formats::model::proof::{Proof, Step};
 
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::implicant::apply;
+use crate::integer::log::sort_gate;
 use crate::integer::{Outcome, Solver};
 use crate::sets::{Decision, decide};
 use crate::slicing::Slices;
@@ -122,8 +123,9 @@ pub struct Oracle {
     budget: Budget,
     solver: Solver,
     copies: Copies,
-    /// The solver's literal for each formula that has been imported.
-    images: FxHashMap<Lit, Lit>,
+    /// By position, the solver's literal for each node that has been imported, and the variables of those.
+    images: foldhash::HashMap<usize, Lit>,
+    defined: FxHashSet<Var>,
     /// The work that the solver's own count leaves out.
     overhead: u64,
 }
@@ -137,8 +139,8 @@ impl Oracle {
     pub fn within(region: Rc<Region>, budget: &Budget) -> Oracle {
         let mut solver = Solver::new(region.nodes.clone(), budget);
         region.conjuncts.iter().for_each(|conjunct| solver.assert(*conjunct));
-        let (copies, images) = (region.copies.clone(), FxHashMap::default());
-        Oracle { region, budget: budget.clone(), solver, copies, images, overhead: 0 }
+        let (copies, (images, defined)) = (region.copies.clone(), Default::default());
+        Oracle { region, budget: budget.clone(), solver, copies, images, defined, overhead: 0 }
     }
 
     /// The ticks of work so far.
@@ -191,14 +193,26 @@ impl Oracle {
         })
     }
 
-    /// Proves that `assumptions` contradict each other, and keeps that as a clause for later questions.
-    /// The search tries the `cases` first, one after the other.
-    pub fn learn(&mut self, table: &Formulas, assumptions: &[Lit], cases: &[Lit]) -> Result<(), Limit> {
-        let cases = cases.iter().filter(|case| **case != Lit::TRUE).map(|&case| self.import(table, case)).collect();
-        self.solver.prefer(cases);
-        if self.solve(table, assumptions)?.is_err() {
-            self.solver.keep_failure();
+    /// Takes in `steps`, which are over `table`, and keeps the clause of the last for later questions. The clauses of
+    /// their `assume` steps must hold everywhere, and are proved here. If one does not, nothing is kept.
+    pub fn learn(&mut self, table: &Formulas, steps: Vec<Step>) -> Result<(), Limit> {
+        let (mut logged, mut last) = (Vec::new(), Vec::new());
+        for mut step in steps {
+            let denied = Vec::from_iter(step.clause().iter().map(|&lit| !lit));
+            step.clause_mut().iter_mut().for_each(|lit| *lit = self.import(table, *lit));
+            last = step.clause().to_vec();
+            if let Step::Resolve(_, hints) = &mut step {
+                hints.iter_mut().for_each(|hint| *hint = logged[hint.index()]);
+            }
+            sort_gate(&mut step);
+            let id = match step {
+                Step::Assume(_) => self.solve(table, &denied)?.err().and_then(|_| self.solver.failure()),
+                step => Some(self.solver.log(step)),
+            };
+            let Some(id) = id else { return Ok(()) };
+            logged.push(id);
         }
+        logged.last().into_iter().for_each(|&id| self.solver.add_lemma(Step::Resolve(last.clone(), vec![id])));
         Ok(())
     }
 
@@ -272,11 +286,17 @@ impl Oracle {
     }
 
     fn import(&mut self, table: &Formulas, formula: Lit) -> Lit {
-        *self.images.entry(formula).or_insert_with(|| {
-            let parts = self.copies.import(table, formula, &mut self.solver.nodes());
-            parts[1..].iter().for_each(|definition| self.solver.assert(*definition));
-            parts[0]
-        })
+        let support = table.support_beyond(
+            &[formula],
+            |var| self.defined.contains(&var),
+            |lit| self.images.contains_key(&lit.index()),
+        );
+        self.copies.extend(&support.vars);
+        self.defined.extend(&support.vars);
+        let copy = |var| self.copies.vars[&var];
+        let parts = table.instance_parts_with(formula, &support, copy, &mut self.images, &mut self.solver.nodes());
+        parts[1..].iter().for_each(|definition| self.solver.assert(*definition));
+        parts[0]
     }
 }
 

@@ -138,6 +138,31 @@ fn a_long_sum_is_decomposed_into_a_decision_diagram() {
     }
 }
 
+fn pair(variables: &[String], left: &str, right: &str) -> String {
+    let side = |holds| format!("Formula(over: Nat, variables: {variables:?}, holds: {holds:?})");
+    format!("Pair(left: {}, right: {})", side(left), side(right))
+}
+
+#[test]
+fn bounds_that_pass_from_side_to_side_get_one_atom_each() {
+    let names = Vec::from_iter((0..100).map(|index| format!("x{index}")));
+    let steps =
+        |first| Vec::from_iter((first..100).step_by(2).map(|at| format!("x{at} = x{} + 1", at - 1))).join(" && ");
+    let left = format!("x0 <= 5 && {} && x99 >= 105", steps(2));
+    let formula = separated(pair(&names, &left, &steps(1)).as_str(), false).formulas().remove(0);
+    assert_eq!(formula.matches('x').count(), 100, "{formula}");
+}
+
+#[test]
+fn a_sum_of_choices_is_relaxed_to_its_range() {
+    let summands = Vec::from_iter((1..=20).map(|index| format!("k{index}")));
+    let choices =
+        String::from_iter((1..=20).map(|index| format!("(k{index} = {index} || k{index} = {}) && ", 40 - index)));
+    let left = format!("exists {}. {choices} y = x + {}", summands.join(", "), summands.join(" + "));
+    let solution = separated(pair(&["x".into(), "y".into()], &left, "y < x <= y + 9").as_str(), false);
+    assert_eq!((solution.formulas().len(), solution.explicit_missing), (1, None));
+}
+
 #[test]
 fn a_step_may_add_variables_whose_residues_are_known() {
     let step = "(or (and (= X y) (= Y x)) (and (= X (+ x y)) (= Y (+ y 2))))";
@@ -178,6 +203,18 @@ proptest! {
         }
         // Sides that are separable by some formula have no common point, so they must get interpolants.
         prop_assert!(answer.verdict == Verdict::Inseparable || answer.explicit.is_some());
+    }
+
+    #[test]
+    fn a_diagram_is_equivalent_to_its_sum(factors in vec(1..9, 4..=5), modulus in 2..7, bound in 0..20, kind in 0..4) {
+        let sum = Vec::from_iter(factors.iter().enumerate().map(|(index, factor)| format!("{factor}*x{index}"))).join(" + ");
+        let remainder = format!("({sum} + {bound}) % {modulus}");
+        let holds = [format!("{sum} <= {bound}"), format!("{sum} > {bound} || x0 = 1"), format!("{remainder} = 1"), format!("{remainder} != 0")];
+        let text = format!(r#"Formula(over: Nat, variables: ["x0", "x1", "x2", "x3", "x4"], holds: "{}")"#, holds[kind as usize]);
+        let mut options = Options::default();
+        options.explicit = true;
+        let solution = solve(Question::Decompose, text.as_str().problem(Question::Decompose), &options).unwrap();
+        prop_assert_eq!((solution.formulas().len(), solution.explicit_missing), (1, None));
     }
 
     #[test]

@@ -129,6 +129,13 @@ fn responses(script: &str) -> String {
     String::from_utf8(output).unwrap()
 }
 
+#[test]
+fn a_bound_on_one_bound_variable_may_mention_another() {
+    let holds = "exists a, b. a >= p && a >= q && a <= r && a <= s && b >= t && b >= u && b <= v && b <= w && a - 1 <= b <= a + 1";
+    let text = format!(r#"Formula(over: Int, variables: ["p", "q", "r", "s", "t", "u", "v", "w"], holds: "{holds}")"#);
+    assert_eq!(verdict(Question::Eliminate, text.as_str()), Verdict::Eliminated);
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 

@@ -4,8 +4,8 @@ use sepcert_formats::model::answer::{Explicit, Separator};
 use sepcert_formats::model::problem::Set;
 use sepcert_formats::{Problem, Question};
 
+use super::claims::{MAX_WORK, certified};
 use super::formula::{self, Atoms, Interpolants};
-use super::{MAX_WORK, along_trace, certified, is_trace};
 use crate::budget::Budget;
 use crate::error::{Error, if_small};
 use crate::joint_proof::JointProof;
@@ -14,6 +14,8 @@ use crate::joint_proof::JointProof;
 const CORES_WORK: u64 = 30_000_000;
 /// When relational interpolants would do: the ticks of work for a modulus and thresholds and all that rests on them.
 const CLASSES_WORK: u64 = 20_000_000;
+/// The ticks of work after which the search on a trace makes way for interpolants between its steps.
+pub const TRACE_SEARCH: u64 = 3_000_000;
 /// Up to this many nodes, a problem can afford the slow construction, whose formulas are the shortest.
 const SMALL_PROBLEM: usize = 150;
 
@@ -50,6 +52,11 @@ impl Request<'_> {
         }
         let for_cores = budget.limited_to(if allows_relational && proof.is_some() { CORES_WORK } else { MAX_WORK });
         if let Some(explicit) = self.monadic_cores(proof, &for_cores)? {
+            return Ok(Some(explicit));
+        }
+        if self.is_large()
+            && let Some(explicit) = self.attempt(budget, |budget| Ok(formula::by_bounds(problem, sets, budget)))?
+        {
             return Ok(Some(explicit));
         }
         // What is read off the proof may happen to be monadic, and may be short enough to stop here.
@@ -133,4 +140,20 @@ impl Request<'_> {
     fn is_large(&self) -> bool {
         self.problem.formulas.nodes.count() > SMALL_PROBLEM
     }
+}
+
+/// Whether the problem is a long row of parts that share few variables, like the steps of a loop. For
+/// [`Question::Empty`], the parts are the conjuncts of the set.
+pub fn is_trace(question: Question, problem: &Problem) -> bool {
+    problem.parts(question).is_some_and(|parts| formula::is_trace(&problem.formulas, &parts))
+}
+
+/// Monadic interpolants between the parts of a trace, if intervals and congruences are enough.
+pub fn along_trace(question: Question, problem: &Problem, budget: &Budget) -> Result<Option<Explicit>, Error> {
+    let Some(parts) = problem.parts(question) else { return Ok(None) };
+    let build = || {
+        let found = formula::by_propagation(problem, &parts, budget)?;
+        found.map(|found| certified(question, problem, found, budget)).transpose()
+    };
+    Ok(if_small(build())?.flatten())
 }

@@ -150,15 +150,13 @@ impl Solver {
         self.sat.as_mut().is_some_and(|sat| sat.failed(external))
     }
 
-    /// Right after a refutation under assumptions: keeps for good the clause of those that were needed.
-    pub fn keep_failure(&mut self) {
+    /// Right after a refutation under assumptions: the step that denies those that were needed. There is none if two of
+    /// them are each other's negation.
+    pub fn failure(&mut self) -> Option<StepId> {
+        // CaDiCaL derives that clause only when it is asked to.
         self.sat.iter_mut().for_each(CaDiCal::conclude);
-        let failure = self.state.0.borrow().failure.clone();
-        if let Some((clause, Some(step))) = failure {
-            let mut engine = self.engine();
-            clause.iter().for_each(|lit| engine.rely_on(*lit));
-            engine.add_clause(Step::Resolve(clause, vec![step]));
-        }
+        let state = self.state.0.borrow();
+        state.empty_clause.or(state.failure)
     }
 
     /// Gives CaDiCaL the variables and clauses that are new.
@@ -179,14 +177,10 @@ impl Solver {
 
     /// Right after a refutation: what its proof adds to the earlier increments. The solver stays usable.
     pub fn increment(&mut self) -> Result<Increment, Limit> {
-        // CaDiCaL derives the clause of the failed assumptions only when it is asked to.
-        self.sat.iter_mut().for_each(CaDiCal::conclude);
-        let state = &mut *self.state.0.borrow_mut();
-        let refutation = state.empty_clause.map(|step| (Vec::new(), Some(step))).or(state.failure.clone());
-        let (_, last) = refutation.expect("the attempt was refuted");
-        let Some(last) = last else {
+        let Some(last) = self.failure() else {
             return Ok(Increment { nodes: Vec::new(), steps: Vec::new(), conclusion: None });
         };
+        let state = &mut *self.state.0.borrow_mut();
         let (Log { nodes: table, mut steps, .. }, conclusion) = self.extraction.extract(last, &mut state.engine)?;
         let nodes = self.numbering.renumber(&mut steps, &table);
         state.engine.log.nodes = table;

@@ -26,9 +26,8 @@ use self::flattened::Flattened;
 use self::samples::Samples;
 use self::smallest::Smallest;
 use self::teacher::{Reply, Teacher};
-use super::{if_small, too_large};
 use crate::budget::Budget;
-use crate::error::Error;
+use crate::error::{Error, if_small, too_large};
 use crate::languages::omitted;
 
 /// The most states of a DFA.

@@ -15,8 +15,7 @@ use super::configurations::Configurations;
 use super::dfa::{Dfa, Letters, Symbol};
 use super::flattened::Flattened;
 use crate::budget::{Budget, check_size};
-use crate::error::Error;
-use crate::explicit::too_large;
+use crate::error::{Error, too_large};
 use crate::sets::{Decision, decide};
 
 /// The most moves of a run that is written out as a counterexample.

@@ -4,19 +4,21 @@
 //! built as a union of *boxes*, which constrain each variable by itself. For example, `x = y` and
 //! `x + 1 = y` are told apart by the boxes `x % 2 = 0 and y % 2 = 0` and `x % 2 = 1 and y % 2 = 1`.
 //!
-//! Read `boxes` and `tree` first. Then there are four ways to find interpolants:
+//! Read `boxes` and `tree` first. Then there are five ways to find interpolants:
 //!
 //! | File | Idea | Best for |
 //! |---|---|---|
 //! | `propagation` | push intervals and congruences from part to part | long traces of small loops |
+//! | `bounds` | pass bounds back and forth between two sides | long chains of inequalities |
 //! | `cores` | cover one side with unsatisfiable cores of the other | large problems, and relational interpolants |
 //! | `classes` | cover one side with the classes of a separator | everything else, since it is complete |
 //! | `resolution` | read relational interpolants off the proof of a `check-sat` | problems on which the others take too long |
 //!
 //! `classes` and `decomposition` rest on `cover`, which takes points from `uncovered` and grows a box
-//! around each by `widening`, unless `estimate` shows that to be hopeless. `diagram` decomposes a constraint
-//! on one long sum without boxes. `structure` and `workspace` serve them all.
+//! around each by `widening`, unless `estimate` shows that to be hopeless. `relaxation` may simplify the sides first. `diagram` decomposes a constraint
+//! on one long sum without boxes. `prover` writes proofs without a search, and `structure` and `workspace` serve all.
 
+mod bounds;
 mod boxes;
 mod classes;
 mod cores;
@@ -25,6 +27,8 @@ mod decomposition;
 mod diagram;
 mod estimate;
 mod propagation;
+mod prover;
+mod relaxation;
 mod resolution;
 mod structure;
 mod tree;
@@ -46,7 +50,7 @@ use self::tree::Tree;
 pub use self::tree::is_trace;
 use self::workspace::Workspace;
 use crate::budget::{Budget, Limit};
-use crate::error::Error;
+use crate::error::{Error, if_small};
 use crate::joint_proof::JointProof;
 use crate::oracle::{Oracle, Refutation, Region, Reply};
 use crate::slicing::Slices;
@@ -77,6 +81,14 @@ pub fn by_propagation(problem: &Problem, sets: &[Set], budget: &Budget) -> Resul
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
     let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
     Ok(workspace.by_propagation(&tree)?.map(|roots| Interpolants::new(&workspace, &roots)))
+}
+
+/// A monadic interpolant of two sets, if bounds alone show that they are contradictory.
+pub fn by_bounds(problem: &Problem, sets: &[Set], budget: &Budget) -> Option<Interpolants> {
+    let [left, right] = sets else { return None };
+    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    let root = bounds::interpolant(&mut workspace.table, [left.holds, right.holds])?;
+    Some(Interpolants::new(&workspace, &[root]))
 }
 
 /// Interpolants of `sets` from unsatisfiable cores. There are none if the sets have a common point, and
@@ -119,6 +131,12 @@ pub fn by_classes(
     budget: &Budget,
 ) -> Result<Interpolants, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+    if let [left, right] = sets
+        && let Some(Some((roots, refutations))) =
+            if_small(workspace.by_relaxation([left.holds, right.holds], separator))?
+    {
+        return Ok(Interpolants { refutations, ..Interpolants::new(&workspace, &roots) });
+    }
     let roots = match workspace.by_classes(sets, separator) {
         Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
             // There may be no end to the boxes with conditions on parameters, but the classes of all
@@ -141,7 +159,7 @@ pub fn decomposition(
 ) -> Result<Interpolants, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
     let root = workspace.decomposition(formula, separator)?;
-    with_lemmas(&mut workspace, [formula, !formula], root)
+    with_diagrams(&mut workspace, [formula, !formula], root)
 }
 
 /// A monadic interpolant of two sets, if a conjunct of one has a decision diagram and contradicts the other.
@@ -160,17 +178,18 @@ pub fn by_diagram(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Op
             if let Some(root) = workspace.diagram(conjunct)
                 && let Reply::Unsat(_) = Oracle::new(table, other, budget).ask(table, &[conjunct], widening::TRIAL)?
             {
-                return with_lemmas(workspace, sides, root.negated_if(is_right)).map(Some);
+                return with_diagrams(workspace, sides, root.negated_if(is_right)).map(Some);
             }
         }
     }
     Ok(None)
 }
 
-/// The interpolant `root` of two sides, with the refutations that the lemmas of the workspace lead to.
-fn with_lemmas(workspace: &mut Workspace, [left, right]: [Lit; 2], root: Lit) -> Result<Interpolants, Error> {
+/// The interpolant `root` of two sides, with the refutations that the diagrams of the workspace lead to.
+fn with_diagrams(workspace: &mut Workspace, [left, right]: [Lit; 2], root: Lit) -> Result<Interpolants, Error> {
     let claims = [[left, !root], [right, root]].map(|claim| workspace.table.nodes.and(claim.to_vec()));
-    let refutations = claims.into_iter().map(|claim| workspace.refute_by_lemmas(claim)).collect::<Result<_, _>>()?;
+    let refute = |claim| diagram::refute(claim, &workspace.diagrams, &mut workspace.table, workspace.budget);
+    let refutations = claims.into_iter().map(refute).collect::<Result<_, _>>()?;
     Ok(Interpolants { refutations, ..Interpolants::new(workspace, &[root]) })
 }
 

@@ -27,7 +27,9 @@ pub fn widen(mut faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) ->
     widening.drop_faces(|face| period(face).is_none())?;
     (0..widening.faces.len()).try_for_each(|position| widening.stretch_bound(position))?;
     widening.drop_faces(|face| period(face).is_some())?;
-    (0..widening.faces.len()).try_for_each(|position| widening.divide_modulus(position))?;
+    if !widening.inflate_residues()? {
+        (0..widening.faces.len()).try_for_each(|position| widening.divide_modulus(position))?;
+    }
     (0..widening.faces.len()).try_for_each(|position| widening.stretch_residue(position))?;
     Ok(widening.faces)
 }
@@ -137,7 +139,34 @@ impl Widening<'_> {
         Ok(())
     }
 
-    /// Turns a congruence with a large modulus into an interval of remainders.
+    /// Turns the congruences with large moduli into intervals of remainders, all by the same amount. If one of them
+    /// went first, it would take all the room and leave a thin box. Returns whether there was any room.
+    fn inflate_residues(&mut self) -> Result<bool, Limit> {
+        let is_large = |face: &&Face| matches!(face, Face::Residue { .. }) && period(face).is_none();
+        if self.faces.iter().filter(is_large).count() < 2 {
+            return Ok(false);
+        }
+        let inflated = |face: &Face, steps: &Int| match face.clone() {
+            Face::Residue { var, modulus, low, high } if is_large(&face) => {
+                let (low, high) = ((low - steps).max(Int::ZERO), (high + steps).min(&modulus - Int::ONE));
+                Face::Residue { var, modulus, low, high }
+            }
+            other => other,
+        };
+        let moduli = self
+            .faces
+            .iter()
+            .filter_map(|face| if let Face::Residue { modulus, .. } = face { Some(modulus) } else { None });
+        let most = moduli.max().cloned().unwrap_or_default();
+        let steps = furthest(most, |steps| {
+            let formulas = Vec::from_iter(self.faces.iter().map(|face| inflated(face, steps).formula(self.table)));
+            Ok(matches!(self.oracle.ask(self.table, &formulas, TRIAL)?, Reply::Unsat(_)))
+        })?;
+        self.faces = self.faces.iter().map(|face| inflated(face, &steps)).collect();
+        Ok(steps.is_positive())
+    }
+
+    /// Moves each end of an interval of remainders with a large modulus as far as it can go.
     fn stretch_residue(&mut self, position: usize) -> Result<(), Limit> {
         if period(&self.faces[position]).is_some() {
             return Ok(());
@@ -153,17 +182,22 @@ impl Widening<'_> {
         Ok(())
     }
 
-    /// Moves the face at `position` by as many steps as it can, up to `most`. It is usually stuck or
-    /// free to go all the way, so those come first, and then bisection.
-    fn stretch(&mut self, position: usize, mut most: Int, moved: impl Fn(&Int) -> Face) -> Result<(), Limit> {
-        let (mut least, mut guesses) = (Int::ZERO, [Int::ONE, most.clone()].into_iter());
-        while least < most {
-            let steps = guesses.next().unwrap_or_else(|| {
-                let middle = (&least + &most + Int::ONE).div_floor(&2.into());
-                middle.min(&least * &least + Int::ONE)
-            });
-            if self.replace(position, moved(&steps))? { least = steps } else { most = steps - Int::ONE }
-        }
-        Ok(())
+    /// Moves the face at `position` by as many steps as it can, up to `most`.
+    fn stretch(&mut self, position: usize, most: Int, moved: impl Fn(&Int) -> Face) -> Result<(), Limit> {
+        furthest(most, |steps| self.replace(position, moved(steps))).map(drop)
     }
+}
+
+/// The largest number of steps up to `most` that `works`. A face is usually stuck or free to go all the way, so those
+/// come first, and then bisection.
+pub fn furthest(mut most: Int, mut works: impl FnMut(&Int) -> Result<bool, Limit>) -> Result<Int, Limit> {
+    let (mut least, mut guesses) = (Int::ZERO, [Int::ONE, most.clone()].into_iter());
+    while least < most {
+        let steps = guesses.next().unwrap_or_else(|| {
+            let middle = (&least + &most + Int::ONE).div_floor(&2.into());
+            middle.min(&least * &least + Int::ONE)
+        });
+        if works(&steps)? { least = steps } else { most = steps - Int::ONE }
+    }
+    Ok(least)
 }

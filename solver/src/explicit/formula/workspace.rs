@@ -9,6 +9,7 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
+use super::diagram::Diagram;
 use super::structure::{Dependence, is_shared_flag, monadic};
 use crate::budget::Budget;
 use crate::error::Error;
@@ -30,20 +31,6 @@ pub struct Workspace<'a> {
     pub diagrams: Vec<Diagram>,
 }
 
-/// A decision diagram, with what it takes to prove it right.
-pub struct Diagram {
-    pub root: Lit,
-    /// Each is easy to prove from those before it.
-    pub lemmas: Vec<Lemma>,
-}
-
-/// A node is equivalent to its meaning. The proof goes through the `cases` in order.
-pub struct Lemma {
-    pub node: Lit,
-    pub meaning: Lit,
-    pub cases: Vec<Lit>,
-}
-
 impl<'a> Workspace<'a> {
     pub fn new(table: &Formulas, parameters: &'a [Var], budget: &'a Budget) -> Workspace<'a> {
         Workspace { table: table.clone(), parameters, budget, work: 0, diagrams: Vec::new() }
@@ -51,6 +38,12 @@ impl<'a> Workspace<'a> {
 
     pub fn is_parameter(&self, var: Var) -> bool {
         self.parameters.binary_search(&var).is_ok()
+    }
+
+    /// A monadic formula that is equivalent to `formula`, if that has a decision diagram.
+    pub fn diagram(&mut self, formula: Lit) -> Option<Lit> {
+        self.diagrams.push(Diagram::new(&mut self.table, formula)?);
+        self.diagrams.last().map(|diagram| diagram.root().negated_if(formula.is_negated()))
     }
 
     /// For each of `formulas`, whether it is monadic and mentions only variables that are `allowed`.

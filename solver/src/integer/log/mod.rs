@@ -150,6 +150,15 @@ impl Log {
     }
 }
 
+/// The long clause of a gate lists its children in the order of their table. This restores that after a move to another.
+pub fn sort_gate(step: &mut Step) {
+    if let Step::Gate(clause) = step
+        && !clause[0].is_negated()
+    {
+        clause[1..].sort_unstable_by_key(|child| child.index());
+    }
+}
+
 /// Roughly the bytes that `step` takes in memory.
 fn footprint(step: &Step) -> usize {
     let evidence = match step {

@@ -48,9 +48,8 @@ pub struct State {
     pub sending: Option<StepId>,
     literals: Vec<i32>,
     pub empty_clause: Option<StepId>,
-    /// After a refutation under assumptions: the negations of those that were needed, and their step. There is
-    /// none if two assumptions are each other's negation.
-    pub failure: Option<(Vec<Lit>, Option<StepId>)>,
+    /// After a refutation under assumptions: the step that denies those that were needed.
+    pub failure: Option<StepId>,
 }
 
 #[derive(Clone)]
@@ -197,8 +196,7 @@ impl ProofTracer for Shared {
         let state = &mut *self.0.borrow_mut();
         let lits = state.internal(clause);
         let hints: Vec<StepId> = antecedents.iter().filter_map(|id| Some(state.clauses.get(id)?.step)).collect();
-        let step = (!hints.is_empty()).then(|| state.engine.log.push(Step::Resolve(lits.clone(), hints)));
-        state.failure = Some((lits, step));
+        state.failure = (!hints.is_empty()).then(|| state.engine.log.push(Step::Resolve(lits, hints)));
     }
 
     fn delete_clause(&mut self, id: i64, _: bool, _: &[i32]) {
