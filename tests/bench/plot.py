@@ -27,7 +27,7 @@ def text(x: float, y: float, words: str, anchor: str = "middle", colour: str = "
 
 def panel(title: str, table: Path, mark: tuple[str, float] | None) -> Iterator[str]:
     runs = list(read_runs(table, list(SOLVERS)).values())
-    yield text(WIDTH / 2, -14, f'<tspan font-weight="bold">{title}</tspan>, {len(runs)} files')
+    yield text(WIDTH / 2, -14, f"{title}, {len(runs)} files")
     for position, label in enumerate(TICKS):
         x = WIDTH * position / (len(TICKS) - 1)
         yield f'<path d="M{x:.0f} 0V{HEIGHT}" stroke="#e4e4e4"/>' + text(x, HEIGHT + 16, label)
