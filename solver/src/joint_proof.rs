@@ -74,6 +74,11 @@ impl JointProof {
         }
         Some(JointProof { table, steps: log.steps })
     }
+
+    /// The number of hints in all steps.
+    pub fn resolutions(&self) -> usize {
+        self.steps.iter().map(|step| if let Step::Resolve(_, hints) = step { hints.len() } else { 0 }).sum()
+    }
 }
 
 /// The literal in `table` for each of `nodes` whose variables all have an image in `vars`.

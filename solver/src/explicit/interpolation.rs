@@ -12,6 +12,8 @@ use crate::joint_proof::JointProof;
 
 /// When relational interpolants would do: the ticks of work for all attempts with cores that a proof can stand in for.
 const CORES_WORK: u64 = 30_000_000;
+/// Cores repeat much of the search for the proof. Past this many resolutions in it, they are all but sure to run out of that work.
+const LONG_PROOF: usize = 1_000_000;
 /// When relational interpolants would do: the ticks of work for a modulus and thresholds and all that rests on them.
 const CLASSES_WORK: u64 = 20_000_000;
 /// The ticks of work after which the search on a trace makes way for interpolants between its steps.
@@ -47,6 +49,12 @@ impl Request<'_> {
         }
         if let Some(explicit) =
             self.attempt(&budget.limited_to(MAX_WORK), |budget| formula::by_diagram(problem, sets, budget))?
+        {
+            return Ok(Some(explicit));
+        }
+        if let Some(proof) = proof.filter(|proof| allows_relational && proof.resolutions() > LONG_PROOF)
+            && let Some(explicit) =
+                self.attempt(budget, |budget| formula::by_resolution(problem, sets, proof, budget))?
         {
             return Ok(Some(explicit));
         }

@@ -9,7 +9,7 @@
 /// The share of the arithmetic is judged after this many conflicts, and then after twice as many each time.
 const FIRST_WINDOW: u64 = 30;
 /// CaDiCaL takes over if at most one conflict in so many came from the arithmetic.
-const FEW: u64 = 6;
+const FEW: u64 = 3;
 /// Interval propagation is switched off or on after so many conflicts.
 const TURN: u64 = 300;
 
