@@ -164,6 +164,13 @@ fn a_sum_of_choices_is_relaxed_to_its_range() {
 }
 
 #[test]
+fn a_relaxed_side_gains_no_variable_of_the_other() {
+    let (left, right) = ("exists k. 100 <= k <= 220 && y = x + k && x >= 50", "y < x <= y + 9 || x + z <= 20");
+    let formulas = separated(pair(&["x", "y", "z"].map(String::from), left, right).as_str(), false).formulas();
+    assert!(formulas.len() == 1 && !formulas[0].contains('z'), "{formulas:?}");
+}
+
+#[test]
 fn a_step_may_add_variables_whose_residues_are_known() {
     let step = "(or (and (= X y) (= Y x)) (and (= X (+ x y)) (= Y (+ y 2))))";
     let script = trace("(and (= x 0) (= y 2))", step, "(= (mod x 2) 1)", 30);

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::Separator;
 use sepcert_formats::model::formulas::Variable;
-use sepcert_formats::model::linear::{Sum, Terms};
+use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::Step;
 
@@ -43,15 +43,21 @@ impl Workspace<'_> {
     /// keep their distance in some form.
     fn relaxed(&mut self, mut sides: [Lit; 2], separator: &Separator) -> Result<Option<([Lit; 2], Separator)>, Error> {
         let reach = separator.values().map(|observation| observation.modulus.clone()).max().unwrap_or_default();
-        let is_shared =
-            |terms: &&Terms| terms.len() > 1 && terms.iter().all(|(var, _)| self.table.variables[*var].is_shared());
-        let nodes = self.table.support(&sides).nodes.into_iter().map(|node| &self.table.nodes[node]);
+        if reach <= SMALL_MODULUS.into() {
+            return Ok(None);
+        }
+        let (table, supports) = (&self.table, sides.map(|side| self.table.support(&[side])));
+        // A relaxed side must not gain a variable, or the interpolant could mention one that the sides do not share.
+        let is_common = |var: Var| {
+            table.variables[var].is_shared() && supports.iter().all(|support| support.vars.binary_search(&var).is_ok())
+        };
+        let nodes = supports.iter().flat_map(|support| &support.nodes).map(|&node| &table.nodes[node]);
         let forms = nodes.filter_map(|node| if let Node::AtMost(terms, _) = node { Some(terms) } else { None });
-        let forms = BTreeSet::from_iter(forms.filter(is_shared).cloned());
-        let has_locals = sides.map(|side| {
-            self.table.support(&[side]).vars.iter().any(|&var| matches!(self.table.variables[var], Variable::Local(..)))
-        });
-        if reach <= SMALL_MODULUS.into() || !(1..=MAX_FORMS).contains(&forms.len()) || !has_locals.contains(&true) {
+        let forms = forms.filter(|terms| terms.len() > 1 && terms.iter().all(|(var, _)| is_common(*var)));
+        let forms = BTreeSet::from_iter(forms.cloned());
+        let has_locals =
+            supports.map(|support| support.vars.iter().any(|&var| matches!(table.variables[var], Variable::Local(..))));
+        if !(1..=MAX_FORMS).contains(&forms.len()) || !has_locals.contains(&true) {
             return Ok(None);
         }
         for (side, _) in sides.iter_mut().zip(has_locals).filter(|(_, has_locals)| *has_locals) {
