@@ -15,8 +15,9 @@
 //! | `resolution` | read relational interpolants off the proof of a `check-sat` | problems on which the others take too long |
 //!
 //! `classes` and `decomposition` rest on `cover`, which takes points from `uncovered` and grows a box
-//! around each by `widening`, unless `estimate` shows that to be hopeless. `relaxation` may simplify the sides first. `diagram` decomposes a constraint
-//! on one long sum without boxes. `prover` writes proofs without a search, and `structure` and `workspace` serve all.
+//! around each by `widening`, unless `estimate` shows that to be hopeless. `relaxation` may simplify the sides first.
+//! `diagram` decomposes a constraint on one long sum without boxes. `prover` writes proofs without a search, and
+//! `structure` and `workspace` serve all.
 
 mod bounds;
 mod boxes;
@@ -48,7 +49,7 @@ pub use self::cores::Atoms;
 use self::cover::Target;
 use self::tree::Tree;
 pub use self::tree::is_trace;
-use self::workspace::Workspace;
+use self::workspace::{Found, Workspace};
 use crate::budget::{Budget, Limit};
 use crate::error::{Error, if_small};
 use crate::joint_proof::JointProof;
@@ -73,6 +74,10 @@ impl Interpolants {
         let are_monadic = !workspace.are_monadic(roots, |_| true).contains(&false);
         let (formulas, roots) = extract(&workspace.table, roots);
         Interpolants { formulas, roots, are_monadic, refutations: Vec::new() }
+    }
+
+    fn with_refutations(workspace: &Workspace, (roots, refutations): Found) -> Interpolants {
+        Interpolants { refutations, ..Interpolants::new(workspace, &roots) }
     }
 }
 
@@ -105,9 +110,7 @@ pub fn by_cores(
     let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
     let slices = proof.map(|proof| Slices::new(&proof.steps, &tree.parts, &mut workspace.table.nodes));
     let slices = slices.unwrap_or_default();
-    Ok(workspace
-        .by_cores(&tree, &slices, atoms)?
-        .map(|(roots, refutations)| Interpolants { refutations, ..Interpolants::new(&workspace, &roots) }))
+    Ok(workspace.by_cores(&tree, &slices, atoms)?.map(|found| Interpolants::with_refutations(&workspace, found)))
 }
 
 /// Interpolants of `sets` from their `proof`, unless that has an atom with variables of distant parts.
@@ -120,7 +123,7 @@ pub fn by_resolution(
     let mut workspace = Workspace::new(&proof.table, &problem.parameters, budget);
     Ok(workspace
         .by_resolution(&problem.formulas, sets, &proof.steps)?
-        .map(|(roots, refutations)| Interpolants { refutations, ..Interpolants::new(&workspace, &roots) }))
+        .map(|found| Interpolants::with_refutations(&workspace, found)))
 }
 
 /// Monadic interpolants of `sets`, which `separator` separates. Only a limit can make this fail.
@@ -132,10 +135,9 @@ pub fn by_classes(
 ) -> Result<Interpolants, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
     if let [left, right] = sets
-        && let Some(Some((roots, refutations))) =
-            if_small(workspace.by_relaxation([left.holds, right.holds], separator))?
+        && let Some(Some(found)) = if_small(workspace.by_relaxation([left.holds, right.holds], separator))?
     {
-        return Ok(Interpolants { refutations, ..Interpolants::new(&workspace, &roots) });
+        return Ok(Interpolants::with_refutations(&workspace, found));
     }
     let roots = match workspace.by_classes(sets, separator) {
         Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
@@ -190,7 +192,7 @@ fn with_diagrams(workspace: &mut Workspace, [left, right]: [Lit; 2], root: Lit) 
     let claims = [[left, !root], [right, root]].map(|claim| workspace.table.nodes.and(claim.to_vec()));
     let refute = |claim| diagram::refute(claim, &workspace.diagrams, &mut workspace.table, workspace.budget);
     let refutations = claims.into_iter().map(refute).collect::<Result<_, _>>()?;
-    Ok(Interpolants { refutations, ..Interpolants::new(workspace, &[root]) })
+    Ok(Interpolants::with_refutations(workspace, (vec![root], refutations)))
 }
 
 /// The formula of the vectors that are alike to `vector`.

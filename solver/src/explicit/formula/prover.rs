@@ -14,7 +14,7 @@ use crate::integer::log::Log;
 use crate::integer::table::{code, slot};
 
 pub struct Prover<'a> {
-    pub nodes: &'a mut Nodes,
+    nodes: &'a mut Nodes,
     pub log: Log,
     /// The steps by which a gate implies its meaning, once they are logged.
     gates: FxHashMap<Lit, Range<usize>>,

@@ -87,9 +87,7 @@ impl Tree {
 
     /// For each part, whether it is `top` or lies below it.
     pub fn subtree(&self, top: usize) -> Vec<bool> {
-        let mut is_below = vec![false; self.parts.len()];
-        (0..=top).rev().for_each(|part| is_below[part] = part == top || is_below[self.parents[part]]);
-        is_below
+        subtree(&self.parents, top)
     }
 
     /// Cuts `component`, which is a connected set of parts in ascending order, as evenly as possible.
@@ -100,11 +98,17 @@ impl Tree {
         let mut sizes = vec![1_usize; component.len()];
         parents.iter().enumerate().for_each(|(child, &parent)| sizes[parent] += sizes[child]);
         let cut = (0..parents.len()).min_by_key(|&part| sizes[part].abs_diff(component.len() / 2))?;
-        let mut is_lower = vec![false; component.len()];
-        (0..=cut).rev().for_each(|part| is_lower[part] = part == cut || is_lower[parents[part]]);
+        let is_lower = subtree(&parents, cut);
         let is_upper = Vec::from_iter(is_lower.iter().map(|is_lower| !is_lower));
         Some((component[cut], selected(component, &is_lower), selected(component, &is_upper)))
     }
+}
+
+/// For each node of a tree, whether it is `top` or lies below it. Each node but the last has a later one in `parents`.
+fn subtree(parents: &[usize], top: usize) -> Vec<bool> {
+    let mut is_below = vec![false; parents.len() + 1];
+    (0..=top).rev().for_each(|node| is_below[node] = node == top || is_below[parents[node]]);
+    is_below
 }
 
 /// Each side has its own value for a local. So a local that an earlier set mentions is renamed.

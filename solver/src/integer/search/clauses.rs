@@ -75,7 +75,7 @@ impl Engine {
     }
 
     /// Logs a step and queues its clause, whose nodes must have variables.
-    pub fn add_clause(&mut self, step: Step) -> StepId {
+    fn add_clause(&mut self, step: Step) -> StepId {
         self.encoding.queue(step.clause(), self.log.next());
         self.log.push(step)
     }
