@@ -9,7 +9,7 @@ open Sepcert
 def examine (text : ByteArray) : Check Claim := do
   let ron ← (Ron.parse text).mapError .rejected
   let version ← (Read.version ron).mapError .rejected
-  unless version = 1 ∨ version = 2 do throw (.unsupported s!"format version {version}")
+  unless 1 ≤ version ∧ version ≤ 3 do throw (.unsupported s!"format version {version}")
   let result ← (Read.result ron).mapError .rejected
   check result
   pure result.claim

@@ -67,13 +67,13 @@ fn folders_are_searched_in_depth_but_not_through_links() {
 fn a_folder_is_checked_past_a_truncated_and_a_newer_file() {
     let (mut command, folder) = beside_a_result("mixed");
     fs::write(folder.join("a.ron"), &PARITY[..PARITY.len() / 2]).unwrap();
-    fs::write(folder.join("b.ron"), PARITY.replace("version: 1,", "version: 3, novelty: <>,")).unwrap();
+    fs::write(folder.join("b.ron"), PARITY.replace("version: 1,", "version: 4, novelty: <>,")).unwrap();
     fs::write(folder.join("notes.txt"), "not a result").unwrap();
     let (status, output) = ended(command.arg("."));
     let [cut, newer, good] = Vec::from_iter(output.lines())[..] else { panic!("{output}") };
     assert_eq!((status, good), (1, "accepted: separable [./parity.ron]"));
     assert!(cut.starts_with("rejected: ") && cut.contains("truncated") && cut.ends_with("a.ron]"), "{cut}");
-    assert!(newer.contains("has format version 3") && newer.contains("written by a newer sepcert"), "{newer}");
+    assert!(newer.contains("has format version 4") && newer.contains("written by a newer sepcert"), "{newer}");
 }
 
 #[test]

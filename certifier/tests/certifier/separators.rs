@@ -77,6 +77,6 @@ fn the_verdict_must_be_that_of_the_evidence() {
 #[test]
 fn the_library_checks_the_version_too() {
     let mut answer = parse(PARITY);
-    answer.version = 3;
-    assert_eq!(outcome(check(&answer)), "format version 3 is not one that this certifier reads");
+    answer.version = 4;
+    assert_eq!(outcome(check(&answer)), "format version 4 is not one that this certifier reads");
 }

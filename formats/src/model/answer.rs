@@ -18,7 +18,7 @@ use crate::{Int, Problem, Question};
 
 /// The version of the format that results are written in. Each version only adds to the one before, and
 /// each added field has a default that keeps the meaning of older files.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 /// What a result file holds. Nothing in it is true until the certifier has accepted it.
 // The short fields come first, so that the head of the file tells what it is.

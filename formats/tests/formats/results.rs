@@ -95,7 +95,7 @@ fn a_wide_integer_may_be_bare() {
 #[test]
 fn the_head_is_readable_and_each_entry_has_a_line() {
     let texts = Vec::from_iter(samples().iter().map(Answer::to_ron));
-    assert!(texts[0].starts_with("(\n\tversion: 2,\n\tquestion: Empty,\n\tverdict: Empty,\n"), "{}", texts[0]);
+    assert!(texts[0].starts_with("(\n\tversion: 3,\n\tquestion: Empty,\n\tverdict: Empty,\n"), "{}", texts[0]);
     for line in
         [r#"Shared("x",Int),"#, "And([]),", "Connect([2,-1],1,[2]),", "(from:1,label:[(0,0)],update:[(0,1)],to:1),"]
     {
@@ -107,8 +107,8 @@ fn the_head_is_readable_and_each_entry_has_a_line() {
 fn refused() {
     let text = samples()[0].to_ron();
     for (old, new, cause) in [
-        ("version: 2,", "version: 3, future: <>,", "has format version 3"),
-        ("version: 2", "version: 0", "has format version 0"),
+        ("version: 3,", "version: 4, future: <>,", "has format version 4"),
+        ("version: 3", "version: 0", "has format version 0"),
         ("question: Empty", "question: Full", "found `Full`"),
         ("verdict:", "verdikt:", "no field `verdikt`"),
         ("Gate([2,-1])", "Gate([2,0])", "a literal is a node's number"),
