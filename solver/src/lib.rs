@@ -42,25 +42,18 @@
 
 #![warn(missing_docs)]
 
-mod budget;
 pub mod build;
 pub mod dialogue;
-mod error;
 mod explicit;
-mod implicant;
 mod integer;
-mod joint_proof;
 mod languages;
-mod monitor;
-mod oracle;
-mod partition;
+mod limits;
 mod projection;
+mod queries;
 pub mod report;
 mod sets;
-mod slicing;
 mod solution;
 mod solve;
-mod substitution;
 
 pub use num_bigint::BigInt;
 pub use sepcert_check::{Flaw, Mismatch, check_sources};
@@ -68,9 +61,7 @@ pub use sepcert_formats::{
     Answer, Diagnostic, InputError, Problem, Question, Reading, Source, Verdict, Warning, read_problem,
 };
 
-pub use crate::budget::Limit;
-pub use crate::error::Error;
-pub use crate::monitor::{Monitor, Phase, Statistics};
+pub use crate::limits::{Error, Limit, Monitor, Phase, Statistics};
 #[doc(inline)]
 pub use crate::report::evidence;
 pub use crate::solution::Solution;

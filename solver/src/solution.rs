@@ -8,7 +8,7 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Int, Source, Verdict};
 
-use crate::budget::Limit;
+use crate::limits::Limit;
 
 /// A certified answer, from [`solve`](crate::solve) or from [`Solution::check`].
 #[derive(Clone, Debug)]

@@ -10,12 +10,10 @@ use sepcert_formats::model::answer::{Certificate, Explicit, VERSION};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
-use crate::budget::Budget;
-use crate::error::{Error, if_small};
 use crate::explicit::Request;
-use crate::joint_proof::JointProof;
-use crate::monitor::{Count, Monitor, Phase};
+use crate::limits::{Budget, Count, Error, Monitor, Phase, unless_limited};
 use crate::projection::project;
+use crate::queries::joint_proof::JointProof;
 use crate::sets::{Decision, decide};
 use crate::solution::Solution;
 use crate::{explicit, languages};
@@ -127,7 +125,7 @@ fn decide_sets(
     };
     // A search cannot say that `x` is even after each step of a trace, and may have to try every path.
     if explicit::is_trace(question, problem) {
-        if let Some(found) = if_small(search(&budget.limited_to(explicit::TRACE_SEARCH)))? {
+        if let Some(found) = unless_limited(search(&budget.limited_to(explicit::TRACE_SEARCH)))? {
             return Ok(found);
         }
         if let Some(interpolants) = explicit::along_trace(question, problem, budget)? {

@@ -15,12 +15,10 @@ use sepcert_formats::model::proof::StepId;
 use sepcert_formats::read::smtlib::Script;
 use sepcert_formats::{Int, Question};
 
-use crate::budget::Budget;
-use crate::error::Error;
 use crate::explicit::{TRACE_SEARCH, is_trace};
 use crate::integer::{Increment, Outcome, Solution, Solver};
-use crate::joint_proof::JointProof;
-use crate::monitor::{Count, Monitor, Phase};
+use crate::limits::{Budget, Count, Error, Monitor, Phase};
+use crate::queries::joint_proof::JointProof;
 
 /// What a new start costs at least, in nodes.
 const RESTART: usize = 2_000;

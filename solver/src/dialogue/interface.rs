@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use sepcert_formats::Warning;
 
-use crate::monitor::Monitor;
+use crate::limits::Monitor;
 
 /// How to hold a dialogue. Start from [`Dialogue::new`] and set fields.
 #[derive(Clone, Debug)]

@@ -11,9 +11,9 @@ use super::incremental::{Checked, Incremental};
 use super::interface::{Dialogue, DialogueError, Event};
 use super::responses::{self, Model, error, list};
 use super::settings::Settings;
-use crate::error::Error;
 use crate::integer;
-use crate::joint_proof::JointProof;
+use crate::limits::Error;
+use crate::queries::joint_proof::JointProof;
 use crate::solve::{Options, interpolate, solve};
 
 const INCOMPLETE: &str = "an assertion was refused, and only the others are known to be satisfiable";

@@ -9,7 +9,7 @@ use sepcert_formats::read::smtlib::{Dialect, Script, Terms};
 use sepcert_formats::source::terminal::printable;
 use sepcert_formats::{Answer, Int, write};
 
-use crate::monitor::{Monitor, Statistics};
+use crate::limits::{Monitor, Statistics};
 use crate::report::rays;
 use crate::report::wording::side_names;
 use crate::solution::Solution;

@@ -5,9 +5,8 @@ use sepcert_formats::model::answer::{Explicit, Shape};
 use sepcert_formats::{Problem, Question};
 
 use super::formula::Interpolants;
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::oracle::refute;
+use crate::limits::{Budget, Error};
+use crate::queries::oracle::refute;
 
 /// The most ticks of work for building a monadic separator and refuting its claims.
 pub const MAX_WORK: u64 = 300_000_000;

@@ -6,9 +6,8 @@ use sepcert_formats::{Problem, Question};
 
 use super::claims::{MAX_WORK, certified};
 use super::formula::{self, Atoms, Interpolants};
-use crate::budget::Budget;
-use crate::error::{Error, if_small};
-use crate::joint_proof::JointProof;
+use crate::limits::{Budget, Error, unless_limited};
+use crate::queries::joint_proof::JointProof;
 
 /// When relational interpolants would do: the ticks of work for all attempts with cores that a proof can stand in for.
 const CORES_WORK: u64 = 30_000_000;
@@ -87,7 +86,7 @@ impl Request<'_> {
         if read_off.is_none() || for_cores.check().is_ok() {
             let limited = budget.limited_to(CLASSES_WORK);
             let monadic = separator(&limited).and_then(|separator| self.with_separator(separator, || limited.clone()));
-            if let Some(Some(explicit)) = if_small(monadic)? {
+            if let Some(Some(explicit)) = unless_limited(monadic)? {
                 return Ok(Some(explicit));
             }
         }
@@ -141,8 +140,8 @@ impl Request<'_> {
         budget: &Budget,
         construction: impl FnOnce(&Budget) -> Result<Option<Interpolants>, Error>,
     ) -> Result<Option<Explicit>, Error> {
-        let Some(Some(found)) = if_small(construction(budget))? else { return Ok(None) };
-        if_small(certified(Question::Separate, self.problem, found, budget))
+        let Some(Some(found)) = unless_limited(construction(budget))? else { return Ok(None) };
+        unless_limited(certified(Question::Separate, self.problem, found, budget))
     }
 
     fn is_large(&self) -> bool {
@@ -163,5 +162,5 @@ pub fn along_trace(question: Question, problem: &Problem, budget: &Budget) -> Re
         let found = formula::by_propagation(problem, &parts, budget)?;
         found.map(|found| certified(question, problem, found, budget)).transpose()
     };
-    Ok(if_small(build())?.flatten())
+    Ok(unless_limited(build())?.flatten())
 }

@@ -22,8 +22,7 @@ use sepcert_formats::{Problem, Question};
 
 use self::claims::{MAX_WORK, certified};
 pub use self::interpolation::{Request, TRACE_SEARCH, along_trace, is_trace};
-use crate::budget::Budget;
-use crate::error::Error;
+use crate::limits::{Budget, Error};
 
 /// The DFA for languages that `separator` separates under `plan`.
 pub fn dfa(

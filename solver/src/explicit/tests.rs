@@ -8,9 +8,9 @@ use sepcert_formats::model::answer::{Explicit, Shape};
 use sepcert_formats::model::problem::Subject;
 
 use super::formula::{Atoms, Interpolants, by_cores, by_resolution};
-use crate::budget::Budget;
-use crate::joint_proof::JointProof;
-use crate::oracle::refute;
+use crate::limits::Budget;
+use crate::queries::joint_proof::JointProof;
+use crate::queries::oracle::refute;
 use crate::{Options, Problem, Question, Reading, Source, read_problem, solve};
 
 /// Requests on the parts `p0` to `p3`: a pair, a sequence and two trees.

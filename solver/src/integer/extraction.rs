@@ -11,7 +11,7 @@ use super::equations::Equations;
 use super::ite::Proofs;
 use super::log::Log;
 use super::search::engine::Engine;
-use crate::budget::Limit;
+use crate::limits::Limit;
 
 #[derive(Default)]
 pub struct Extraction {

@@ -1,6 +1,6 @@
 //! Counts work, so that searches can be cut short at the same point on every machine.
 
-use crate::budget::Budget;
+use crate::limits::Budget;
 
 /// The allowance of work is used up, or the budget of the whole run is.
 #[derive(Debug)]

@@ -16,6 +16,7 @@ pub mod linear;
 pub mod log;
 pub mod meter;
 mod outcome;
+pub mod partition;
 pub mod sat;
 mod search;
 pub mod table;
@@ -34,7 +35,7 @@ use self::log::{Log, Numbering};
 pub use self::outcome::{Increment, Outcome, Solution};
 use self::search::cadical::Shared;
 use self::search::engine::{Engine, Halt};
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit};
 
 pub struct Solver {
     /// CaDiCaL is started by the first attempt.

@@ -2,7 +2,7 @@
 
 use cadical_sys::CaDiCal;
 
-use crate::budget::Limit;
+use crate::limits::Limit;
 
 /// If one of these is set, CaDiCaL opens a file as it starts, and a second instance aborts the process.
 const TRACE_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];

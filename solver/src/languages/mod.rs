@@ -33,8 +33,7 @@ use self::plan::Planner;
 pub use self::plan::omitted;
 use self::ray_query::Pumping;
 use self::words::Outcome;
-use crate::budget::Budget;
-use crate::error::Error;
+use crate::limits::{Budget, Error};
 
 /// A group is multiplied out from the start if its product cannot have more states than this.
 const SMALL_PRODUCT: usize = 64;

@@ -16,8 +16,8 @@ use super::prefixes;
 use super::ray_query::{Pumping, RayQuery};
 use super::route::Route;
 use super::schedule::{Obstacle, schedule};
-use crate::budget::{Budget, Limit};
 use crate::integer::Solver;
+use crate::limits::{Budget, Limit};
 use crate::sets::connectivity;
 use crate::sets::rays::JointRay;
 

@@ -21,8 +21,7 @@ use super::prefixes;
 use super::ray_query::Pumping;
 use super::schedule::{Obstacle, schedule};
 use super::words::{self, Outcome, Witness, sides_under};
-use crate::budget::{Budget, Limit};
-use crate::error::Error;
+use crate::limits::{Budget, Error, Limit};
 use crate::sets::{self, Decision};
 
 pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> {

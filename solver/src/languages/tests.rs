@@ -12,8 +12,7 @@ use sepcert_formats::{Answer, Question, Reading, Source, Verdict, read_problem};
 
 use super::decide_with;
 use super::plan::Planner;
-use crate::budget::{Budget, Limit};
-use crate::error::Error;
+use crate::limits::{Budget, Error, Limit};
 
 /// Random problems can be hard, and those are skipped.
 const WORK: u64 = 3_000_000;

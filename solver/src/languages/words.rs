@@ -16,8 +16,7 @@ use super::ray_query::Pumping;
 use super::route::Route;
 use super::search::{Found, Search};
 use super::unfolding::unfold;
-use crate::budget::{Budget, Limit, check_size};
-use crate::error::Error;
+use crate::limits::{Budget, Error, Limit, check_size};
 use crate::sets::rays::JointRay;
 
 pub enum Outcome<W = CycleWord> {

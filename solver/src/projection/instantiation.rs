@@ -12,8 +12,8 @@ use sepcert_formats::model::projection::Elimination;
 use sepcert_formats::model::proof::Proof;
 
 use super::quantifier::Quantifier;
-use crate::budget::{Budget, Limit};
-use crate::oracle::{Oracle, pinned};
+use crate::limits::{Budget, Limit};
+use crate::queries::oracle::{Oracle, pinned};
 
 /// A quantifier that occurs only negated, and in no other quantifier.
 pub struct Universal<'a> {

@@ -30,10 +30,9 @@ pub use self::cube::{Cube, Interval};
 use self::instantiation::{Universal, instantiate};
 pub use self::projector::{FreeParts, Projector};
 use self::quantifier::Quantifier;
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::oracle::{Oracle, refute};
-use crate::substitution::{Entry, Substitution, entries, fresh_local};
+use crate::limits::{Budget, Error};
+use crate::queries::oracle::{Oracle, refute};
+use crate::queries::substitution::{Entry, Substitution, entries, fresh_local};
 
 /// Eliminates the quantifiers of `problem`, if it has any, as far as `question` needs that. The
 /// projection is not yet checked.

@@ -13,9 +13,9 @@ use sepcert_formats::model::nodes::{Lit, Node};
 use super::cube::{Congruence, Cube, Interval};
 use super::system::{System, constraints};
 use super::witnesses::Witnesses;
-use crate::implicant::Truth;
-use crate::oracle::Point;
-use crate::substitution::{Entry, entries};
+use crate::queries::implicant::Truth;
+use crate::queries::oracle::Point;
+use crate::queries::substitution::{Entry, entries};
 
 /// What becomes of the parts of a formula that have nothing to eliminate.
 #[derive(Clone, Copy, PartialEq, Eq)]

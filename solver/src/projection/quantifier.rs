@@ -7,8 +7,8 @@ use sepcert_formats::model::projection::{Case, Elimination};
 use sepcert_formats::model::proof::Proof;
 
 use super::projector::{FreeParts, Projector};
-use crate::budget::{Budget, Limit};
-use crate::oracle::{Oracle, Point, Reply, selected};
+use crate::limits::{Budget, Limit};
+use crate::queries::oracle::{Oracle, Point, Reply, selected};
 
 /// The most cases of one quantifier.
 const MAX_CASES: usize = 10_000;

@@ -16,7 +16,7 @@ use sepcert_formats::model::linear::{Sum, Terms, Var, content};
 
 use super::cube::{Congruence, Cube, Interval};
 use super::witnesses::{Bound, Value, Witnesses};
-use crate::oracle::Point;
+use crate::queries::oracle::Point;
 
 /// How many more constraints than it removes the elimination of one variable may add.
 const GROWTH: usize = 2;

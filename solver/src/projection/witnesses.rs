@@ -8,7 +8,7 @@ use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Var};
 
-use crate::oracle::Point;
+use crate::queries::oracle::Point;
 
 /// The constraint `factor * y >= least`, where `y` is a variable or its negation and the factor is positive.
 #[derive(Clone)]

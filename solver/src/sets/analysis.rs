@@ -17,14 +17,14 @@ use super::origin::common_origin;
 use super::rays::JointRay;
 use super::refinement::{LinkId, Refinement};
 use super::sparse_ray::{Restriction, sparse_direction};
-use crate::budget::{Budget, Limit};
-use crate::implicant::Truth;
 use crate::integer::Solution;
 use crate::integer::linear::cone::Cone;
 use crate::integer::linear::derivations::inequality;
 use crate::integer::linear::sparse::{Col, End, Sparse};
 use crate::integer::meter::{Exhausted, Meter};
-use crate::partition::Partition;
+use crate::integer::partition::Partition;
+use crate::limits::{Budget, Limit};
+use crate::queries::implicant::Truth;
 
 /// A congruence up to this modulus is preferred to thresholds and gaps: it tends to explain many
 /// collisions at once.

@@ -10,8 +10,8 @@ use sepcert_formats::model::proof::Step;
 use super::refinement::{LinkId, Refinement, Scale, expand};
 use super::separator::{Asserted, Refutation};
 use super::{connectivity, negation};
-use crate::budget::{Budget, Limit};
 use crate::integer::{Outcome, Solver};
+use crate::limits::{Budget, Limit};
 
 pub struct Collisions<'a> {
     query: &'a Query<'a>,

@@ -10,7 +10,7 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Nodes;
 use sepcert_formats::model::proof::Step;
 
-use crate::partition::Partition;
+use crate::integer::partition::Partition;
 
 /// The connectivity lemmas that the `value`s of the query's variables violate, each for every side.
 pub fn violated<'a>(query: &Query, value: impl Fn(Var) -> &'a Int, nodes: &mut Nodes) -> Vec<Step> {

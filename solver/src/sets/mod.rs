@@ -33,8 +33,8 @@ use self::rays::JointRay;
 use self::refinement::{Refinement, Scale};
 use self::separator::Refutation;
 use self::single_use::SingleUse;
-use crate::budget::{Budget, Limit};
 use crate::integer::{Outcome, Solution};
+use crate::limits::{Budget, Limit};
 
 /// Separators that took more work than this to find are not worth tightening.
 const TIGHTENING_WORK: u64 = 50_000;

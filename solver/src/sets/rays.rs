@@ -7,8 +7,8 @@ use sepcert_formats::model::formulas::{Formulas, Sort};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
-use crate::implicant::{Truth, apply};
 use crate::integer::Solution;
+use crate::queries::implicant::{Truth, apply};
 
 /// The rays of all sides, by variable of the query. Linked copies have one origin and one sign.
 pub struct JointRay {

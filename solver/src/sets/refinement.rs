@@ -9,8 +9,8 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Terms, Var, collect};
 use sepcert_formats::model::nodes::Node;
 
-use crate::implicant::apply;
 use crate::integer::Solution;
+use crate::queries::implicant::apply;
 
 /// The exponent of the power of two that serves as threshold and as gap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

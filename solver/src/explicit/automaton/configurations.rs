@@ -14,7 +14,7 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::{Dfa, Letters, Symbol};
 use super::flattened::CounterAutomaton;
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit};
 
 /// How many pairs of a configuration and a state of a DFA are searched.
 const MAX_PAIRS: usize = 50_000;

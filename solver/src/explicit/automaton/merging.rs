@@ -8,8 +8,7 @@ use sepcert_formats::model::nodes::Lit;
 use super::MAX_STATES;
 use super::dfa::Symbol;
 use super::samples::{Prefix, Samples};
-use crate::budget::Budget;
-use crate::error::Error;
+use crate::limits::{Budget, Error};
 
 /// The most prefixes of the samples.
 const MAX_PREFIXES: usize = 30_000;

@@ -15,7 +15,7 @@ use super::configurations::Configuration;
 use super::dfa::{Dfa, Symbol};
 use super::flattened::CounterAutomaton;
 use super::teacher::{Reply, Teacher};
-use crate::error::{Error, too_large};
+use crate::limits::{Error, too_large};
 
 /// Learns the language of `side`, or its complement if that is the second side, until the teacher
 /// is content. Its automaton must be deterministic, with quantifier-free targets and no vectors.

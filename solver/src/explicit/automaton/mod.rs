@@ -26,9 +26,8 @@ use self::flattened::Flattened;
 use self::samples::Samples;
 use self::smallest::Smallest;
 use self::teacher::{Reply, Teacher};
-use crate::budget::Budget;
-use crate::error::{Error, if_small, too_large};
 use crate::languages::omitted;
+use crate::limits::{Budget, Error, too_large, unless_limited};
 
 /// The most states of a DFA.
 const MAX_STATES: usize = 1_000;
@@ -63,7 +62,7 @@ pub fn separating(
         return Ok(explicit);
     }
     for side in (0..2).filter(|&side| can_simulate(&automata, side)) {
-        if let Some(explicit) = if_small(minimal::learn(&mut teacher, side))? {
+        if let Some(explicit) = unless_limited(minimal::learn(&mut teacher, side))? {
             return Ok(explicit);
         }
     }
@@ -80,7 +79,7 @@ fn infer(
     for _ in 0..MAX_GUESSES {
         let Some(next) = guess(samples)? else { break };
         let dfa = samples.with_targets(next, teacher.budget)?;
-        match if_small(teacher.examine(&dfa))? {
+        match unless_limited(teacher.examine(&dfa))? {
             Some(Reply::Right(explicit)) => return Ok(Some(*explicit)),
             Some(Reply::Wrong(counterexamples)) => counterexamples.iter().for_each(|example| samples.add(example)),
             None => break,

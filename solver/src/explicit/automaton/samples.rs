@@ -13,9 +13,8 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::{Dfa, Symbol};
 use super::teacher::{Example, Teacher};
-use crate::budget::Budget;
-use crate::error::Error;
 use crate::explicit::formula::{between, class_formula, extract};
+use crate::limits::{Budget, Error};
 
 /// A prefix of some sample.
 #[derive(Clone, Default)]

@@ -9,9 +9,8 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::dfa::Symbol;
 use super::samples::Samples;
-use crate::budget::Budget;
-use crate::error::Error;
 use crate::integer::sat::cadical;
+use crate::limits::{Budget, Error};
 
 /// The most states that are tried.
 const MAX_STATES: usize = 16;

@@ -14,8 +14,7 @@ use sepcert_formats::{Problem, Question};
 use super::configurations::Configurations;
 use super::dfa::{Dfa, Letters, Symbol};
 use super::flattened::Flattened;
-use crate::budget::{Budget, check_size};
-use crate::error::{Error, too_large};
+use crate::limits::{Budget, Error, check_size, too_large};
 use crate::sets::{Decision, decide};
 
 /// The most moves of a run that is written out as a counterexample.

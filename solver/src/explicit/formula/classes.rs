@@ -18,8 +18,8 @@ use super::cover::Target;
 use super::structure::{conjuncts, is_natural, shared_variables};
 use super::widening::TRIAL;
 use super::workspace::Workspace;
-use crate::error::Error;
-use crate::oracle::{Oracle, Region, selected};
+use crate::limits::Error;
+use crate::queries::oracle::{Oracle, Region, selected};
 
 impl Workspace<'_> {
     pub(super) fn by_classes(&mut self, sets: &[Set], separator: &Separator) -> Result<Vec<Lit>, Error> {

@@ -17,10 +17,10 @@ use super::structure::{is_flag_literal, shared_variables};
 use super::tree::Tree;
 use super::widening::{TRIAL, widen};
 use super::workspace::{Found, Workspace};
-use crate::budget::Limit;
-use crate::oracle::{Oracle, Point, pinned, selected};
+use crate::limits::Limit;
 use crate::projection::{FreeParts, Projector};
-use crate::slicing::Slices;
+use crate::queries::oracle::{Oracle, Point, pinned, selected};
+use crate::queries::slicing::Slices;
 
 /// The most cores in one monadic interpolant, and in one relational interpolant.
 const MAX_MONADIC_CORES: usize = 300;

@@ -18,9 +18,9 @@ use super::structure::conjuncts;
 use super::uncovered::Uncovered;
 use super::widening::{SMALL_MODULUS, TRIAL, widen};
 use super::workspace::Workspace;
-use crate::error::{Error, if_small, too_large};
-use crate::oracle::{Oracle, Point, Region, Reply};
-use crate::substitution::Substitution;
+use crate::limits::{Error, too_large, unless_limited};
+use crate::queries::oracle::{Oracle, Point, Region, Reply};
+use crate::queries::substitution::Substitution;
 
 /// The most boxes around both sets together.
 const MAX_BOXES: usize = 3_000;
@@ -68,7 +68,7 @@ impl Workspace<'_> {
                 let pinned = |&var| (var, Observation { modulus: Int::ONE, thresholds: around(value(var)) });
                 class(table, vars, value, &vars.iter().filter(|var| separator.contains_key(var)).map(pinned).collect())
             };
-            if let Some(formula) = if_small(self.cover_from(targets, vars, &single, MAX_PLAIN_BOXES))? {
+            if let Some(formula) = unless_limited(self.cover_from(targets, vars, &single, MAX_PLAIN_BOXES))? {
                 return Ok(formula);
             }
         }
@@ -77,7 +77,7 @@ impl Workspace<'_> {
             return self.cover_from(targets, vars, class_of, MAX_BOXES);
         }
         // The other side may still need only a few boxes.
-        if_small(self.cover_from(targets, vars, class_of, MAX_HOPELESS_BOXES))?.ok_or_else(|| {
+        unless_limited(self.cover_from(targets, vars, class_of, MAX_HOPELESS_BOXES))?.ok_or_else(|| {
             too_large(format!("by a sample, a monadic formula would need more than the limit of {MAX_BOXES} boxes"))
         })
     }

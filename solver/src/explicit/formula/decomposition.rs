@@ -11,9 +11,9 @@ use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::structure::{conjuncts, shared_variables};
 use super::workspace::Workspace;
-use crate::error::{Error, if_small};
-use crate::oracle::{Oracle, Reply};
-use crate::partition::Partition;
+use crate::integer::partition::Partition;
+use crate::limits::{Error, unless_limited};
+use crate::queries::oracle::{Oracle, Reply};
 
 /// How many levels of parts are tried by themselves.
 const MAX_DEPTH: usize = 8;
@@ -91,7 +91,7 @@ impl Decomposer<'_, '_> {
             return Ok(None);
         };
         let earlier = self.workspace.work;
-        let decomposition = if_small(self.whole(part, &separator, depth))?;
+        let decomposition = unless_limited(self.whole(part, &separator, depth))?;
         if decomposition.is_none() {
             // The part may be small in its context, which gets the work that is left for it.
             (self.failures, self.workspace.work) = (MAX_FAILURES, earlier);

@@ -11,8 +11,8 @@ use sepcert_formats::model::linear::Var;
 
 use super::boxes::Face;
 use super::widening::TRIAL;
-use crate::budget::Limit;
-use crate::oracle::{Oracle, Point, Reply};
+use crate::limits::Limit;
+use crate::queries::oracle::{Oracle, Point, Reply};
 
 /// How many points are drawn, and around how many of them a box is grown.
 const SAMPLES: usize = 600;

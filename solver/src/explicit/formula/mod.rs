@@ -50,12 +50,11 @@ use self::cover::Target;
 use self::tree::Tree;
 pub use self::tree::is_trace;
 use self::workspace::{Found, Workspace};
-use crate::budget::{Budget, Limit};
-use crate::error::{Error, if_small};
-use crate::joint_proof::JointProof;
-use crate::oracle::{Oracle, Refutation, Region, Reply};
-use crate::slicing::Slices;
-pub use crate::substitution::extract;
+use crate::limits::{Budget, Error, Limit, unless_limited};
+use crate::queries::joint_proof::JointProof;
+use crate::queries::oracle::{Oracle, Refutation, Region, Reply};
+use crate::queries::slicing::Slices;
+pub use crate::queries::substitution::extract;
 
 /// How many conjuncts of a side are tried as decision diagrams.
 const DIAGRAM_TRIES: usize = 2;
@@ -135,7 +134,7 @@ pub fn by_classes(
 ) -> Result<Interpolants, Error> {
     let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
     if let [left, right] = sets
-        && let Some(Some(found)) = if_small(workspace.by_relaxation([left.holds, right.holds], separator))?
+        && let Some(Some(found)) = unless_limited(workspace.by_relaxation([left.holds, right.holds], separator))?
     {
         return Ok(Interpolants::with_refutations(&workspace, found));
     }

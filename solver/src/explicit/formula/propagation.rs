@@ -19,9 +19,9 @@ use super::boxes::{Face, conjunction, factors, union};
 use super::tree::Tree;
 use super::widening::{SMALL_MODULUS, simplify};
 use super::workspace::Workspace;
-use crate::budget::Limit;
-use crate::oracle::{Oracle, Point, Reply};
+use crate::limits::Limit;
 use crate::projection::{Cube, FreeParts, Interval, Projector};
+use crate::queries::oracle::{Oracle, Point, Reply};
 
 /// The most boxes at one cut.
 const MAX_BOXES: usize = 64;

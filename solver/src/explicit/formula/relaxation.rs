@@ -14,9 +14,9 @@ use sepcert_formats::model::proof::Step;
 
 use super::widening::{SMALL_MODULUS, TRIAL, furthest};
 use super::workspace::{Found, Workspace};
-use crate::error::Error;
-use crate::oracle::{Oracle, Reply};
-use crate::slicing::Slices;
+use crate::limits::Error;
+use crate::queries::oracle::{Oracle, Reply};
+use crate::queries::slicing::Slices;
 
 /// The most forms that are bounded.
 const MAX_FORMS: usize = 4;

@@ -5,7 +5,7 @@ use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use crate::substitution::{Entry, entries};
+use crate::queries::substitution::{Entry, entries};
 
 pub fn is_shared_flag(table: &Formulas, var: Var) -> bool {
     matches!(table.variables[var], Variable::Shared(_, Sort::Bool))

@@ -12,8 +12,8 @@ use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::Set;
 
 use super::structure::shared_variables;
-use crate::oracle::selected;
-use crate::substitution::{Substitution, fresh_local};
+use crate::queries::oracle::selected;
+use crate::queries::substitution::{Substitution, fresh_local};
 
 /// A trace has at least this many parts.
 const SHORTEST_TRACE: usize = 8;

@@ -10,8 +10,8 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
 
 use super::boxes::Face;
-use crate::budget::{Budget, Limit};
-use crate::oracle::{Oracle, Region, Reply};
+use crate::limits::{Budget, Limit};
+use crate::queries::oracle::{Oracle, Region, Reply};
 
 /// How many boxes a cell takes before it is cut.
 const CELL_BOXES: usize = 32;

@@ -6,8 +6,8 @@ use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
 
 use super::boxes::Face;
-use crate::budget::Limit;
-use crate::oracle::{Oracle, Reply};
+use crate::limits::Limit;
+use crate::queries::oracle::{Oracle, Reply};
 
 /// The ticks of work that one trial may take.
 pub const TRIAL: u64 = 4_000_000;

@@ -11,9 +11,8 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::diagram::Diagram;
 use super::structure::{Dependence, is_shared_flag, monadic};
-use crate::budget::Budget;
-use crate::error::Error;
-use crate::oracle::Refutation;
+use crate::limits::{Budget, Error};
+use crate::queries::oracle::Refutation;
 use crate::sets::{Decision, decide};
 
 /// The interpolant of each part but the root and, for some parts, the refutation of their claim.

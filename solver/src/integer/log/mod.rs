@@ -15,7 +15,7 @@ use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 use self::archive::Archive;
 pub use self::numbering::Numbering;
-use crate::budget::Limit;
+use crate::limits::Limit;
 
 /// An archiving log moves its steps to the file whenever they take about this many bytes.
 const BLOCK_BYTES: usize = 64 << 20;

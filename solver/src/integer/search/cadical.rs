@@ -11,9 +11,9 @@ use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::proof::{Step, StepId};
 
 use super::engine::Engine;
-use crate::budget::Limit;
 use crate::integer::log::Lemma;
 use crate::integer::sat::cadical;
+use crate::limits::Limit;
 
 const OPTIONS: &[(&str, i32)] = &[
     // The proof has no rule for new variables, and every variable is observed, so none is eliminated.

@@ -15,13 +15,13 @@ use super::integrality::{Integrality, Progress};
 use super::justification::{self, Justification};
 use super::steering::Steering;
 use super::theory::{self, Absurd, Theory};
-use crate::budget::Budget;
 use crate::integer::ite::{Claim, Ites};
 use crate::integer::linear::derivations::Reason;
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
 use crate::integer::outcome::Solution;
 use crate::integer::table::slot;
+use crate::limits::Budget;
 
 /// Why CaDiCaL should stop.
 pub enum Halt {

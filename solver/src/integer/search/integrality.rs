@@ -16,8 +16,8 @@ use crate::integer::linear::lattice::Constraint;
 use crate::integer::linear::sparse::{Bound, Col, div_nearest};
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
+use crate::integer::partition::Partition;
 use crate::integer::table::slot;
-use crate::partition::Partition;
 
 /// After a turn that took less, the complete procedure has the next one too.
 const NEGLIGIBLE_WORK: u64 = 20_000;

@@ -18,9 +18,9 @@ use sepcert_formats::model::nodes::{Lit, Nodes};
 pub use self::constraint::is_long_atom;
 use self::constraint::{Constraint, Goal, Value};
 use super::structure::literals_below;
-use crate::budget::{Budget, Limit};
-use crate::oracle::{Oracle, Refutation};
-use crate::slicing::Slices;
+use crate::limits::{Budget, Limit};
+use crate::queries::oracle::{Oracle, Refutation};
+use crate::queries::slicing::Slices;
 
 /// The most steps from a partial sum to the next in one diagram.
 const MAX_STEPS: usize = 60_000;

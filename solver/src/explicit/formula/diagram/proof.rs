@@ -14,8 +14,8 @@ use sepcert_formats::model::proof::{Step, StepId};
 
 use super::constraint::{Goal, Summand};
 use super::{Branch, Diagram};
-use crate::budget::{Budget, Limit};
 use crate::explicit::formula::prover::Prover;
+use crate::limits::{Budget, Limit};
 
 /// Steps whose last says that the root of `diagram` implies its formula, with both `negated` or neither. There are
 /// none if that is so on its face. The `assume` steps are small facts, which are left to a solver.

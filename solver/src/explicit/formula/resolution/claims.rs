@@ -10,9 +10,9 @@ use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 use super::owners::Owners;
 use super::partial::{Partials, Run};
-use crate::budget::{Budget, Limit};
 use crate::explicit::formula::prover::Prover;
 use crate::integer::log::Numbering;
+use crate::limits::{Budget, Limit};
 
 /// The partial interpolants of a cut, and whether they are negated.
 pub type Premise<'a> = (&'a Partials, bool);

@@ -22,8 +22,8 @@ use self::owners::Owners;
 use self::partial::Partials;
 use super::tree::Tree;
 use super::workspace::{Found, Workspace};
-use crate::budget::Limit;
-use crate::oracle::Refutation;
+use crate::limits::Limit;
+use crate::queries::oracle::Refutation;
 
 impl Workspace<'_> {
     /// The interpolants of `sets`, which belong to `source`, from the `steps` that refute them together. There are

@@ -11,8 +11,8 @@ use sepcert_formats::model::problem::Set;
 use sepcert_formats::model::proof::Step;
 
 use crate::explicit::formula::tree::Tree;
-use crate::slicing::conjuncts;
-use crate::substitution::{Entry, entries};
+use crate::queries::slicing::conjuncts;
+use crate::queries::substitution::{Entry, entries};
 
 pub struct Owners {
     /// By node of the proof: the last part that has it in reach.

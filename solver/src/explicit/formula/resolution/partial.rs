@@ -14,9 +14,9 @@ use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Step, StepId};
 
 use super::owners::Owners;
-use crate::budget::{Budget, Limit};
 use crate::integer::linear::derivations::denied_sum;
-use crate::slicing::conjuncts;
+use crate::limits::{Budget, Limit};
+use crate::queries::slicing::conjuncts;
 
 /// A gate of a partial interpolant. It joins what the hints from `first` to `last` bring in, and the gate after those.
 pub struct Run {

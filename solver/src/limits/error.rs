@@ -2,7 +2,7 @@
 
 use sepcert_check::Flaw;
 
-use crate::budget::Limit;
+use super::budget::Limit;
 
 /// Why there is no answer.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -36,7 +36,7 @@ pub(crate) fn too_large(reason: String) -> Error {
 
 /// Turns a limit on size or work into `None`, so that the caller can try something else. The end of the
 /// run's time stays an error.
-pub(crate) fn if_small<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+pub(crate) fn unless_limited<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     match result {
         Err(Error::Unknown(Limit::Size(_))) => Ok(None),
         other => other.map(Some),

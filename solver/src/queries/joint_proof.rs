@@ -13,8 +13,8 @@ use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
+use super::substitution::Substitution;
 use crate::integer::log::{Log, sort_gate};
-use crate::substitution::Substitution;
 
 /// A refutation of all parts together. Nothing rests on it: a request may be about other formulas, after all.
 pub struct JointProof {

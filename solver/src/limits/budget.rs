@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use sepcert_check::sides::Sides;
 
-use crate::monitor::{Count, Monitor};
+use super::monitor::{Count, Monitor};
 
 /// The most edges and exits of all trimmed products together that the solver takes on.
 const MAX_ARCS: usize = 20_000;
@@ -33,25 +33,62 @@ pub enum Limit {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budget {
     deadline: Option<Instant>,
-    /// The most ticks of work, and how many all searches under this budget have done.
-    work: Option<(u64, Arc<AtomicU64>)>,
+    /// The innermost limit on work. Clones share it.
+    account: Option<Arc<Account>>,
     monitor: Monitor,
+}
+
+/// A limit on ticks of work, inside the limits of its ancestors.
+#[derive(Debug)]
+struct Account {
+    allowed: AtomicU64,
+    spent: AtomicU64,
+    parent: Option<Arc<Account>>,
+}
+
+impl Account {
+    fn is_overdrawn(&self) -> bool {
+        self.spent.load(Relaxed) > self.allowed.load(Relaxed)
+    }
 }
 
 impl Budget {
     pub fn new(timeout: Option<Duration>, monitor: Monitor) -> Budget {
-        Budget { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), work: None, monitor }
+        Budget { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), account: None, monitor }
     }
 
-    /// This budget, but with at most `ticks` of work from now on.
+    /// A part of this budget, of at most `ticks`. Work under it is charged to this budget too, and ends with it.
     pub fn limited_to(&self, ticks: u64) -> Budget {
-        Budget { work: Some((ticks, Arc::default())), ..self.clone() }
+        let account = Account { allowed: ticks.into(), spent: 0.into(), parent: self.account.clone() };
+        Budget { account: Some(account.into()), ..self.clone() }
+    }
+
+    /// Moves the limit that `limited_to` has set, for all clones of this budget.
+    pub(super) fn allow(&self, ticks: u64) {
+        if let Some(account) = &self.account {
+            account.allowed.store(ticks, Relaxed);
+        }
+    }
+
+    /// The ticks that have been charged since `limited_to` made this budget.
+    pub fn spent(&self) -> u64 {
+        self.account.as_ref().map_or(0, |account| account.spent.load(Relaxed))
     }
 
     pub fn charge(&self, ticks: u64) {
-        if let Some((_, done)) = &self.work {
-            done.fetch_add(ticks, Relaxed);
+        for account in self.accounts() {
+            account.spent.fetch_add(ticks, Relaxed);
         }
+    }
+
+    /// Charges `ticks`, and says whether work may go on.
+    pub fn spend(&self, ticks: u64) -> Result<(), Limit> {
+        self.charge(ticks);
+        self.check()
+    }
+
+    fn accounts(&self) -> impl Iterator<Item = &Account> {
+        std::iter::successors(self.account.as_deref(), |account| account.parent.as_deref())
     }
 
     pub fn check(&self) -> Result<(), Limit> {
@@ -59,8 +96,8 @@ impl Budget {
             Err(Limit::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Limit::Time)
-        } else if let Some((most, _)) = self.work.as_ref().filter(|(most, done)| done.load(Relaxed) > *most) {
-            Err(Limit::Size(format!("it takes more than {most} steps of search")))
+        } else if let Some(account) = self.accounts().find(|account| account.is_overdrawn()) {
+            Err(Limit::Size(format!("it takes more than {} steps of search", account.allowed.load(Relaxed))))
         } else {
             Ok(())
         }

@@ -14,13 +14,11 @@ use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Proof, Step};
 
-use crate::budget::{Budget, Limit};
-use crate::error::Error;
-use crate::implicant::apply;
+use super::implicant::apply;
+use super::slicing::Slices;
 use crate::integer::log::sort_gate;
 use crate::integer::{Outcome, Solver};
-use crate::sets::{Decision, decide};
-use crate::slicing::Slices;
+use crate::limits::{Budget, Error, Limit};
 
 /// How many nodes, beyond twice those of its region, an oracle gathers before a refresh restarts it.
 const SLACK: usize = 200;
@@ -360,10 +358,11 @@ pub fn selected<T: Clone>(items: &[T], keep: &[bool]) -> Vec<T> {
 
 /// The proof that the one side of `claim` is empty, which the caller has made sure of.
 pub fn refute(claim: &Sides, budget: &Budget) -> Result<Proof, Error> {
-    match decide(&Query::unobserved(claim)?, budget)? {
-        Decision::Separable(_, proof) => Ok(proof),
-        Decision::Inseparable(_) => {
-            Err(Error::Internal("a formula that the solver built is not what it claims".into()))
-        }
+    let Query { nodes, conjuncts, .. } = Query::unobserved(claim)?;
+    let mut solver = Solver::new(nodes, budget);
+    conjuncts.iter().for_each(|conjunct| solver.assert(*conjunct));
+    match solver.attempt(&[], u64::MAX)?.decided() {
+        None => Ok(solver.into_refutation().into_proof()),
+        Some(_) => Err(Error::Internal("a formula that the solver built is not what it claims".into())),
     }
 }
