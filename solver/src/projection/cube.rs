@@ -7,6 +7,8 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Terms, content};
 use sepcert_formats::model::nodes::Lit;
 
+pub use crate::queries::interval::Interval;
+
 pub struct Cube {
     /// The range of each form. A form has coprime coefficients, and the first is positive.
     pub intervals: BTreeMap<Terms, Interval>,
@@ -19,39 +21,14 @@ impl Cube {
     /// The conjuncts, with the two ends of an interval apart so that a core can leave out either.
     pub fn literals(&self, table: &mut Formulas) -> Vec<Lit> {
         let mut literals = self.formulas.clone();
-        for (terms, Interval { low, high }) in &self.intervals {
-            literals.extend(low.iter().map(|low| !table.nodes.at_most(terms.clone(), low - Int::ONE)));
-            literals.extend(high.iter().map(|high| table.nodes.at_most(terms.clone(), high.clone())));
+        for (terms, interval) in &self.intervals {
+            literals.extend(interval.literals(terms, &mut table.nodes));
         }
         for Congruence { terms, modulus, residue } in &self.congruences {
             let remainder = table.remainder(&Sum::new(terms.clone(), Int::ZERO), modulus);
             literals.push(table.nodes.equal(&remainder, &residue.clone().into()));
         }
         literals
-    }
-}
-
-/// The integers between two ends, which are included. A missing end is infinite.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Interval {
-    pub low: Option<Int>,
-    pub high: Option<Int>,
-}
-
-impl Interval {
-    /// Removes the values below `low`.
-    pub fn raise(&mut self, low: Int) {
-        self.low = self.low.take().max(Some(low));
-    }
-
-    /// Removes the values above `high`.
-    pub fn lower(&mut self, high: Int) {
-        self.high = self.high.take().into_iter().chain([high]).min();
-    }
-
-    /// The value, if there is exactly one.
-    pub fn single(&self) -> Option<&Int> {
-        self.low.as_ref().filter(|_| self.low == self.high)
     }
 }
 

@@ -10,10 +10,11 @@ use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use super::cube::{Congruence, Cube, Interval};
+use super::cube::{Congruence, Cube};
 use super::system::{System, constraints};
 use super::witnesses::Witnesses;
 use crate::queries::implicant::Truth;
+use crate::queries::interval::Interval;
 use crate::queries::oracle::Point;
 use crate::queries::substitution::{Entry, entries};
 

@@ -14,8 +14,9 @@ use sepcert_formats::Int;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Terms, Var, content};
 
-use super::cube::{Congruence, Cube, Interval};
+use super::cube::{Congruence, Cube};
 use super::witnesses::{Bound, Value, Witnesses};
+use crate::queries::interval::Interval;
 use crate::queries::oracle::Point;
 
 /// How many more constraints than it removes the elimination of one variable may add.

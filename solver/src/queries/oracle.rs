@@ -99,6 +99,11 @@ impl Region {
         }
     }
 
+    /// The number of its nodes.
+    pub fn size(&self) -> usize {
+        self.nodes.count()
+    }
+
     /// The points of the region that satisfy `formula`.
     pub fn restricted(mut self, table: &Formulas, formula: Lit) -> Region {
         self.conjuncts.extend(self.copies.import(table, formula, &mut self.nodes));

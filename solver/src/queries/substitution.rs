@@ -93,29 +93,49 @@ impl Substitution {
     /// Copies `entry`, after all that it depends on.
     pub fn copy(&mut self, entry: Entry, source: &Formulas, target: &mut Formulas) {
         match entry {
-            Entry::Variable(var) => {
-                let image = match &source.variables[var] {
-                    Variable::Quotient(dividend, divisor) => target.quotient(&self.sum(dividend), divisor),
-                    Variable::Choice(condition, then, otherwise) => {
-                        target.choice(self.lit(*condition), self.sum(then), self.sum(otherwise))
-                    }
-                    Variable::Exists(..) => unreachable!("a quantifier is replaced, and not copied"),
-                    named => target.variables.intern(named.clone()).into(),
-                };
-                self.vars.insert(var, image);
-            }
-            Entry::Node(node) => {
-                let image = match &source.nodes[node] {
-                    Node::AtMost(terms, bound) => match terms.first().and_then(|(var, _)| self.quantifiers.get(var)) {
-                        Some(&formula) => !formula,
-                        None => target.nodes.le(&self.combination(terms, &-bound), &Sum::default()),
-                    },
-                    Node::And(children) => target.nodes.and(children.iter().map(|child| self.lit(*child)).collect()),
-                };
-                self.nodes.insert(node.index(), image);
-            }
+            Entry::Variable(var) => self.copy_variable(var, &source.variables[var], target),
+            Entry::Node(node) => self.copy_node(node, &source.nodes[node], target),
         }
     }
+
+    fn copy_variable(&mut self, var: Var, variable: &Variable, target: &mut Formulas) {
+        let image = match variable {
+            Variable::Quotient(dividend, divisor) => target.quotient(&self.sum(dividend), divisor),
+            Variable::Choice(condition, then, otherwise) => {
+                target.choice(self.lit(*condition), self.sum(then), self.sum(otherwise))
+            }
+            Variable::Exists(..) => unreachable!("a quantifier is replaced, and not copied"),
+            named => target.variables.intern(named.clone()).into(),
+        };
+        self.vars.insert(var, image);
+    }
+
+    fn copy_node(&mut self, lit: Lit, node: &Node, target: &mut Formulas) {
+        let image = match node {
+            Node::AtMost(terms, bound) => match terms.first().and_then(|(var, _)| self.quantifiers.get(var)) {
+                Some(&formula) => !formula,
+                None => target.nodes.le(&self.combination(terms, &-bound), &Sum::default()),
+            },
+            Node::And(children) => target.nodes.and(children.iter().map(|child| self.lit(*child)).collect()),
+        };
+        self.nodes.insert(lit.index(), image);
+    }
+}
+
+/// `formula` with a sum in place of each variable, named or defined, for which `replacement` gives one. All are in
+/// one table, and the formula has no quantifier.
+pub fn replaced(table: &mut Formulas, formula: Lit, replacement: impl Fn(Var) -> Option<Sum>) -> Lit {
+    let mut substitution = Substitution::default();
+    for entry in entries(table, table.support(&[formula])) {
+        match entry {
+            Entry::Variable(var) => match replacement(var) {
+                Some(sum) => _ = substitution.vars.insert(var, sum),
+                None => substitution.copy_variable(var, &table.variables[var].clone(), table),
+            },
+            Entry::Node(node) => substitution.copy_node(node, &table.nodes[node].clone(), table),
+        }
+    }
+    substitution.lit(formula)
 }
 
 /// Copies `roots` to a table that has nothing else.
