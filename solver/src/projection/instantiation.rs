@@ -46,7 +46,8 @@ pub fn instantiate(
             match solutions.solve(table, &here)? {
                 Err(core) => confirmed.push(Elimination::Upper(!table.nodes.and(core), Proof::default())),
                 Ok(solution) => {
-                    let clause = vec![!quantifier.add_case(table, &solution)?, table.nodes.flag(*flag)];
+                    let guards = quantifier.instantiate(table, &solution)?;
+                    let clause = vec![!table.nodes.or(guards), table.nodes.flag(*flag)];
                     let lemma = table.nodes.or(clause);
                     candidates.assert(table, lemma);
                 }

@@ -11,7 +11,7 @@ use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::cube::{Congruence, Cube};
-use super::system::{System, constraints};
+use super::system::{Pairs, System, constraints};
 use super::witnesses::Witnesses;
 use crate::queries::implicant::Truth;
 use crate::queries::interval::Interval;
@@ -35,20 +35,24 @@ pub struct Projector {
     pub eliminated: FxHashSet<Var>,
     /// The positions of the nodes that are broken down.
     opened: FxHashSet<usize>,
+    pairs: Pairs,
 }
 
 impl Projector {
     /// Prepares to eliminate from `formula` the named variables for which `is_bound` holds.
     pub fn new(table: &Formulas, formula: Lit, is_bound: impl Fn(Var) -> bool, free_parts: FreeParts) -> Projector {
         let opens_all = free_parts == FreeParts::Atoms;
-        let (mut nodes, mut eliminated, mut opened) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let mut nodes = Vec::new();
+        let mut eliminated = FxHashSet::default();
+        let mut opened = FxHashSet::default();
         for entry in entries(table, table.support(&[formula])) {
             match entry {
                 Entry::Variable(var) => {
                     let variable = &table.variables[var];
                     let depends = variable.operands().any(|operand| eliminated.contains(&operand))
                         || variable.condition().is_some_and(|condition| opened.contains(&condition.index()));
-                    if if variable.declaration().is_some() { is_bound(var) } else { opens_all || depends } {
+                    let goes = if variable.declaration().is_some() { is_bound(var) } else { opens_all || depends };
+                    if goes {
                         eliminated.insert(var);
                     }
                 }
@@ -62,14 +66,19 @@ impl Projector {
                 }
             }
         }
-        Projector { formula, nodes, eliminated, opened }
+        Projector { formula, nodes, eliminated, opened, pairs: Pairs::Few }
+    }
+
+    /// Makes the cubes fewer and longer: a variable between many bounds then needs no case for each.
+    pub(super) fn pairing_all_bounds(self) -> Projector {
+        Projector { pairs: Pairs::All, ..self }
     }
 
     /// A cube that holds at `point` and implies the projection. The point must satisfy the formula, and
     /// have the values of its defined variables too.
     pub fn project(&self, table: &mut Formulas, point: &Point) -> (Cube, Witnesses) {
         let (implicant, formulas) = self.implicant(table, point);
-        let mut system = System::new(table, point.clone(), &self.eliminated);
+        let mut system = System::new(table, point.clone(), &self.eliminated, self.pairs);
         implicant.into_iter().for_each(|constraint| system.add(constraint));
         let (cube, witnesses) = system.solve();
         (Cube { formulas, ..cube }, witnesses)
@@ -80,13 +89,18 @@ impl Projector {
     fn implicant(&self, table: &Formulas, point: &Point) -> (Vec<Sum>, Vec<Lit>) {
         let truth = Truth::new(&table.nodes, self.nodes.iter().copied(), |terms, bound| point.form(terms) <= *bound);
         let is_opened = |lit: &Lit| self.opened.contains(&lit.index());
-        let (mut constraints, mut formulas) = (Vec::<Sum>::new(), Vec::new());
-        let (mut open, mut seen, mut defined, mut scanned) =
-            (vec![self.formula], FxHashSet::default(), FxHashSet::default(), 0);
+        let mut constraints = Vec::<Sum>::new();
+        let mut formulas = Vec::new();
+        let mut open = vec![self.formula];
+        let mut seen = FxHashSet::default();
+        // The constraints before `scanned` have the definitions of their variables, which are those in `defined`.
+        let mut scanned = 0;
+        let mut defined = FxHashSet::default();
         loop {
             if let Some(lit) = open.pop() {
+                let is_new = seen.insert(lit);
                 match &table.nodes[lit] {
-                    _ if !seen.insert(lit) => {}
+                    _ if !is_new => {}
                     Node::And(children) if !lit.is_negated() => open.extend(children.iter().rev()),
                     _ if !is_opened(&lit) => formulas.push(lit),
                     Node::AtMost(terms, bound) if lit.is_negated() => {
@@ -101,7 +115,8 @@ impl Projector {
             } else if let Some(constraint) = constraints.get(scanned) {
                 scanned += 1;
                 let vars = constraint.terms.iter().map(|(var, _)| *var);
-                for var in Vec::from_iter(vars.filter(|var| self.eliminated.contains(var) && defined.insert(*var))) {
+                for var in Vec::from_iter(vars.filter(|var| self.eliminated.contains(var) && !defined.contains(var))) {
+                    defined.insert(var);
                     let value = Sum::from(var);
                     match &table.variables[var] {
                         Variable::Shared(_, Sort::Nat) | Variable::Local(_, Sort::Nat) => {
@@ -134,7 +149,8 @@ impl Cube {
         let forms = || self.intervals.keys().chain(self.congruences.iter().map(|congruence| &congruence.terms));
         let is_related = forms().any(|terms| terms.len() > 1 && terms.iter().any(|(other, _)| *other == var));
         let projected = is_related.then(|| self.onto(var, point, table));
-        let (cube, own) = (projected.as_ref().unwrap_or(self), vec![(var, Int::ONE)]);
+        let cube = projected.as_ref().unwrap_or(self);
+        let own = vec![(var, Int::ONE)];
         let moduli = cube.congruences.iter().filter(|congruence| congruence.terms == own).map(|own| &own.modulus);
         let modulus = moduli.fold(Int::ONE, |common, modulus| common.lcm(modulus));
         (cube.intervals.get(&own).cloned().unwrap_or_default(), modulus)
@@ -155,7 +171,7 @@ impl Cube {
         }
         let others =
             sums.iter().flat_map(|sum| &sum.terms).map(|(other, _)| *other).filter(|other| *other != var).collect();
-        let mut system = System::new(table, point, &others);
+        let mut system = System::new(table, point, &others, Pairs::Few);
         sums.into_iter().for_each(|sum| system.add(sum));
         system.solve().0
     }
