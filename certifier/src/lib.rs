@@ -76,6 +76,8 @@ pub use crate::checks::session::Session;
 #[doc(hidden)]
 pub use crate::checks::well_formed::check_problem;
 pub use crate::flaw::Flaw;
+#[doc(hidden)]
+pub use crate::sources::check_sources_warning;
 pub use crate::sources::{Mismatch, check_sources};
 
 /// Accepts `answer` if its certificate proves its verdict about its problem, and its explicit

@@ -1,10 +1,8 @@
 //! An answer that the certifier has accepted.
 
-use std::sync::Arc;
-
 use sepcert_check::{Flaw, check};
 use sepcert_formats::model::answer::{Certificate, Explicit};
-use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::proof::Proof;
 use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Int, Source, Verdict};
 
@@ -18,19 +16,21 @@ pub struct Solution {
     pub answer: Answer,
     /// Why there is no explicit separator, although one exists and was asked for.
     pub explicit_missing: Option<Limit>,
-    /// The verdict and the table of the answer that was accepted. A caller may replace `answer` later.
-    accepted: (Verdict, Arc<Formulas>),
+    /// The [`claims`] of the answer that was accepted. A caller may change any part of `answer` later.
+    accepted: Box<Answer>,
 }
 
 impl Solution {
     /// Has the certifier check `answer`, such as one that [`Answer::from_ron`] has read.
     pub fn check(answer: Answer) -> Result<Solution, Flaw> {
         check(&answer)?;
-        Ok(Solution {
-            accepted: (answer.verdict, Arc::clone(&answer.problem.formulas)),
-            answer,
-            explicit_missing: None,
-        })
+        Ok(Solution { accepted: claims(&answer).into(), answer, explicit_missing: None })
+    }
+
+    /// Adds an explicit separator that the certifier has accepted for this answer.
+    pub(crate) fn attach(&mut self, explicit: Explicit) {
+        self.accepted.explicit = Some(unproved(&explicit));
+        self.answer.explicit = Some(explicit);
     }
 
     /// The explicit separator of sets, as terms of SMT-LIB: one for each side but the last. There are
@@ -65,12 +65,10 @@ impl Solution {
 
     /// The answer, which is checked again if it is no longer the one that was accepted.
     pub(crate) fn accepted(&self) -> Result<&Answer, Flaw> {
-        let (answer, (verdict, table)) = (&self.answer, &self.accepted);
-        let same_claim = answer.verdict == *verdict && Verdict::of(answer.question, &answer.certificate) == *verdict;
-        if !(same_claim && Arc::ptr_eq(&answer.problem.formulas, table)) {
-            check(answer)?;
+        if claims(&self.answer) != *self.accepted {
+            check(&self.answer)?;
         }
-        Ok(answer)
+        Ok(&self.answer)
     }
 
     /// The number of steps in all proofs of the answer.
@@ -84,4 +82,20 @@ impl Solution {
             .chain(explicit.iter().flat_map(|each| &each.proofs));
         proofs.map(|proof| proof.steps.len() as u64).sum()
     }
+}
+
+/// `answer` without its large proofs. That is all that a report says of it.
+fn claims(answer: &Answer) -> Answer {
+    let certificate = match &answer.certificate {
+        Certificate::Refutation { separator, plan, .. } => {
+            Certificate::Refutation { separator: separator.clone(), plan: plan.clone(), proof: Proof::default() }
+        }
+        other => other.clone(),
+    };
+    let explicit = answer.explicit.as_ref().map(unproved);
+    Answer { problem: answer.problem.clone(), projection: answer.projection.clone(), certificate, explicit, ..*answer }
+}
+
+fn unproved(Explicit { formulas, shape, omitted, .. }: &Explicit) -> Explicit {
+    Explicit { formulas: formulas.clone(), shape: shape.clone(), omitted: omitted.clone(), proofs: Vec::new() }
 }

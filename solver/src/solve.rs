@@ -99,11 +99,27 @@ fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> R
         _ => return Ok(()),
     };
     match built {
-        Ok(explicit) => solution.answer.explicit = explicit,
+        Ok(Some(explicit)) => solution.attach(explicit),
+        Ok(None) if matches!(certificate, Certificate::Rays(_)) => {
+            // The sets meet. The result shows that, so that nobody takes it for one whose interpolants met a limit.
+            match common_point(problem, budget) {
+                Ok(certificate) => *solution = Solution::check(Answer { certificate, ..solution.answer.clone() })?,
+                Err(Error::Unknown(_)) => {}
+                Err(fault) => return Err(fault),
+            }
+        }
+        Ok(None) => {}
         Err(Error::Unknown(limit)) => solution.explicit_missing = Some(limit),
         Err(fault) => return Err(fault),
     }
     Ok(())
+}
+
+/// Rays that are the same in all sets of `problem`, which have a common point.
+fn common_point(problem: &Problem, budget: &Budget) -> Result<Certificate, Error> {
+    let shared = problem.formulas.variables.iter().filter(|(_, variable)| variable.is_shared());
+    let exact = Problem { parameters: shared.map(|(var, _)| var).collect(), ..problem.clone() };
+    Ok(decide_sets(Question::Separate, &exact, budget)?.0)
 }
 
 /// The certificate for sets, and the interpolants that it may rest on.

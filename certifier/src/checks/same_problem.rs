@@ -6,8 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sepcert_formats::model::automaton::{Automaton, Language, StateId};
+use sepcert_formats::model::form::Form;
 use sepcert_formats::model::formulas::{Formulas, Renaming};
-use sepcert_formats::model::linear::collect;
+use sepcert_formats::model::linear::{Var, collect};
 use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{Answer, Problem};
 
@@ -21,7 +22,8 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
     problems.iter().try_for_each(|problem| check_problem(answer.question, problem))?;
     // In one table, formulas of equal structure are equal literals.
     let mut common = Formulas::default();
-    let sides = problems.map(|problem| (problem, common.import(&problem.formulas)));
+    let form = Form::of_version(answer.version);
+    let sides = problems.map(|problem| (problem, common.import_in(form, &problem.formulas)));
     let shared = sides.each_ref().map(|(problem, renaming)| {
         let shared = problem.formulas.variables.iter().filter(|(_, variable)| variable.is_shared());
         BTreeSet::from_iter(shared.map(|(var, _)| (renaming.var(var), problem.is_exact(var))))
@@ -30,8 +32,15 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
     let [(_, ours), (_, theirs)] = &sides;
     match problems.map(|problem| &problem.subject) {
         [Subject::Sets(stored), Subject::Sets(given)] => {
-            let same = sets(stored, &answer.problem.formulas, ours)? == sets(given, &source.formulas, theirs)?;
-            ensure!(same, Cause::OtherProblem("the sets"));
+            ensure!(tree(stored, ours) == tree(given, theirs), Cause::OtherProblem("the sets"));
+            // The variables that a set mentions count too, even in vain: they are what an interpolant may use.
+            let allowed = mentions(given, &source.formulas, theirs)?;
+            let used = mentions(stored, &answer.problem.formulas, ours)?;
+            let within = used.iter().zip(&allowed).all(|(used, allowed)| used.is_subset(allowed));
+            ensure!(within, Cause::OtherProblem("the sets"));
+            // Reports say by its name on which side a formula is true.
+            let same = stored.iter().zip(given).all(|(a, b)| a.name == b.name);
+            ensure!(same, Cause::OtherProblem("the names of the sets"));
         }
         [Subject::Languages(alphabet, stored), Subject::Languages(other, given)] => {
             ensure!(alphabet == other, Cause::OtherProblem("the alphabets"));
@@ -46,14 +55,15 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
     Ok(())
 }
 
-/// The variables that a set mentions count too, even in vain: they are what an interpolant may use.
-fn sets(sets: &[Set], formulas: &Formulas, renaming: &Renaming) -> Result<Vec<impl Eq + use<>>, Flaw> {
+fn tree(sets: &[Set], renaming: &Renaming) -> Vec<impl Eq + use<>> {
+    sets.iter().map(|set| (renaming.lit(set.holds), set.parent)).collect()
+}
+
+fn mentions(sets: &[Set], formulas: &Formulas, renaming: &Renaming) -> Result<Vec<BTreeSet<Var>>, Flaw> {
     let mut size = Meter::size("the size of a query");
-    let outline = |set: &Set| {
-        let mentioned = size.support(formulas, &[set.holds])?.vars.into_iter().map(|var| renaming.var(var));
-        Ok((renaming.lit(set.holds), set.parent, BTreeSet::from_iter(mentioned)))
-    };
-    sets.iter().map(outline).collect()
+    let mentioned =
+        |set: &Set| Ok(size.support(formulas, &[set.holds])?.vars.iter().map(|&var| renaming.var(var)).collect());
+    sets.iter().map(mentioned).collect()
 }
 
 fn outline<'a>(language: &'a Language, renaming: &Renaming) -> impl Eq + use<'a> {

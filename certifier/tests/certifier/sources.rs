@@ -23,7 +23,8 @@ fn sets() {
         &[
             ("an atom in another form", &[(atom, "AtMost([(0,2)],1)")], ACCEPTED),
             ("an unused node", &[("And([-2,3])", "And([-2,3]), And([4,5])")], ACCEPTED),
-            ("another name for a set", &[("low", "left")], ACCEPTED),
+            ("another name for a set", &[("low", "left")], &differ("the names of the sets")),
+            ("the names swapped", &[("high", "low"), ("low", "high")], &differ("the names of the sets")),
             ("another bound", &[(atom, "AtMost([(0,1)],1)")], sets),
             ("the sides swapped", &[("holds:5", "holds:4"), ("holds:4", "holds:5")], sets),
             ("a local of another sort", &[(r#""k",Int"#, r#""k",Nat"#)], sets),

@@ -114,22 +114,25 @@ impl Nodes {
     /// `terms <= bound`, with coprime coefficients of which the first is positive.
     pub fn at_most(&mut self, terms: Terms, mut bound: Int) -> Lit {
         let mut terms = collect(terms);
+        let divisor = content(&terms);
+        if divisor > Int::ONE {
+            bound = bound.div_floor(&divisor);
+            terms.iter_mut().for_each(|(_, coefficient)| *coefficient = coefficient.div_floor(&divisor));
+        }
+        self.inequality(terms, bound)
+    }
+
+    /// `terms <= bound`, whose terms are collected, with a positive first coefficient.
+    pub(super) fn inequality(&mut self, mut terms: Terms, bound: Int) -> Lit {
         let Some((_, first)) = terms.first() else {
             return Lit::TRUE.negated_if(bound.is_negative());
         };
-        let flipped = first.is_negative();
-        let mut divisor = content(&terms);
-        if !divisor.is_one() || flipped {
-            bound = bound.div_floor(&divisor);
-            if flipped {
-                // `-t <= c` is the negation of `t <= -c - 1`.
-                (bound, divisor) = (-bound - Int::ONE, -divisor);
-            }
-            for (_, coefficient) in &mut terms {
-                *coefficient = if divisor == Int::MINUS_ONE { -&*coefficient } else { coefficient.div_floor(&divisor) };
-            }
+        if first.is_positive() {
+            return self.intern(Node::AtMost(terms, bound));
         }
-        self.intern(Node::AtMost(terms, bound)).negated_if(flipped)
+        // `-t <= c` is the negation of `t <= -c - 1`.
+        terms.iter_mut().for_each(|(_, coefficient)| *coefficient = -&*coefficient);
+        !self.intern(Node::AtMost(terms, -bound - Int::ONE))
     }
 
     /// `left <= right`.
@@ -150,16 +153,21 @@ impl Nodes {
     }
 
     /// The conjunction, sorted by node and without repeats or constants.
-    pub fn and(&mut self, mut lits: Vec<Lit>) -> Lit {
-        lits.retain(|lit| *lit != Lit::TRUE);
-        lits.sort_unstable_by_key(|lit| (lit.index(), lit.is_negated()));
-        lits.dedup();
-        if lits.contains(&Lit::FALSE) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
-            return Lit::FALSE;
-        }
-        match lits[..] {
+    pub fn and(&mut self, lits: Vec<Lit>) -> Lit {
+        let lits = sorted(lits);
+        if lits.windows(2).any(|pair| pair[0] == !pair[1]) { Lit::FALSE } else { self.gate(lits) }
+    }
+
+    /// Like [`Nodes::and`], but a literal may stand beside its negation.
+    pub(super) fn conjunction(&mut self, lits: Vec<Lit>) -> Lit {
+        self.gate(sorted(lits))
+    }
+
+    fn gate(&mut self, sorted: Vec<Lit>) -> Lit {
+        match sorted[..] {
+            [Lit::FALSE, ..] => Lit::FALSE,
             [only] => only,
-            _ => self.intern(Node::And(lits)),
+            _ => self.intern(Node::And(sorted)),
         }
     }
 
@@ -187,6 +195,14 @@ impl Nodes {
     fn intern(&mut self, node: Node) -> Lit {
         Lit::new(self.0.insert_full(node).0)
     }
+}
+
+/// `lits` in the order of their nodes, without repeats and without `true`.
+fn sorted(mut lits: Vec<Lit>) -> Vec<Lit> {
+    lits.retain(|lit| *lit != Lit::TRUE);
+    lits.sort_unstable_by_key(|lit| (lit.index(), lit.is_negated()));
+    lits.dedup();
+    lits
 }
 
 impl Default for Nodes {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use crate::model::automaton::{Alphabet, Label, Language, Letter};
+use crate::model::form::Form;
 use crate::model::formulas::Sort;
 use crate::model::linear::{Sum, collect};
 use crate::model::problem::{Problem, Question, Set, Subject};
@@ -16,7 +17,7 @@ use crate::source::diagnostic::{Fault, InputError, cite};
 /// A side, and the file that it was read from.
 type Side<'a> = (&'a Source, Draft);
 
-pub(super) fn assemble(question: Question, mut sides: Vec<Side>) -> Result<Problem, InputError> {
+pub(super) fn assemble(question: Question, mut sides: Vec<Side>, form: Form) -> Result<Problem, InputError> {
     check_kinds(question, &sides)?;
     let mut linker = Linker::default();
     let mut images = declare(&sides, &mut linker)?;
@@ -29,7 +30,7 @@ pub(super) fn assemble(question: Question, mut sides: Vec<Side>) -> Result<Probl
         linker.link(&draft.formulas, &roots, images);
     }
     let subject = match sides[0].1.kind {
-        Kind::Set | Kind::Script => sets(&sides, &images, &mut linker),
+        Kind::Set | Kind::Script => sets(&sides, &images, &mut linker, form),
         _ => languages(question, sides, &images)?,
     };
     Ok(Problem { formulas: linker.formulas.into(), parameters: Vec::new(), subject })
@@ -103,7 +104,7 @@ fn declare(sides: &[Side], linker: &mut Linker) -> Result<Vec<Images>, InputErro
     Ok(all_images)
 }
 
-fn sets(sides: &[Side], images: &[Images], linker: &mut Linker) -> Subject {
+fn sets(sides: &[Side], images: &[Images], linker: &mut Linker, form: Form) -> Subject {
     let names = match sides.len() {
         1 => vec!["set".to_owned()],
         2 => vec!["left".to_owned(), "right".to_owned()],
@@ -119,7 +120,7 @@ fn sets(sides: &[Side], images: &[Images], linker: &mut Linker) -> Subject {
                 conjuncts.push(formulas.nodes.le(&Sum::default(), &image.into()));
             }
         }
-        (name, formulas.nodes.and(conjuncts))
+        (name, form.and(&mut formulas.nodes, conjuncts))
     };
     Subject::Sets(Set::sequence(sides.iter().zip(images).zip(names).map(set)))
 }
@@ -140,7 +141,7 @@ fn languages(question: Question, sides: Vec<Side>, images: &[Images]) -> Result<
                 }
             }
             graph.accept.iter_mut().for_each(|(_, target)| *target = images.lit(target.lit).into());
-            graph.finish(question == Question::Regular, source.text()).map_err(|fault| source.error(fault))
+            graph.finish(question == Question::Regular, source.written()).map_err(|fault| source.error(fault))
         };
         let mut names = Vec::from_iter(draft.groups.iter().flatten().map(|graph| graph.name.clone()));
         if names.iter().all(String::is_empty) {

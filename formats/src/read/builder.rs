@@ -6,6 +6,7 @@
 use std::ops::Not;
 
 use crate::Int;
+use crate::model::form::Form;
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::{Sum, Var};
 use crate::model::nodes::Lit;
@@ -135,12 +136,13 @@ impl Flaw {
 #[derive(Debug)]
 pub(crate) struct Builder {
     pub formulas: Formulas,
+    pub form: Form,
     work_left: u64,
 }
 
 impl Builder {
-    pub fn new(input_bytes: usize) -> Builder {
-        let mut builder = Builder { formulas: Formulas::default(), work_left: BASE_WORK };
+    pub fn new(form: Form, input_bytes: usize) -> Builder {
+        let mut builder = Builder { formulas: Formulas::default(), form, work_left: BASE_WORK };
         builder.allow(input_bytes);
         builder
     }
@@ -234,8 +236,13 @@ impl Builder {
         })
     }
 
+    /// The conjunction of plain literals.
+    pub fn all(&mut self, conjuncts: Vec<Lit>) -> Lit {
+        self.form.and(&mut self.formulas.nodes, conjuncts)
+    }
+
     pub fn and(&mut self, conjuncts: &[Formula]) -> Formula {
-        let mut and = |way: fn(&Formula) -> Lit| self.formulas.nodes.and(conjuncts.iter().map(way).collect());
+        let mut and = |way: fn(&Formula) -> Lit| self.all(conjuncts.iter().map(way).collect());
         let lit = and(|conjunct| conjunct.lit);
         if conjuncts.iter().all(|conjunct| conjunct.is_plain()) {
             return lit.into();
@@ -310,13 +317,16 @@ impl Builder {
         let division = widest * (words(&left.constant) + words(&right.constant)) / 32;
         let atoms = if matches!(operator, Operator::Equal | Operator::Distinct) { 2 } else { 1 };
         self.spend(atoms * (2 * ENTRY + weight(left) + weight(right) + divisors + division))?;
-        let nodes = &mut self.formulas.nodes;
+        let mut le = |left, right| self.form.le(&mut self.formulas.nodes, left, right);
         Ok(match operator {
-            Operator::AtMost => nodes.le(left, right),
-            Operator::AtLeast => nodes.le(right, left),
-            Operator::Less => !nodes.le(right, left),
-            Operator::Greater => !nodes.le(left, right),
-            _ => nodes.equal(left, right).negated_if(operator == Operator::Distinct),
+            Operator::AtMost => le(left, right),
+            Operator::AtLeast => le(right, left),
+            Operator::Less => !le(right, left),
+            Operator::Greater => !le(left, right),
+            _ => {
+                let halves = vec![le(left, right), le(right, left)];
+                self.all(halves).negated_if(operator == Operator::Distinct)
+            }
         })
     }
 

@@ -5,6 +5,7 @@
 use foldhash::HashMap;
 
 use crate::model::automaton::{Alphabet, Label, Letter};
+use crate::model::form::Form;
 use crate::model::formulas::Sort;
 use crate::model::linear::{Terms, Var, collect};
 use crate::model::nodes::Lit;
@@ -38,8 +39,8 @@ struct Reader<'a, 'b> {
     warnings: &'b mut Vec<Fault>,
 }
 
-pub(crate) fn read(text: &str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
-    let (tokens, builder) = (Tokens::new(text)?, Builder::new(text.len()));
+pub(crate) fn read(text: &str, form: Form, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
+    let (tokens, builder) = (Tokens::new(text)?, Builder::new(form, text.len()));
     let start = tokens.at;
     let mut reader = Reader { tokens, builder, updated: HashMap::default(), automaton_at: 0, warnings };
     let (mut scope, mut declared) = (Scope::default(), Vec::new());

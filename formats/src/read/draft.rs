@@ -7,7 +7,7 @@ use crate::model::automaton::{Automaton, Label, Nondeterminism, StateId, Transit
 use crate::model::formulas::{Formulas, Sort};
 use crate::model::linear::{Terms, Var};
 use crate::read::builder::Formula;
-use crate::source::diagnostic::{Fault, Outcome, cite};
+use crate::source::diagnostic::{Fault, Outcome, cite, line_of};
 
 /// What a side is made of, which decides what it can be compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,7 +126,7 @@ impl Graph {
         let describe = |position: usize| {
             let Transition { from, to, .. } = &automaton.transitions[position];
             let (from, to) = (cite(&automaton.states[from.index()]), cite(&automaton.states[to.index()]));
-            let line = text[..offsets[position]].matches('\n').count() + 1;
+            let line = line_of(text, offsets[position]);
             format!("transition {} (from {from} to {to}, line {line})", position + 1)
         };
         let (position, cause) = match deterministic.then(|| automaton.nondeterminism()).flatten() {

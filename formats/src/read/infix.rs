@@ -9,7 +9,7 @@ use crate::model::linear::Var;
 use crate::model::nodes::Lit;
 use crate::read::builder::{Builder, Flaw, Formula, Operator, Value};
 use crate::read::tokens::{Kind, Tokens, continues_word, spelling_of};
-use crate::source::diagnostic::{Fault, Outcome, cite};
+use crate::source::diagnostic::{Fault, LINE_ENDS, Outcome, cite};
 
 /// For each name, its meanings from the outermost to the innermost.
 pub(crate) type Scope = HashMap<String, Vec<Value>>;
@@ -201,7 +201,7 @@ impl Parser<'_, '_> {
     fn question_comment(&mut self) {
         let gap = self.tokens.source[self.tokens.previous_end..self.tokens.at].trim_start_matches([' ', '\t']);
         let (Some(comment), Some(Value::Number(_))) = (gap.strip_prefix("//"), self.values.last()) else { return };
-        let comment = comment.lines().next().unwrap_or("").trim_start_matches([' ', '\t', '(', '-']);
+        let comment = comment.split(LINE_ENDS).next().unwrap_or("").trim_start_matches([' ', '\t', '(', '-']);
         let (divisor, after) = comment.split_at(comment.find(|c| !continues_word(c)).unwrap_or(comment.len()));
         let next_word = after.trim_start().split(|c| !continues_word(c)).next().unwrap_or("");
         let could_divide = divisor.starts_with(|c: char| c.is_ascii_digit()) || self.scope.contains_key(divisor);

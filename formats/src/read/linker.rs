@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use crate::model::form::Form;
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::{Sum, Var};
 use crate::model::nodes::Lit;
@@ -37,14 +38,16 @@ impl Linker {
         self.formulas.variables.intern(kind(name.to_owned(), sort))
     }
 
-    /// Copies all that `roots` mention. `images` has every declared variable among that.
+    /// Copies all that `roots` mention, and simplifies nothing. `images` has every declared variable among that.
     pub fn link(&mut self, from: &Formulas, roots: &[Lit], images: &mut Images) {
         let support = from.support(roots);
         images.nodes.reserve(support.nodes.len());
         let mut nodes = support.nodes.into_iter().peekable();
         let mut copy_nodes = |formulas: &mut Formulas, images: &mut Images, last: usize| {
             while let Some(node) = nodes.next_if(|node| node.index() <= last) {
-                let image = formulas.nodes.translate(&from.nodes[node], |v| images.vars[&v], |l| images.lit(l));
+                let rename = |var| images.vars[&var];
+                let image =
+                    Form::Written.translate(&mut formulas.nodes, &from.nodes[node], rename, |lit| images.lit(lit));
                 images.nodes.insert(node.index(), image);
             }
         };

@@ -26,6 +26,7 @@ use foldhash::HashSet;
 use self::assembly::assemble;
 use self::draft::Kind;
 use self::format::Format;
+use crate::model::form::Form;
 use crate::model::formulas::{Sort, Variable};
 use crate::model::problem::{Problem, Question, Subject};
 use crate::source::Source;
@@ -39,6 +40,9 @@ pub struct Reading {
     pub over_nat: bool,
     /// The variables that a separator must be monadic in, if not all.
     pub only: Option<Vec<String>>,
+    /// Results before version 3 store their problem in normal form, and are compared with a source that is read so.
+    #[doc(hidden)]
+    pub form: Form,
 }
 
 /// Reads the problem of `question` from one file or, to separate, from one file per side. More than
@@ -56,8 +60,8 @@ pub fn read_problem(
     let (mut sides, mut warnings, mut requested) = (Vec::new(), Vec::new(), None);
     let mut constants = HashSet::default();
     for source in sources {
-        let (text, mut faults, error) = (source.text(), Vec::new(), |fault| source.error(fault));
-        if text.len() > Source::MAX_PROBLEM_BYTES {
+        let (text, mut faults, error) = (source.written(), Vec::new(), |fault| source.error(fault));
+        if source.text().len() > Source::MAX_PROBLEM_BYTES {
             let cause = format!("the problem is larger than the limit of {} MiB", Source::MAX_PROBLEM_BYTES >> 20);
             return Err(InputError::about(source.name(), cause, ""));
         }
@@ -73,8 +77,8 @@ pub fn read_problem(
                 Vec::new()
             }
             Format::SmtLib => vec![smtlib::assertions(text, reading, &mut faults).map_err(error)?],
-            Format::Ron => ron::read(text, whole_pair, &mut faults).map_err(error)?,
-            Format::Catra => vec![catra::read(text, &mut faults).map_err(error)?],
+            Format::Ron => ron::read(text, whole_pair, reading.form, &mut faults).map_err(error)?,
+            Format::Catra => vec![catra::read(text, reading.form, &mut faults).map_err(error)?],
         };
         if let (true, [only]) = (whole_pair, &drafts[..]) {
             let help = "give a second file, or one with a `Pair` or an interpolation request";
@@ -89,7 +93,7 @@ pub fn read_problem(
         sides.extend(drafts.into_iter().map(|draft| (source, draft)));
         warnings.extend(faults.into_iter().take(MAX_WARNINGS).map(|fault| source.warning(fault)));
     }
-    let mut problem = requested.map_or_else(|| assemble(question, sides), Ok)?;
+    let mut problem = requested.map_or_else(|| assemble(question, sides, reading.form), Ok)?;
     reading.mark_parameters(&mut problem, &constants, sources[0].name())?;
     warnings.extend(suspect_names::warnings(&problem, sources));
     Ok((problem, warnings))

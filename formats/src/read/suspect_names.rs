@@ -51,7 +51,7 @@ fn epsilon(letters: &[String]) -> Option<&str> {
 /// its warning is about the whole file.
 fn at_name(name: &str, sources: &[Source], cause: String, help: &str) -> Warning {
     let spellings = [format!("\"{name}\""), format!("|{name}|"), name.to_owned()];
-    let found = |spelling: &String| sources.iter().find_map(|source| Some((source, source.text().find(spelling)?)));
+    let found = |spelling: &String| sources.iter().find_map(|source| Some((source, source.written().find(spelling)?)));
     let place = spellings.iter().find_map(found);
     let (source, at) = place.unwrap_or((&sources[0], 0));
     let mut warning = source.warning(Fault::new(at, cause, help));

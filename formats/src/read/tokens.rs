@@ -1,7 +1,7 @@
 //! The tokens of infix formulas and of Catra.
 
 use crate::Int;
-use crate::source::diagnostic::{Fault, Outcome, cite, legible};
+use crate::source::diagnostic::{Fault, LINE_ENDS, Outcome, cite, legible};
 
 /// The signs, longer ones first. A few are no operators, and are known only for the sake of the message.
 const SIGNS: [&str; 31] = [
@@ -79,7 +79,7 @@ pub(crate) fn skip_blanks(text: &str, at: usize) -> Outcome<usize> {
     loop {
         let at = text.len() - rest.len();
         rest = if rest.starts_with("//") {
-            rest.split_once('\n').map_or("", |(_, after)| after)
+            rest.split_once(LINE_ENDS).map_or("", |(_, after)| after)
         } else if let Some(comment) = rest.strip_prefix("/*") {
             let unclosed = || Fault::new(at, "this comment is never closed", "end it with `*/`");
             comment.split_once("*/").ok_or_else(unclosed)?.1

@@ -13,10 +13,26 @@ use crate::model::answer::{Answer, VERSION};
 use crate::model::int::Int;
 use crate::source::Source;
 use crate::source::diagnostic::{Fault, InputError, Outcome};
-use crate::source::ron::{Document, leading_name};
+use crate::source::ron::{Document, kind_of};
 
 /// The names that a problem file starts with. Such a file is easily given in place of its result.
-const PROBLEMS: [&str; 7] = ["Pair", "Formula", "Semilinear", "Parikh", "Vass", "Rational", "Intersection"];
+const PROBLEMS: &[&str] = &[
+    "Pair",
+    "Formula",
+    "Semilinear",
+    "Parikh",
+    "Vass",
+    "Rational",
+    "Intersection",
+    "Union",
+    "Complement",
+    "Regex",
+    "Counters",
+    "System",
+];
+
+/// The name that a suite starts with.
+const SUITE: &str = "Suite";
 
 impl Answer {
     /// The text of the result file.
@@ -28,7 +44,14 @@ impl Answer {
 
     /// Reads a result file. Only its syntax and version are checked here.
     pub fn from_ron(source: &Source) -> Result<Answer, InputError> {
-        read(source.text()).map_err(|fault| source.error(fault))
+        read(source.written()).map_err(|fault| source.error(fault))
+    }
+
+    /// Whether `source` is a problem or a suite in RON, which may lie in one folder with results.
+    #[doc(hidden)]
+    pub fn is_input(source: &Source) -> bool {
+        let kind = kind_of(source.written());
+        kind == SUITE || PROBLEMS.contains(&kind)
     }
 }
 
@@ -40,8 +63,11 @@ fn read(text: &str) -> Outcome<Answer> {
     if body.is_empty() {
         return Err(Fault::new(start, "the file is empty", help));
     }
-    if PROBLEMS.contains(&leading_name(body)) {
+    if PROBLEMS.contains(&kind_of(body)) {
         return Err(Fault::new(start, "this is a problem, not a result", help));
+    }
+    if kind_of(body) == SUITE {
+        return Err(Fault::new(start, "this is a suite, not a result", "check it with `sepcert-check --suite`"));
     }
     if let Some((version, written)) = leading_version(body) {
         check_version(version, document.offset(written))?;

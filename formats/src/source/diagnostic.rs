@@ -4,6 +4,9 @@ use std::fmt;
 
 use super::terminal::printable;
 
+/// The characters that end a line.
+pub(crate) const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
 /// How many warnings are given about one file.
 pub(crate) const MAX_WARNINGS: usize = 20;
 
@@ -100,9 +103,9 @@ impl Locator {
     pub fn locate(&mut self, fault: Fault, file: &str, text: &str) -> Box<Diagnostic> {
         let (at, cause, help) = *fault.0;
         let mut here = if at < self.at { Locator::default() } else { *self };
-        for c in text.get(here.at..at).unwrap_or_default().chars() {
-            here.lines_before += usize::from(c == '\n');
-            here.columns_before = if c == '\n' { 0 } else { here.columns_before + 1 };
+        for (offset, c) in text.get(here.at..at).unwrap_or_default().char_indices() {
+            here.lines_before += usize::from(starts_line_end(text, here.at + offset));
+            here.columns_before = if LINE_ENDS.contains(&c) { 0 } else { here.columns_before + 1 };
         }
         if at > self.at {
             *self = Locator { at, ..here };
@@ -112,6 +115,16 @@ impl Locator {
     }
 }
 
+/// Whether an LF, a CR or a CRLF starts at `at`.
+fn starts_line_end(text: &str, at: usize) -> bool {
+    matches!(text.as_bytes()[..=at], [.., b'\r' | b'\n']) && !text.as_bytes()[..=at].ends_with(b"\r\n")
+}
+
+/// The line of the offset `at`, from 1.
+pub(crate) fn line_of(text: &str, at: usize) -> usize {
+    1 + (0..at).filter(|&offset| starts_line_end(text, offset)).count()
+}
+
 /// A piece of the input for a message: in backticks, short, on one line and safe for a terminal.
 pub(crate) fn cite(text: &str) -> String {
     const LONGEST: usize = 60;
@@ -119,7 +132,7 @@ pub(crate) fn cite(text: &str) -> String {
     for (count, c) in text.chars().enumerate() {
         match c {
             _ if count == LONGEST => return cited + "...`",
-            '\n' | '\t' => cited.push(' '),
+            '\n' | '\r' | '\t' => cited.push(' '),
             '\\' | '"' | '\'' => cited.push(c),
             _ => cited.extend(c.escape_debug()),
         }

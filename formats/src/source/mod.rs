@@ -15,11 +15,13 @@ use std::path::Path;
 
 use crate::source::diagnostic::{Fault, InputError, Locator, Warning};
 
-/// A named text with `\n` for line ends and U+FFFD for what could not be decoded.
+/// A named text, with U+FFFD for what could not be decoded.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
-    text: String,
+    written: String,
+    /// The text with `\n` for its line ends, if it has others.
+    uniform: Option<String>,
 }
 
 impl Source {
@@ -63,9 +65,15 @@ impl Source {
         &self.name
     }
 
-    /// The decoded text.
+    /// The decoded text, with `\n` for line ends.
     pub fn text(&self) -> &str {
-        &self.text
+        self.uniform.as_ref().unwrap_or(&self.written)
+    }
+
+    /// The decoded text with its own line ends. The readers take this one, since a name may have a line end in it.
+    #[doc(hidden)]
+    pub fn written(&self) -> &str {
+        &self.written
     }
 
     fn decode(name: &str, bytes: Vec<u8>) -> Result<Source, InputError> {
@@ -77,23 +85,21 @@ impl Source {
         if text.starts_with('\u{FEFF}') {
             text.remove(0);
         }
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        let source = Source { name: name.to_owned(), text };
+        let uniform = text.contains('\r').then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
+        let source = Source { name: name.to_owned(), written: text, uniform };
         let help = "inputs are UTF-8 or UTF-16 text; unpack the file if it is compressed";
-        match source.text.find('\0') {
+        match source.written.find('\0') {
             Some(at) => Err(source.error(Fault::new(at, "the file is not text: it has a zero byte", help))),
             None => Ok(source),
         }
     }
 
     pub(crate) fn error(&self, fault: Fault) -> InputError {
-        InputError(Locator::default().locate(fault, &self.name, &self.text))
+        InputError(Locator::default().locate(fault, &self.name, &self.written))
     }
 
     pub(crate) fn warning(&self, fault: Fault) -> Warning {
-        Warning(Locator::default().locate(fault, &self.name, &self.text))
+        Warning(Locator::default().locate(fault, &self.name, &self.written))
     }
 }
 

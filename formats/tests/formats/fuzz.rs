@@ -5,6 +5,7 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use sepcert_formats::model::form::Form;
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Question, Reading, Source, read_problem, write};
 
@@ -60,7 +61,7 @@ fn check_problem(source: Source) {
                 };
                 // Importing and writing panic on a table that is not in order.
                 let mut copy = (*problem.formulas).clone();
-                copy.import(&problem.formulas);
+                copy.import_in(Form::Written, &problem.formulas);
                 assert_eq!(copy, *problem.formulas);
                 assert!(roots.iter().all(|root| !write::smtlib(&copy, *root).is_empty()));
             }

@@ -57,7 +57,7 @@ fn long_sums_and_wide_numerals_are_read() {
 
     let wide = "7".repeat(10_000);
     let problem = read(Empty, &[&script(&format!("(assert (= (* {wide} x) (+ (* {wide} y) {wide})))"))]);
-    assert_eq!(write::infix(&problem.formulas, sets(&problem)[0].holds), "x = y + 1");
+    assert_eq!(write::infix(&problem.formulas, sets(&problem)[0].holds), format!("{wide}*x = {wide}*y + {wide}"));
 }
 
 #[test]

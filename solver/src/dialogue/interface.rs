@@ -19,6 +19,9 @@ pub struct Dialogue {
     pub relational: bool,
     /// Whether a script may send responses and warnings to files, with the `output-channel` options.
     pub output_files: bool,
+    /// Whether each verdict, core and set of interpolants comes with an [`Event::Proved`]. One whose result
+    /// cannot be made within the limits is then not given.
+    pub results: bool,
     /// Follows the searches of all commands, or cancels them.
     pub monitor: Monitor,
 }
@@ -35,6 +38,14 @@ pub enum Event {
     SearchBegan,
     /// That search has ended, and its response comes next.
     SearchEnded,
+    /// The next response has been proved, as [`Dialogue::results`] asks.
+    #[non_exhaustive]
+    Proved {
+        /// What is answered, such as `check-sat`, `get-unsat-core` or `get-interpolants`.
+        command: &'static str,
+        /// The text of the result file.
+        result: String,
+    },
 }
 
 /// Why a dialogue broke off.
@@ -60,6 +71,7 @@ impl Dialogue {
             timeout: None,
             relational: false,
             output_files: false,
+            results: false,
             monitor: Monitor::default(),
         }
     }

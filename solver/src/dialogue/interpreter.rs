@@ -2,10 +2,11 @@
 
 use std::io::Write;
 
-use sepcert_formats::read::smtlib::{Assumption, Command, Script};
+use sepcert_formats::read::smtlib::{Assumption, Command, Dialect, Script};
 use sepcert_formats::write::symbol;
-use sepcert_formats::{Answer, Question, Warning};
+use sepcert_formats::{Answer, Problem, Question, Verdict, Warning};
 
+use super::archive;
 use super::channels::Channel;
 use super::incremental::{Checked, Incremental};
 use super::interface::{Dialogue, DialogueError, Event};
@@ -13,7 +14,9 @@ use super::responses::{self, Model, error, list};
 use super::settings::Settings;
 use crate::integer;
 use crate::limits::Error;
+use crate::projection::normalised;
 use crate::queries::joint_proof::JointProof;
+use crate::solution::Solution;
 use crate::solve::{Options, interpolate, solve};
 
 const INCOMPLETE: &str = "an assertion was refused, and only the others are known to be satisfiable";
@@ -31,7 +34,7 @@ enum Last {
     /// A model in the variables of the incremental solver. Most are never asked for.
     Values(integer::Solution),
     /// The positions of the assertions that were needed and not fixed, and the assumptions that were needed.
-    Unsat(Vec<usize>, Vec<String>),
+    Unsat(Vec<usize>, Vec<Assumption>),
     Unknown(String),
 }
 
@@ -129,26 +132,72 @@ impl<'a> Interpreter<'a> {
             Command::GetUnsatCore if !self.settings.wants_cores() => {
                 error("there is no core: set `:produce-unsat-cores` to `true` before the `check-sat`")
             }
-            Command::GetUnsatCore | Command::GetUnsatAssumptions => match &self.last {
-                Last::Unsat(_, assumptions) if matches!(command, Command::GetUnsatAssumptions) => list(assumptions),
-                Last::Unsat(needed, _) => {
-                    list(needed.iter().filter_map(|&at| self.script.assertion(at).name).map(symbol))
-                }
-                _ => error("there is no core: it takes a `check-sat` that answers `unsat`, with no change since"),
-            },
+            Command::GetUnsatCore => self.core(true)?,
+            Command::GetUnsatAssumptions => self.core(false)?,
             Command::CheckSat(assumptions) => self.check_sat(assumptions)?.to_owned(),
             Command::Interpolate(dialect, problem) => {
-                let proof = match (&self.last, &self.whole_answer, &self.incremental) {
-                    (Last::Unsat(..), Some(answer), _) => JointProof::of_emptiness(answer, &problem.formulas),
-                    (Last::Unsat(..), None, Some(solver)) => solver.joint_proof(&self.script, &problem.formulas),
-                    _ => None,
-                };
-                match self.search(|this| interpolate(problem, proof.as_ref(), &this.options()))? {
-                    Ok(interpolation) => responses::interpolants(&interpolation, &dialect),
-                    Err(reason) => error(&format!("unknown: {reason}")),
-                }
+                self.search(|this| this.interpolants(&dialect, problem))?.unwrap_or_else(responses::unknown)
             }
         }))
+    }
+
+    /// The named assertions of the core if `of_assertions`, and otherwise its assumptions.
+    fn core(&mut self, of_assertions: bool) -> Result<String, DialogueError> {
+        let Last::Unsat(needed, assumptions) = &self.last else {
+            return Ok(error("there is no core: it takes a `check-sat` that answers `unsat`, with no change since"));
+        };
+        let name = |position: usize| self.script.assertion(position).name;
+        let (command, response) = if of_assertions {
+            ("get-unsat-core", list(needed.iter().filter_map(|&position| name(position)).map(symbol)))
+        } else {
+            ("get-unsat-assumptions", list(assumptions.iter().map(|assumption| &assumption.text)))
+        };
+        if !self.dialogue.results {
+            return Ok(response);
+        }
+        // A core is about the named assertions. The others are its background.
+        let counts =
+            |position: &usize| !of_assertions || name(*position).is_none() || needed.binary_search(position).is_ok();
+        let positions = Vec::from_iter((0..self.script.assertion_count()).filter(counts));
+        let assumptions = assumptions.clone();
+        let proved = self.search(|this| {
+            let options = this.options();
+            let solution = archive::core(&mut this.script, &positions, &assumptions, &options)?;
+            this.announce(command, &solution)
+        })?;
+        Ok(proved.map_or_else(responses::unknown, |()| response))
+    }
+
+    fn interpolants(&mut self, dialect: &Dialect, stated: Problem) -> Result<String, Error> {
+        let problem = normalised(stated.clone());
+        let proof = match (&self.last, &self.whole_answer, &self.incremental) {
+            (Last::Unsat(..), Some(answer), _) => JointProof::of_emptiness(answer, &problem.formulas),
+            (Last::Unsat(..), None, Some(solver)) => solver.joint_proof(&self.script, &problem.formulas),
+            _ => None,
+        };
+        let found = interpolate(problem, proof.as_ref(), &self.options())?;
+        if self.dialogue.results {
+            self.announce("get-interpolants", &archive::interpolants(stated, &found, &self.options())?)?;
+        }
+        Ok(responses::interpolants(&found, dialect))
+    }
+
+    /// Announces the result of a `check-sat` that has left `last`, if results are wanted and it has a verdict.
+    fn prove_verdict(&mut self, last: Last) -> Result<Last, Error> {
+        let verdict = if let Last::Unsat(..) = last { Verdict::Empty } else { Verdict::Nonempty };
+        if self.dialogue.results && (verdict == Verdict::Empty || !self.script.is_incomplete()) {
+            let solution = match &self.whole_answer {
+                Some(answer) => Solution::check(answer.clone())?,
+                None => archive::emptiness(self.script.problem(), verdict, &self.options())?,
+            };
+            self.announce("check-sat", &solution)?;
+        }
+        Ok(last)
+    }
+
+    fn announce(&mut self, command: &'static str, solution: &Solution) -> Result<(), Error> {
+        (self.observe)(Event::Proved { command, result: solution.result_file()? });
+        Ok(())
     }
 
     fn set_option(&mut self, key: &str, value: &str) -> Option<String> {
@@ -174,7 +223,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn check_sat(&mut self, assumptions: Vec<Assumption>) -> Result<&'static str, DialogueError> {
-        self.last = match self.search(|this| this.decide(assumptions))? {
+        self.last = match self.search(|this| this.decide(assumptions).and_then(|last| this.prove_verdict(last)))? {
             Ok(Last::Model(_) | Last::Values(_)) if self.script.is_incomplete() => Last::Unknown(INCOMPLETE.to_owned()),
             Ok(last) => last,
             Err(reason) => Last::Unknown(reason),
@@ -201,25 +250,15 @@ impl<'a> Interpreter<'a> {
             match checked {
                 Some(Checked::Sat(values)) => return Ok(Last::Values(values)),
                 Some(Checked::Unsat { assertions, assumptions: needed }) => {
-                    return Ok(Last::Unsat(
-                        assertions,
-                        needed.into_iter().map(|at| assumptions[at].text.clone()).collect(),
-                    ));
+                    return Ok(Last::Unsat(assertions, needed.into_iter().map(|at| assumptions[at].clone()).collect()));
                 }
                 None => {}
             }
         }
         let problem = self.script.problem();
         let answer = solve(Question::Empty, problem, &self.options())?.answer;
-        Ok(Model::of(self.whole_answer.insert(answer)).map_or_else(
-            || {
-                Last::Unsat(
-                    (0..self.script.assertion_count()).collect(),
-                    assumptions.into_iter().map(|each| each.text).collect(),
-                )
-            },
-            Last::Model,
-        ))
+        Ok(Model::of(self.whole_answer.insert(answer))
+            .map_or_else(|| Last::Unsat((0..self.script.assertion_count()).collect(), assumptions), Last::Model))
     }
 
     fn options(&self) -> Options {

@@ -16,8 +16,9 @@
 //!
 //! This file has the loop that reads, and `interface` the types that a caller sees. Read `interpreter` next, which
 //! answers each command, and then `incremental`, which keeps one solver across queries. `settings` and `channels`
-//! hold the options, and `responses` words the answers.
+//! hold the options, and `responses` words the answers. `archive` makes a result file of each.
 
+mod archive;
 mod channels;
 mod incremental;
 mod interface;
@@ -62,10 +63,10 @@ fn receive(input: &mut impl BufRead, pending: &mut Vec<u8>, script: &mut Script)
     let count = arrived.len();
     pending.extend(arrived);
     input.consume(count);
-    // A character or a CRLF may be cut in two, and no command ends in either.
-    let unsure = pending.iter().rev().take(count).take_while(|byte| !byte.is_ascii() || **byte == b'\r').count();
+    // A character may be cut in two, and no command ends in one that is.
+    let unsure = pending.iter().rev().take(count).take_while(|byte| !byte.is_ascii()).count();
     let whole = if unsure == count && count > 0 { 0 } else { pending.len() - unsure };
-    script.feed(&String::from_utf8_lossy(&pending[..whole]).replace("\r\n", "\n").replace('\r', "\n"));
+    script.feed(&String::from_utf8_lossy(&pending[..whole]));
     pending.drain(..whole);
     Ok(count > 0)
 }

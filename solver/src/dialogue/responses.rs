@@ -22,6 +22,11 @@ pub fn error(message: &str) -> String {
     format!("(error {})", write::string(&printable(message)))
 }
 
+/// The response to a request that has met a limit.
+pub fn unknown(reason: String) -> String {
+    error(&format!("unknown: {reason}"))
+}
+
 pub fn list(items: impl IntoIterator<Item = impl ToString>) -> String {
     format!("({})", Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(" "))
 }

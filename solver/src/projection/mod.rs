@@ -35,10 +35,11 @@ use crate::queries::oracle::{Oracle, refute};
 use crate::queries::substitution::{Entry, Substitution, entries, fresh_local};
 
 /// Eliminates the quantifiers of `problem`, if it has any, as far as `question` needs that. The
-/// projection is not yet checked.
+/// projection is not yet checked. A problem without any gets an empty one if it is not written in normal
+/// form, so that the evidence is always about a problem that is.
 pub fn project(question: Question, problem: &Problem, budget: &Budget) -> Result<Option<Projection>, Error> {
     if problem.formulas.quantifiers().next().is_none() {
-        return Ok(None);
+        return Ok(normalising(problem));
     }
     let mut table = named_variables(&problem.formulas);
     let eliminations = eliminations(question, problem, &mut table, budget)?;
@@ -55,6 +56,19 @@ pub fn project(question: Question, problem: &Problem, budget: &Budget) -> Result
         }
     }
     Ok(Some(projection))
+}
+
+fn normalising(problem: &Problem) -> Option<Projection> {
+    let empty = || Projection { formulas: Formulas::default(), eliminations: Vec::new() };
+    (!problem.formulas.nodes.is_normal()).then(empty)
+}
+
+/// `problem` in normal form, unless it has quantifiers, whose projection will do that.
+pub fn normalised(problem: Problem) -> Problem {
+    match normalising(&problem) {
+        Some(projection) if problem.formulas.quantifiers().next().is_none() => projection.apply(&problem).problem,
+        _ => problem,
+    }
 }
 
 /// A table with the named variables of `source`. They keep their order, which reports follow.

@@ -53,6 +53,9 @@ pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
 /// What became of the quantifiers, if there are any.
 fn quantifiers(answer: &Answer) -> Vec<String> {
     let Some(Projection { eliminations, .. }) = &answer.projection else { return Vec::new() };
+    if eliminations.is_empty() {
+        return Vec::new();
+    }
     let cases = eliminations.iter().map(|elimination| elimination.cases().len()).sum();
     let (quantifiers, cases) = (text::counted(eliminations.len(), "quantifier"), text::counted(cases, "case"));
     let mut lines = vec![

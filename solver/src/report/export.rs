@@ -15,20 +15,22 @@ use sepcert_check::{Flaw, explicit_claims, projection_claims};
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Rays, Shape};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable, Variables};
 use sepcert_formats::model::linear::{Sum, Var};
-use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::problem::Set;
 use sepcert_formats::model::proof::{Proof, Step};
 use sepcert_formats::source::terminal::{page, printable};
 use sepcert_formats::write::statement::claim;
-use sepcert_formats::{Answer, Question};
+use sepcert_formats::{Answer, Problem, Question};
 use sepcert_formats::{Int, write};
 
 use crate::report::rays::entry;
 use crate::report::wording::side_names;
+use crate::report::written;
 
 pub fn script(answer: &Answer) -> Result<String, Flaw> {
     let (Answer { question, verdict, .. }, problem) = (answer, &*answer.reduced_problem());
-    let mut claims = eliminations(answer)?;
+    let mut claims = Vec::from_iter(normal_form(&answer.problem));
+    claims.extend(eliminations(answer)?);
     claims.extend(match &answer.certificate {
         Certificate::Refutation { separator, plan, proof } => {
             let about = match question {
@@ -68,6 +70,22 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
     Ok(heading + &claims.join("(reset)\n"))
 }
 
+/// The claim that justifies the normal form, in which all other claims are stated.
+fn normal_form(problem: &Problem) -> Option<String> {
+    let (nodes, difference) = written::difference(problem)?;
+    let names = problem.formulas.variables.iter().map(|(var, variable)| base_name(var, variable)).collect();
+    let assertions = vec![("One of them differs from its normal form.".to_owned(), difference)];
+    Some(write_claim("The formulas as they are written equal their normal forms.", "unsat", names, nodes, assertions))
+}
+
+fn base_name(var: Var, variable: &Variable) -> String {
+    match variable {
+        Variable::Shared(name, _) | Variable::Local(name, _) => name.clone(),
+        Variable::Quotient(..) => format!("div{}", var.0),
+        Variable::Choice(..) | Variable::Exists(..) => format!("ite{}", var.0),
+    }
+}
+
 /// The claims that justify the replacement of each quantifier.
 fn eliminations(answer: &Answer) -> Result<Vec<String>, Flaw> {
     let Some(projection) = &answer.projection else { return Ok(Vec::new()) };
@@ -98,12 +116,7 @@ impl<'a> Claim<'a> {
     fn new(query: Query<'a>) -> Claim<'a> {
         let variables = &query.sides.formulas.variables;
         let counted = query.sides.graph.as_ref().map(graph_names).unwrap_or_default();
-        let base = |var: Var| match (&variables[var], counted.get(&var)) {
-            (_, Some(name)) => name.clone(),
-            (Variable::Shared(name, _) | Variable::Local(name, _), _) => name.clone(),
-            (Variable::Quotient(..), _) => format!("div{}", var.0),
-            (Variable::Choice(..) | Variable::Exists(..), _) => format!("ite{}", var.0),
-        };
+        let base = |var: Var| counted.get(&var).cloned().unwrap_or_else(|| base_name(var, &variables[var]));
         let mut names = vec![String::new(); query.variables];
         for (side, copies) in query.copies.iter().enumerate().rev() {
             for (&var, copy) in copies {
@@ -129,30 +142,34 @@ impl<'a> Claim<'a> {
     }
 
     fn write(self, about: &str, status: &str) -> String {
-        let (mut variables, mut taken) = (Variables::default(), HashSet::new());
-        let mut lines =
-            vec![format!("; {about}"), "(set-logic QF_LIA)".to_owned(), format!("(set-info :status {status})")];
-        for name in self.names {
-            let mut name = printable(&name).replace(['|', '\\'], "_");
-            // SMT-LIB keeps these for the solver's own symbols.
-            if name.starts_with(['@', '.']) {
-                name.insert(0, '_');
-            }
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-            variables.intern(Variable::Shared(name, Sort::Int));
-        }
-        let formulas = Formulas { variables, nodes: self.query.nodes };
-        for var in formulas.support(&Vec::from_iter(self.assertions.iter().map(|(_, lit)| *lit))).vars {
-            lines.push(format!("(declare-const {} Int)", write::symbol(formulas.variables.name(var))));
-        }
-        for (comment, lit) in self.assertions {
-            lines.extend([format!("; {comment}"), format!("(assert {})", write::smtlib(&formulas, lit))]);
-        }
-        lines.push("(check-sat)".to_owned());
-        page(&lines)
+        write_claim(about, status, self.names, self.query.nodes, self.assertions)
     }
+}
+
+/// A script with a name for each variable of `nodes`, and with `assertions` that each have a comment.
+fn write_claim(about: &str, status: &str, names: Vec<String>, nodes: Nodes, assertions: Vec<(String, Lit)>) -> String {
+    let (mut variables, mut taken) = (Variables::default(), HashSet::new());
+    let mut lines = vec![format!("; {about}"), "(set-logic QF_LIA)".to_owned(), format!("(set-info :status {status})")];
+    for name in names {
+        let mut name = printable(&name).replace(['|', '\\'], "_");
+        // SMT-LIB keeps these for the solver's own symbols.
+        if name.starts_with(['@', '.']) {
+            name.insert(0, '_');
+        }
+        while !taken.insert(name.clone()) {
+            name.push('_');
+        }
+        variables.intern(Variable::Shared(name, Sort::Int));
+    }
+    let formulas = Formulas { variables, nodes };
+    for var in formulas.support(&Vec::from_iter(assertions.iter().map(|(_, lit)| *lit))).vars {
+        lines.push(format!("(declare-const {} Int)", write::symbol(formulas.variables.name(var))));
+    }
+    for (comment, lit) in assertions {
+        lines.extend([format!("; {comment}"), format!("(assert {})", write::smtlib(&formulas, lit))]);
+    }
+    lines.push("(check-sat)".to_owned());
+    page(&lines)
 }
 
 /// Names for the counts of `graph`, and for the shares and totals of its classes.

@@ -7,7 +7,7 @@
 //! To read the code, start with `separator`, `rays`, `word`, `automata` and `dfa`, which put each kind
 //! of evidence into the user's names. `evidence` offers that as public types, which `json` prints.
 //! `text` words it for people, `explanation` adds why it proves the verdict, and `picture` draws it.
-//! `export` stands apart: it restates the claims for another solver to confirm.
+//! `export` stands apart: it restates the claims for another solver to confirm, starting from `written`.
 
 mod automata;
 mod dfa;
@@ -23,6 +23,7 @@ mod separator;
 mod text;
 mod word;
 pub(crate) mod wording;
+mod written;
 
 use sepcert_formats::source::terminal::page;
 

@@ -50,6 +50,25 @@ def version : Decoder Nat
   | .record _ ⟨(.tuple "version" #[], version) :: _⟩ => toNat version
   | _ => throw "expected a result, which begins with its version"
 
+/-- Whether a file is a problem or a suite, which may lie in one folder with results. -/
+def isInput (text : ByteArray) : Bool :=
+  Ron.kind text ∈ ["Suite", "Pair", "Formula", "Semilinear", "Parikh", "Vass", "Rational", "Intersection", "Union",
+    "Complement", "Regex", "Counters", "System"]
+
+/-- The field `name` of a record, if it has one. -/
+def field? (name : String) : Ron → Option Ron
+  | .record _ entries => entries.findSome? fun
+    | (.tuple key #[], value) => if key = name then some value else none
+    | _ => none
+  | _ => none
+
+/-- The names of the automata of each language. Only the statement shows them, and no claim depends on them. -/
+def captions (ron : Ron) : List (List String) :=
+  match field? "problem" ron >>= field? "subject" with
+  | some (.tuple "Languages" #[_, .list languages]) =>
+    languages.toList.map fun language => (field? "names" language >>= (toList toText · |>.toOption)).getD []
+  | _ => []
+
 def result : Decoder Result := fun ron => do
   let field ← ron.fields ["version", "question", "verdict", "problem", "projection", "certificate", "explicit"]
     [("projection", absent), ("explicit", absent)]

@@ -52,7 +52,7 @@ partial def next : Parser Char := do
   if byte = ' ' ∨ '\t' ≤ byte ∧ byte ≤ '\r' then advance; next
   else if byte = '\xc2' ∧ (← peek 1) ∈ ['\x85', '\xa0'] then advance 2; next -- The white space of Latin-1.
   else if byte ≠ '/' then return byte
-  else if (← peek 1) = '/' then skipWhile (· ≠ '\n'); next
+  else if (← peek 1) = '/' then skipWhile (· ∉ ['\n', '\r']); next
   else if (← peek 1) = '*' then advance 2; skipComment 1; next
   else return byte
 
@@ -69,28 +69,37 @@ partial def digits (value : Nat) : Parser Nat := do
 def natural : Parser Nat := do
   if (← peek).isDigit then digits 0 else throw "expected a digit"
 
-def hexadecimal (text : String) : Parser Char :=
-  text.toList.foldlM (init := '\x00') fun code digit =>
+def hexadecimal (digits : List Char) : Parser Nat :=
+  digits.foldlM (init := 0) fun code digit =>
     match "0123456789abcdef".toList.idxOf? digit.toLower with
-    | some value => pure (Char.ofNat (16 * code.toNat + value))
+    | some value => pure (16 * code + value)
     | none => throw "expected a hexadecimal digit"
 
-/-- The character that follows a backslash. -/
-def escape : Parser Char := do
-  match ← peek <* advance with
-  | 'n' => return '\n'
-  | 'r' => return '\r'
-  | 't' => return '\t'
-  | '0' => return '\x00'
-  | 'x' => hexadecimal (.ofList [← peek, ← peek 1]) <* advance 2
-  | 'u' => expect '{'; hexadecimal (← takeWhile (· ≠ '}')) <* expect '}'
-  | sign => if sign ∈ ['\\', '"', '\''] then return sign else throw "this is not an escape"
+/-- The character of an escape such as `\u{e9}`, after its `u`. -/
+def unicode : Parser Char := do
+  unless (← peek <* advance) = '{' do throw "expected `{`"
+  let digits := (← takeWhile (· ≠ '}') <* expect '}').toList
+  unless 1 ≤ digits.length ∧ digits.length ≤ 6 do throw "expected one to six hexadecimal digits"
+  let code ← hexadecimal digits
+  if code.isValidChar then return Char.ofNat code else throw "this escape is not a character"
 
-partial def quoted (text : String) : Parser String := do
-  let text := text ++ (← takeWhile fun byte => byte ≠ '"' && byte ≠ '\\')
+/-- The bytes that an escape stands for, after its backslash. `\x` gives one byte of UTF-8. -/
+def escape : Parser ByteArray := do
   match ← peek <* advance with
-  | '"' => return text
-  | '\\' => quoted (text.push (← escape))
+  | 'n' => return "\n".toUTF8
+  | 'r' => return "\r".toUTF8
+  | 't' => return "\t".toUTF8
+  | '0' => return ⟨#[0]⟩
+  | 'x' => return ⟨#[.ofNat (← hexadecimal [← peek, ← peek 1] <* advance 2)]⟩
+  | 'u' => return (← unicode).toString.toUTF8
+  | sign => if sign ∈ ['\\', '"', '\''] then return sign.toString.toUTF8 else throw "this is not an escape"
+
+/-- The rest of a string that begins with `bytes`. -/
+partial def quoted (bytes : ByteArray := .empty) : Parser String := do
+  let bytes := bytes ++ (← takeWhile fun byte => byte ≠ '"' && byte ≠ '\\').toUTF8
+  match ← peek <* advance with
+  | '"' => (String.fromUTF8? bytes).elim (throw "the escapes of a string are not UTF-8") pure
+  | '\\' => quoted (bytes ++ (← escape))
   | _ => throw "a string is never closed"
 
 /-- The items up to the closing bracket, after those that are `found`. -/
@@ -118,7 +127,7 @@ partial def value (depth : Nat) : Parser Ron := do
   match byte with
   | '-' => advance; return .int (-(← natural : Nat))
   | '+' => advance; return .int (← natural)
-  | '"' => advance; return .string (← quoted "")
+  | '"' => advance; return .string (← quoted)
   | '[' => advance; return .list (← items ']' item)
   | '{' => advance; return .map (← items '}' entry)
   | _ =>
@@ -128,9 +137,16 @@ partial def value (depth : Nat) : Parser Ron := do
     else if name.isEmpty then throw "expected a value"
     else return .tuple name #[]
 
+def skipByteOrderMark : Parser Unit := do
+  if (← read).extract 0 3 == "\uFEFF".toUTF8 then advance 3
+
+/-- The name that the value in a file starts with. It is empty if there is none. -/
+def kind (bytes : ByteArray) : String :=
+  if let .ok name _ := (skipByteOrderMark *> next *> takeWhile isWord).run bytes |>.run 0 then name else ""
+
 def parse (bytes : ByteArray) : Except String Ron :=
   let whole : Parser Ron := do
-    if bytes.extract 0 3 == "\uFEFF".toUTF8 then advance 3
+    skipByteOrderMark
     let ron ← value 0 <* next
     if (← get) < bytes.size then throw "expected the end of the file" else return ron
   match whole.run bytes |>.run 0 with

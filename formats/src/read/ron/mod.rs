@@ -8,8 +8,9 @@ use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-use self::syntax::{Component, Edge, Fields, Pair, Text, Vector, fields};
+use self::syntax::{Component, Edge, Fields, LONG_LISTS, Pair, Text, Vector, fields};
 use crate::model::automaton::{Label, Letter};
+use crate::model::form::Form;
 use crate::model::formulas::Sort;
 use crate::model::int::Int;
 use crate::model::linear::{Sum, Var, collect};
@@ -22,8 +23,8 @@ use crate::source::diagnostic::{Fault, MAX_WARNINGS, Outcome, cite};
 use crate::source::ron::{Document, Part, leading_name};
 
 /// Reads one side or, if that is allowed, a `Pair`.
-pub(crate) fn read(text: &str, pair_allowed: bool, warnings: &mut Vec<Fault>) -> Outcome<Vec<Draft>> {
-    let document = Document::new(text)?;
+pub(crate) fn read(text: &str, pair_allowed: bool, form: Form, warnings: &mut Vec<Fault>) -> Outcome<Vec<Draft>> {
+    let document = Document::with_long_lists(text, &LONG_LISTS)?;
     let body = document.body();
     let refuse = |cause, help| Err(Fault::new(document.offset(body), cause, help));
     match leading_name(body) {
@@ -33,19 +34,19 @@ pub(crate) fn read(text: &str, pair_allowed: bool, warnings: &mut Vec<Fault>) ->
         ),
         "Pair" if pair_allowed => {
             let Pair { left, right } = document.parse(body)?;
-            [left, right].into_iter().map(|part| side(&document, part.get_ron(), warnings)).collect()
+            [left, right].into_iter().map(|part| side(&document, part.get_ron(), form, warnings)).collect()
         }
         "Pair" => {
             refuse("expected one side, found a `Pair`", "only `separate` takes a `Pair`, and then as its only file")
         }
-        _ => Ok(vec![side(&document, body, warnings)?]),
+        _ => Ok(vec![side(&document, body, form, warnings)?]),
     }
 }
 
-fn side<'a>(document: &'a Document<'a>, written: &'a str, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
+fn side<'a>(document: &'a Document<'a>, written: &'a str, form: Form, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
     let at = document.offset(written);
     let (kind, mut fields) = fields(document, written)?;
-    let mut side = Side::new(document, written.len());
+    let mut side = Side::new(document, Builder::new(form, written.len()));
     let (kind, holds, group) = match kind {
         "Formula" => {
             let sort = if fields.over_nat { Sort::Nat } else { Sort::Int };
@@ -85,9 +86,9 @@ struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    fn new(document: &'a Document<'a>, size: usize) -> Side<'a> {
+    fn new(document: &'a Document<'a>, builder: Builder) -> Side<'a> {
         let (scope, vars, declared, taken, letters) = Default::default();
-        Side { document, builder: Builder::new(size), scope, vars, declared, taken, letters }
+        Side { document, builder, scope, vars, declared, taken, letters }
     }
 
     /// Makes `names` the variables that formulas and vectors refer to. If an earlier automaton of an
@@ -180,7 +181,7 @@ impl<'a> Side<'a> {
     fn equations(&mut self, sums: &[Sum], values: &[Int]) -> Result<Formula, Flaw> {
         let equal = |(sum, value): (&Sum, &Int)| self.builder.compare(Operator::Equal, sum, &value.clone().into());
         let equations = sums.iter().zip(values).map(equal).collect::<Result<_, _>>()?;
-        Ok(self.builder.formulas.nodes.and(equations).into())
+        Ok(self.builder.all(equations).into())
     }
 
     fn automaton(&mut self, at: usize, kind: &str, fields: &mut Fields, warnings: &mut Vec<Fault>) -> Outcome<Graph> {
@@ -189,7 +190,7 @@ impl<'a> Side<'a> {
         }
         self.declare(&fields.names, Sort::Int)?;
         let mut graph = Graph::new(&fields.initial.1);
-        for Edge { at, from: (_, from), letter: (_, letter), update, to: (_, to) } in &fields.transitions {
+        for Edge { at, from, letter, update, to } in &fields.transitions {
             self.check_length(update, "update", "every update has one entry per counter")?;
             let label = match &**letter {
                 "" => Label::default(),

@@ -6,8 +6,14 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 
 use crate::model::int::Int;
-use crate::source::diagnostic::Outcome;
+use crate::source::diagnostic::{Fault, Outcome};
 use crate::source::ron::{Document, Part};
+
+/// The fields whose lists are read with [`Document::items`].
+pub(super) const LONG_LISTS: [&str; 3] = ["transitions", "bases", "periods"];
+
+/// The most bases and periods of a set. The work budget would not last for more.
+const MAX_VECTORS: usize = 1_500_000;
 
 /// Two sides in one file.
 #[derive(Deserialize)]
@@ -24,9 +30,9 @@ pub(super) struct Pair<'a> {
 enum Side<'a> {
     Formula { over: Domain, variables: Vec<Part<'a>>, holds: Part<'a> },
     Semilinear { variables: Vec<Part<'a>>, union: Vec<Part<'a>> },
-    Parikh { counters: Vec<Part<'a>>, initial: Part<'a>, transitions: Vec<Part<'a>>, accept: Entries<'a> },
-    Vass { initial: Part<'a>, target: Part<'a>, transitions: Vec<Part<'a>> },
-    Rational { variables: Vec<Part<'a>>, initial: Part<'a>, transitions: Vec<Part<'a>>, accept: Vec<Part<'a>> },
+    Parikh { counters: Vec<Part<'a>>, initial: Part<'a>, transitions: Part<'a>, accept: Entries<'a> },
+    Vass { initial: Part<'a>, target: Part<'a>, transitions: Part<'a> },
+    Rational { variables: Vec<Part<'a>>, initial: Part<'a>, transitions: Part<'a>, accept: Vec<Part<'a>> },
     Intersection(Vec<Part<'a>>),
 }
 
@@ -50,10 +56,10 @@ pub(super) struct Component {
 /// A transition and its offset.
 pub(super) struct Edge {
     pub at: usize,
-    pub from: Text,
-    pub letter: Text,
+    pub from: String,
+    pub letter: String,
     pub update: Vector,
-    pub to: Text,
+    pub to: String,
 }
 
 /// The fields of all kinds of side. Those that a kind lacks are empty.
@@ -76,8 +82,8 @@ pub(super) struct Fields<'a> {
 pub(super) fn fields<'a>(document: &Document<'a>, written: &'a str) -> Outcome<(&'static str, Fields<'a>)> {
     let text = |part| document.located::<String>(part);
     let texts = |parts: Vec<Part>| parts.into_iter().map(|part| document.located(part)).collect::<Outcome<Vec<_>>>();
-    let automaton = |names, initial, transitions: Vec<Part>, accept| {
-        let transitions = transitions.into_iter().map(|part| edge(document, part)).collect::<Outcome<_>>()?;
+    let automaton = |names, initial, transitions: Part, accept| {
+        let transitions = edges(document, transitions)?;
         Ok(Fields { names: texts(names)?, initial: text(initial)?, transitions, accept, ..Fields::default() })
     };
     Ok(match document.parse(written)? {
@@ -86,7 +92,8 @@ pub(super) fn fields<'a>(document: &Document<'a>, written: &'a str) -> Outcome<(
             ("Formula", Fields { over_nat, names: texts(variables)?, holds: text(holds)?, ..Fields::default() })
         }
         Side::Semilinear { variables, union } => {
-            let union = union.into_iter().map(|part| component(document, part)).collect::<Outcome<_>>()?;
+            let mut room = MAX_VECTORS;
+            let union = union.into_iter().map(|part| component(document, part, &mut room)).collect::<Outcome<_>>()?;
             ("Semilinear", Fields { names: texts(variables)?, union, ..Fields::default() })
         }
         Side::Parikh { counters, initial, transitions, accept } => {
@@ -104,23 +111,40 @@ pub(super) fn fields<'a>(document: &Document<'a>, written: &'a str) -> Outcome<(
     })
 }
 
-fn component(document: &Document, part: Part) -> Outcome<Component> {
+/// Each of its vectors takes one from `room`.
+fn component(document: &Document, part: Part, room: &mut usize) -> Outcome<Component> {
     #[derive(Deserialize)]
     #[serde(rename = "Component", deny_unknown_fields)]
     struct Written<'a> {
         #[serde(borrow)]
-        bases: Vec<Part<'a>>,
-        periods: Vec<Part<'a>>,
+        bases: Part<'a>,
+        periods: Part<'a>,
     }
     let Written { bases, periods } = document.parse(part.get_ron())?;
-    let vectors = |parts: Vec<Part>| parts.into_iter().map(|part| document.located(part)).collect::<Outcome<_>>();
+    let mut vectors = |list| {
+        let mut vectors = Vec::new();
+        let read = document.items(list, |at, entries: Vec<Int>| {
+            *room = room.checked_sub(1).ok_or_else(|| too_many_vectors(at))?;
+            vectors.push((at, entries));
+            Ok(())
+        });
+        read.map(|()| vectors)
+    };
     Ok(Component { bases: vectors(bases)?, periods: vectors(periods)? })
 }
 
-fn edge(document: &Document, part: Part) -> Outcome<Edge> {
-    let (at, [from, letter, update, to]) = document.located::<[Part; 4]>(part)?;
-    let (from, letter) = (document.located(from)?, document.located(letter)?);
-    Ok(Edge { at, from, letter, update: document.located(update)?, to: document.located(to)? })
+fn too_many_vectors(at: usize) -> Fault {
+    let cause = format!("this vector exceeds the limit of {MAX_VECTORS} bases and periods");
+    Fault::new(at, cause, "describe the set with fewer bases, or as a `Formula`")
+}
+
+fn edges(document: &Document, list: Part) -> Outcome<Vec<Edge>> {
+    let mut edges = Vec::new();
+    document.items(list, |at, (from, letter, update, to)| {
+        edges.push(Edge { at, from, letter, update: document.located(update)?, to });
+        Ok(())
+    })?;
+    Ok(edges)
 }
 
 /// The entries of a map in order. A key may come twice, which a `HashMap` would hide.

@@ -7,10 +7,11 @@ use foldhash::{HashMap, HashSet};
 
 use super::syntax::{Expr, Symbol, Syntax};
 use super::theory::is_predefined;
+use crate::model::form::Form;
 use crate::model::formulas::Sort;
 use crate::model::linear::Var;
 use crate::read::builder::{Builder, Formula, Value};
-use crate::source::diagnostic::{Fault, Outcome};
+use crate::source::diagnostic::{Fault, InputError, Outcome};
 
 /// The greatest number of levels.
 const MAX_LEVELS: usize = 1_000_000;
@@ -57,6 +58,12 @@ pub(super) struct Assertion {
     pub depth: usize,
 }
 
+pub(super) struct Refusal {
+    pub error: InputError,
+    /// How many levels were pushed at the time.
+    pub depth: usize,
+}
+
 /// The lengths of the lists of a context at some time.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mark {
@@ -81,15 +88,15 @@ pub(super) struct Context {
     pub assertions: Vec<Assertion>,
     /// The assumptions of the last check, if the assertions have not changed since.
     pub assumptions: Vec<Formula>,
-    /// The lowest level on which an assertion was refused.
-    pub refused_at: Option<usize>,
+    /// The first assertion that was refused, while its level is there.
+    pub refused: Option<Refusal>,
     levels: Vec<Mark>,
 }
 
 impl Context {
-    pub fn new(integers: Sort, input_bytes: usize) -> Context {
+    pub fn new(integers: Sort, form: Form, input_bytes: usize) -> Context {
         Context {
-            builder: Builder::new(input_bytes),
+            builder: Builder::new(form, input_bytes),
             integers,
             global_declarations: false,
             definitions: Vec::new(),
@@ -98,7 +105,7 @@ impl Context {
             labels: Vec::new(),
             assertions: Vec::new(),
             assumptions: Vec::new(),
-            refused_at: None,
+            refused: None,
             levels: Vec::new(),
         }
     }
@@ -157,8 +164,8 @@ impl Context {
     }
 
     /// Takes note that something which could have made the assertions unsatisfiable was refused.
-    pub fn lose_assertion(&mut self) {
-        self.refused_at.get_or_insert(self.levels.len());
+    pub fn lose_assertion(&mut self, error: &InputError) {
+        self.refused.get_or_insert_with(|| Refusal { error: error.clone(), depth: self.levels.len() });
     }
 
     pub fn constant_names(&self) -> HashSet<String> {
@@ -201,13 +208,13 @@ impl Context {
 
     pub fn reset_assertions(&mut self) {
         self.leave(0, Mark::default());
-        self.refused_at = None;
+        self.refused = None;
     }
 
     fn leave(&mut self, kept_levels: usize, mark: Mark) {
         self.levels.truncate(kept_levels);
         self.assumptions.clear();
-        self.refused_at.take_if(|level| *level > kept_levels);
+        self.refused.take_if(|refusal| refusal.depth > kept_levels);
         let global = Mark { assertions: mark.assertions, ..self.mark() };
         self.undo(if self.global_declarations { global } else { mark });
     }

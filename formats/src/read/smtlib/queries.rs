@@ -53,12 +53,18 @@ impl Script {
 
     /// Whether an assertion was refused and its level is still there. The others then say less than the script does.
     pub fn is_incomplete(&self) -> bool {
-        self.context.refused_at.is_some()
+        self.context.refused.is_some()
     }
 
     /// The problem of the last `check-sat`, with its assumptions, for `Question::Empty`. All constants are shared.
     pub fn problem(&mut self) -> Problem {
         let holds = self.context.checked().lit;
+        self.problem_of(vec![holds])
+    }
+
+    /// Like [`Script::problem`], for the conjunction of some literals of [`Script::formulas`].
+    pub fn problem_of(&mut self, conjuncts: Vec<Lit>) -> Problem {
+        let holds = self.context.builder.all(conjuncts);
         let (formulas, images) = link(&self.context, &[holds]);
         let subject = Subject::Sets(Set::sequence([("set".to_owned(), images.lit(holds))]));
         Problem { formulas: formulas.into(), parameters: Vec::new(), subject }

@@ -9,7 +9,7 @@ use crate::model::nodes::Lit;
 use crate::model::problem::{Problem, Set, Subject};
 use crate::read::builder::{Formula, Value};
 use crate::read::linker::{Images, Linker};
-use crate::source::diagnostic::{Fault, Outcome};
+use crate::source::diagnostic::{Fault, InputError, Outcome};
 
 /// The commands that ask for interpolants.
 pub(super) const REQUESTS: [&str; 3] = ["get-interpolants", "get-interpolant", "get-interpol"];
@@ -38,6 +38,12 @@ pub(super) fn read(
 ) -> Outcome<(Dialect, Problem)> {
     let arguments: Vec<Expr> = syntax.parts(request).skip(1).collect();
     let pair = |left: Formula, right: Formula| Set::sequence([("left".into(), left.lit), ("right".into(), right.lit)]);
+    // Only a request of Z3 names all that it is about.
+    let stands_alone = syntax.head(request) != "get-interpolants"
+        && matches!(arguments[..], [left, _] if is_formula(syntax, context, left));
+    if let Some(refusal) = context.refused.as_ref().filter(|_| !stands_alone) {
+        return Err(incomplete(syntax.at(request), &refusal.error));
+    }
     let mut background = Lit::TRUE;
     let (dialect, sets) = match (syntax.head(request) == "get-interpolants", &arguments[..]) {
         (true, []) => {
@@ -59,7 +65,7 @@ pub(super) fn read(
             let is_left = |assertion: &Assertion| assertion.groups.iter().any(|group| chosen.contains(group));
             (Dialect::MathSat, pair(context.conjunction(is_left), context.conjunction(|a| !is_left(a))))
         }
-        (false, &[left, right]) if is_formula(syntax, context, left) => {
+        (false, &[left, right]) if stands_alone => {
             (Dialect::Z3, pair(context.formula(syntax, left)?, context.formula(syntax, right)?))
         }
         (false, &[name, goal, ref grammar @ ..]) if grammar.len() <= 2 => {
@@ -76,12 +82,19 @@ pub(super) fn read(
     if sets.len() < 2 {
         return Err(syntax.blame(request, "has fewer than two parts", "an interpolant lies between two parts"));
     }
-    // After a `check-sat-assuming`, its assumptions hold on every side. A request of Z3 names all that it is about.
-    if dialect != Dialect::Z3 {
+    // After a `check-sat-assuming`, its assumptions hold on every side.
+    if !stands_alone {
         let assumed = context.assumptions.iter().map(|assumption| assumption.lit);
-        background = context.builder.formulas.nodes.and(assumed.chain([background]).collect());
+        background = context.builder.all(assumed.chain([background]).collect());
     }
     Ok((dialect, problem(syntax, context, request, sets, background)?))
+}
+
+/// The fault of the request at `at`, whose parts would lack the assertion that was refused with `error`.
+fn incomplete(at: usize, error: &InputError) -> Fault {
+    let place = error.0.position.map(|(line, _)| format!(" on line {line}")).unwrap_or_default();
+    let cause = format!("the parts are not known, since the assertion{place} was refused: {}", error.0.cause);
+    Fault::new(at, cause, "correct that assertion, or pop its level")
 }
 
 /// Whether `term` is a formula rather than the name of a new one.
@@ -126,7 +139,7 @@ fn tree(syntax: &Syntax, context: &mut Context, request: Expr, background: &mut 
             sets[child].parent = Some(sets.len());
         }
         orphans.push(sets.len());
-        let holds = context.builder.formulas.nodes.and(conjuncts);
+        let holds = context.builder.all(conjuncts);
         sets.push(Set { name: names.join(" & "), holds, parent: None });
     }
     if orphans.len() > 1 {
@@ -151,14 +164,14 @@ fn problem(
         spent.map_err(|flaw| flaw.of(syntax.text(request), syntax.at(request)))?;
         support.vars.into_iter().for_each(|var| *sides_of.entry(var).or_default() += sides);
     }
-    let formulas = &mut context.builder.formulas;
+    sets.iter_mut().for_each(|set| set.holds = context.builder.all(vec![set.holds, background]));
+    let formulas = &context.builder.formulas;
     let (mut linker, mut images) = (Linker::default(), Images::default());
     for (var, _) in &context.constants {
         if let (Some(&sides), Some((name, sort))) = (sides_of.get(var), formulas.variables[*var].declaration()) {
             images.vars.insert(*var, linker.declare(name, sort, sides > 1));
         }
     }
-    sets.iter_mut().for_each(|set| set.holds = formulas.nodes.and(vec![set.holds, background]));
     linker.link(formulas, &sets.iter().map(|set| set.holds).collect::<Vec<_>>(), &mut images);
     sets.iter_mut().for_each(|set| set.holds = images.lit(set.holds));
     Ok(Problem { formulas: linker.formulas.into(), parameters: Vec::new(), subject: Subject::Sets(sets) })

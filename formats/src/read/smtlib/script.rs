@@ -45,7 +45,7 @@ pub enum Command {
 }
 
 /// A term of a `check-sat-assuming`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Assumption {
     /// A literal of [`Script::formulas`].
     pub formula: Lit,
@@ -79,7 +79,7 @@ pub struct Script {
 impl Script {
     /// A script that messages call `name`. [`Reading::only`] applies to its interpolation requests.
     pub fn new(name: &str, reading: &Reading) -> Script {
-        let context = Context::new(if reading.over_nat { Sort::Nat } else { Sort::Int }, 0);
+        let context = Context::new(if reading.over_nat { Sort::Nat } else { Sort::Int }, reading.form, 0);
         let (name, reading) = (name.to_owned(), reading.clone());
         Script { name, reading, locator: Locator::default(), syntax: Syntax::default(), context, warnings: Vec::new() }
     }
@@ -99,12 +99,20 @@ impl Script {
     /// Carries out the next command, if all of it has arrived. One that fails has no effect.
     pub fn next_command(&mut self) -> Option<Result<Command, InputError>> {
         let read = self.syntax.command()?;
-        if std::mem::take(&mut self.syntax.lost_assertion) {
-            self.context.lose_assertion();
-        }
+        let asserts = match read {
+            // A recursive definition is an axiom.
+            Ok(command) => matches!(self.syntax.head(command), "assert" | "define-fun-rec" | "define-funs-rec"),
+            Err(_) => std::mem::take(&mut self.syntax.lost_assertion),
+        };
         let mut command = match read.and_then(|command| self.perform(command)) {
             Ok(command) => command,
-            Err(fault) => return Some(Err(InputError(self.locator.locate(fault, &self.name, &self.syntax.text)))),
+            Err(fault) => {
+                let error = InputError(self.locator.locate(fault, &self.name, &self.syntax.text));
+                if asserts {
+                    self.context.lose_assertion(&error);
+                }
+                return Some(Err(error));
+            }
         };
         if let Command::Interpolate(_, problem) = &mut command
             && let Err(error) = self.reading.mark_parameters(problem, &self.context.constant_names(), &self.name)
@@ -128,10 +136,6 @@ impl Script {
         if outcome.is_err() {
             self.context.undo(mark);
             self.context.builder.recover();
-            // A recursive definition is an axiom.
-            if let "assert" | "define-fun-rec" | "define-funs-rec" = self.syntax.head(command) {
-                self.context.lose_assertion();
-            }
         }
         if !self.syntax.head(command).starts_with("define-fun") {
             self.syntax.forget(command);
@@ -189,7 +193,7 @@ impl Script {
             ("push", [] | [_]) => context.push(levels(syntax, &arguments)?, at).map(|()| Command::Push)?,
             ("pop", [] | [_]) => context.pop(levels(syntax, &arguments)?, at).map(|()| Command::Pop)?,
             ("reset", []) => {
-                *context = Context::new(context.integers, syntax.text.len() - at);
+                *context = Context::new(context.integers, context.builder.form, syntax.text.len() - at);
                 Command::Reset
             }
             ("reset-assertions", []) => {

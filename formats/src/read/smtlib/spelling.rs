@@ -38,6 +38,7 @@ pub fn symbol(name: &str) -> String {
 
 /// Whether `name` can be written as it is, perhaps between bars.
 pub(crate) fn is_symbol(name: &str) -> bool {
-    let illegal = |c: char| matches!(c, '|' | '\\' | '\u{FFFD}') || c.is_ascii_control() && !matches!(c, '\n' | '\t');
+    let illegal =
+        |c: char| matches!(c, '|' | '\\' | '\u{FFFD}') || c.is_ascii_control() && !matches!(c, '\n' | '\r' | '\t');
     !name.contains(illegal) && !is_predefined(name)
 }

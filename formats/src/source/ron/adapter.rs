@@ -2,7 +2,7 @@
 //!
 //! That crate turns a bare integer of more than 128 bits into a float, so such an integer is put in
 //! quotes. Comments, attributes and white space outside ASCII become spaces, and a sign moves up to
-//! its digits. Strings are never changed. A result as sepcert writes it needs none of this, and is
+//! its digits. No string changes its value. A result as sepcert writes it needs none of this, and is
 //! not copied.
 
 use std::borrow::Cow;
@@ -11,7 +11,7 @@ use std::ops::Range;
 use num_bigint::BigInt;
 
 use crate::model::int::{BadNumeral, Int};
-use crate::source::diagnostic::{Fault, Outcome, legible};
+use crate::source::diagnostic::{Fault, LINE_ENDS, Outcome, legible};
 
 /// What to say of a file that stops in the middle.
 pub(super) const TRUNCATED: &str = "it is truncated, or something is never closed";
@@ -50,7 +50,11 @@ impl<'a> Adapted<'a> {
         while let Some(&byte) = written.as_bytes().get(at) {
             let start = at;
             match byte {
-                b'"' | b'r' if skip_string(written, &mut at)? => {}
+                b'"' | b'r' if skip_string(written, &mut at)? => {
+                    for cr in continuations(&written[start..at]) {
+                        replace(start + cr..start + cr + 1, "\n");
+                    }
+                }
                 b'\'' => return Err(Fault::new(at, "expected a string in double quotes, found `'`", "")),
                 b'/' | 128.. if skip_blanks(written, at)? > at => {
                     at = skip_blanks(written, at)?;
@@ -85,12 +89,12 @@ fn cut_short(at: usize, place: &str) -> Fault {
     Fault::new(at, format!("the file ends {place}"), TRUNCATED)
 }
 
-fn end_of_word(text: &str, at: usize) -> usize {
+pub(super) fn end_of_word(text: &str, at: usize) -> usize {
     at + text.as_bytes()[at..].iter().take_while(|&&byte| is_word(byte.into())).count()
 }
 
 /// The offset of the first thing from `at` on that is neither white space nor a comment. Comments nest.
-fn skip_blanks(text: &str, at: usize) -> Outcome<usize> {
+pub(super) fn skip_blanks(text: &str, at: usize) -> Outcome<usize> {
     let mut rest = text[at..].trim_start();
     while rest.starts_with("//") || rest.starts_with("/*") {
         let (mut length, mut depth) = if rest.starts_with("/*") { (2, 1_usize) } else { (line_length(rest), 0) };
@@ -114,11 +118,11 @@ fn skip_blanks(text: &str, at: usize) -> Outcome<usize> {
 }
 
 fn line_length(text: &str) -> usize {
-    text.find('\n').unwrap_or(text.len())
+    text.find(LINE_ENDS).unwrap_or(text.len())
 }
 
 /// If a string starts at `at`, ordinary or raw, moves past it and returns true.
-fn skip_string(text: &str, at: &mut usize) -> Outcome<bool> {
+pub(super) fn skip_string(text: &str, at: &mut usize) -> Outcome<bool> {
     let rest = &text[*at..];
     let hashes = rest.strip_prefix('r').map(|raw| &raw[..raw.len() - raw.trim_start_matches('#').len()]);
     let Some(body) = rest[hashes.map_or(0, |hashes| hashes.len() + 1)..].strip_prefix('"') else { return Ok(false) };
@@ -133,6 +137,12 @@ fn skip_string(text: &str, at: &mut usize) -> Outcome<bool> {
     legible(&body[..length], *at)?;
     *at = text.len() - body.len() + length + 1 + hashes.map_or(0, str::len);
     Ok(true)
+}
+
+/// The offsets of each CR with which a backslash continues `string` on the next line.
+fn continuations(string: &str) -> impl Iterator<Item = usize> {
+    let is_escaped = |at: &usize| (at - string[..*at].trim_end_matches('\\').len()) % 2 == 1;
+    string.match_indices('\r').map(|(at, _)| at).filter(move |at| string.starts_with('"') && is_escaped(at))
 }
 
 /// The value of `word`, if it is a numeral that does not fit in an `i128`.

@@ -54,6 +54,9 @@ pub enum Command {
         /// Answer `unknown` and stop once this much memory is in use
         #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
         memory: Option<u64>,
+        /// Write a result file into this folder for each verdict, core and set of interpolants
+        #[arg(long, value_name = "FOLDER")]
+        archive: Option<PathBuf>,
         /// Print statistics on standard error at the end
         #[arg(long)]
         stats: bool,

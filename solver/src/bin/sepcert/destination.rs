@@ -2,6 +2,7 @@
 //!
 //! The bytes go to a draft in the destination's folder, which then takes the destination's name.
 //! On Linux the draft has no name until it is complete, so even a kill leaves nothing behind.
+//! While a draft has a name, an interrupt waits.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile};
 
 use crate::failure::Failure;
+use crate::interruption::Uninterrupted;
 
 /// A place that was writable before the work began.
 pub struct Destination {
@@ -50,6 +52,15 @@ impl Destination {
     }
 }
 
+/// Writes a file that must not exist yet.
+pub fn write_new(target: &Path, text: &str) -> io::Result<()> {
+    let _uninterrupted = Uninterrupted::begin();
+    let mut draft = named_draft(target)?;
+    draft.write_all(text.as_bytes())?;
+    draft.persist_noclobber(target)?;
+    Ok(())
+}
+
 /// Writes to standard output, in one call.
 pub fn print(text: &str) -> Result<(), Failure> {
     let mut output = io::stdout().lock();
@@ -87,6 +98,7 @@ impl Place {
         }
         let unnamed = unnamed::create(folder(&target));
         if unnamed.is_none() {
+            let _uninterrupted = Uninterrupted::begin();
             named_draft(&target)?;
         }
         Ok(Place::Regular { target, old, unnamed })
@@ -126,10 +138,12 @@ fn replace(target: &Path, old: Option<&Metadata>, unnamed: Option<File>, text: &
         if old.is_none() && unnamed::link(&draft, target).is_ok() {
             return Ok(());
         }
+        let _uninterrupted = Uninterrupted::begin();
         if let Ok(named) = Builder::new().make_in(folder(target), |name| unnamed::link(&draft, name)) {
             return Ok(named.persist(target)?);
         }
     }
+    let _uninterrupted = Uninterrupted::begin();
     let draft = named_draft(target)?;
     fill(draft.as_file())?;
     draft.persist(target)?;

@@ -4,10 +4,12 @@
 //! and `stored` explains or exports a result. They write through `destination`, are kept within their
 //! limits by `watchdog`, and end in one of the ways that `failure` lists.
 
+mod archive;
 mod arguments;
 mod ask;
 mod destination;
 mod failure;
+mod interruption;
 mod smt;
 mod stored;
 mod watchdog;
@@ -37,9 +39,13 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Regular(input) => ask_about(Question::Regular, input),
         Command::Empty(input) => ask_about(Question::Empty, input),
         Command::Eliminate(input) => ask_about(Question::Eliminate, input),
-        Command::Smt { file, relational, timeout, memory, stats } => {
-            smt::run(file.as_deref(), relational, stats, Limits { time: timeout, megabytes: memory })
-        }
+        Command::Smt { file, relational, timeout, memory, archive, stats } => smt::run(
+            file.as_deref(),
+            archive.as_deref(),
+            relational,
+            stats,
+            Limits { time: timeout, megabytes: memory },
+        ),
         Command::Explain(request) => stored::explain(request).map(|()| Status::Done),
         Command::Export { result } => stored::export(&result).map(|()| Status::Done),
         Command::Completions { shell } => {

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use sepcert::{Limit, Monitor};
 
 use crate::failure::Status;
+use crate::interruption::Uninterrupted;
 
 /// How often memory is measured: at a gigabyte a second, it overshoots by a few megabytes.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(4);
@@ -45,6 +46,8 @@ impl Watchdog {
         if terminal || limits.time.is_some() || limits.megabytes.is_some() {
             let watch = Watch { began: Instant::now(), limits, progress: terminal.then(|| monitor.clone()) };
             let state = Arc::clone(&state);
+            // A signal must go to the main thread, which knows when a draft is at stake.
+            let _inherited = Uninterrupted::begin();
             thread::spawn(move || watch.run(&state, give_up));
         }
         Watchdog(state)
