@@ -25,7 +25,7 @@ partial def resultsBelow (folder : FilePath) : IO (List FilePath) := do
   let entries := (← folder.readDir).qsort (·.fileName < ·.fileName)
   entries.toList.flatMapM fun entry => do
     if (← entry.path.symlinkMetadata).type == .dir then resultsBelow entry.path
-    else if entry.path.extension.map (·.toLower) ≠ some "ron" ∨ (← entry.path.isDir) then pure []
+    else if entry.path.extension.map String.toLower != some "ron" || (← entry.path.isDir) then pure []
     else if (← (load entry.path).toBaseIO).toOption.any Read.isInput then pure []
     else pure [entry.path]
 

@@ -48,16 +48,20 @@ fn commands_do_not_depend_on_how_the_text_arrives_and_errors_have_no_effect() {
             "(get-value ((div |x é| 2) p (not A)))",
             r#"[("(div |x é| 2)", "(- 4)"), ("p", "false"), ("(not A)", "true")]"#,
         ),
-        ("(get-interpolant |I| p)", r#"Cvc5("|I|")"#),
+        (
+            "(get-interpolant |I| p)",
+            "(11, 1) the parts are not known, since the assertion on line 5 was refused: `z` is not declared",
+        ),
         ("(get-interpolant A p)", "Z3"),
         ("(pop 1)", "Pop"),
+        ("(get-interpolant |I| p)", r#"Cvc5("|I|")"#),
         ("(check-sat-assuming ((not p)))", "check x é:Int p:Bool: !p"),
         (r#"(echo "a "")"" b")"#, r#"Echo("\"a \"\")\"\" b\"")"#),
         ("(get-info :name)", r#"GetInfo(":name")"#),
         ("(get-proof)", r#"Unsupported("get-proof")"#),
         ("(reset)", "Reset"),
         ("(check-sat)", "check : true"),
-        ("(exit", "(20, 1) this `(` is never closed"),
+        ("(exit", "(21, 1) this `(` is never closed"),
     ];
     let text = dialogue.map(|(command, _)| command).join("\r\n");
     for piece in [1, 2, 3, 7, 1000] {
