@@ -40,6 +40,8 @@
 
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod batch;
 #[allow(missing_docs, reason = "what it exports is hidden, but for one function")]
 mod checks;
 mod flaw;

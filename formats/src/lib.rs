@@ -13,7 +13,7 @@
 //! # Ok::<(), sepcert_formats::InputError>(())
 //! ```
 //!
-//! To read the code, start with `model`, then `source` and `result`, and last `read` and `write`.
+//! To read the code, start with `model`, then `source` and `result`, and last `read`, `write` and `suite`.
 
 #![warn(missing_docs)]
 
@@ -24,6 +24,8 @@ pub mod model;
 pub mod read;
 #[doc(hidden)]
 pub mod source;
+#[doc(hidden)]
+pub mod suite;
 #[doc(hidden)]
 pub mod write;
 

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use sepcert::Verdict;
+use sepcert_check::batch::Spread;
 use sepcert_formats::source::terminal::printable;
+use sepcert_formats::suite::variant;
 
 use crate::watchdog::Limits;
 
@@ -61,6 +64,8 @@ pub enum Command {
         #[arg(long)]
         stats: bool,
     },
+    /// Solve each entry of a suite whose result is missing or no longer checks
+    Suite(Suite),
     /// Check a result, and say what it means and why it holds
     Explain(Explain),
     /// Print the claims of a result as an SMT-LIB script, for another solver to confirm
@@ -70,6 +75,39 @@ pub enum Command {
     },
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Suite {
+    /// A list of problems, each with the file of its result
+    pub file: PathBuf,
+    /// Give up on an entry after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Give up on an entry once it has this much memory in use
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
+    pub memory: Option<u64>,
+    #[command(flatten)]
+    pub spread: Spread,
+    /// Solve nothing, but add an entry for each source; the file is started if there is none
+    #[arg(long, value_names = ["QUESTION", "SOURCE"], num_args = 2.., action = clap::ArgAction::Set)]
+    #[arg(conflicts_with_all = ["timeout", "memory", "jobs", "shard"])]
+    pub add: Option<Vec<PathBuf>>,
+    /// The verdict that the new entries expect
+    #[arg(long, value_name = "VERDICT", value_parser = variant::<Verdict>, requires = "add")]
+    pub expect: Option<Verdict>,
+    /// The new entries have this option
+    #[arg(long, requires = "add")]
+    pub explicit: bool,
+    /// The new entries have this option
+    #[arg(long, requires = "explicit")]
+    pub relational: bool,
+    /// The new entries have this option
+    #[arg(long, value_name = "x,y", value_delimiter = ',', requires = "add")]
+    pub only: Option<Vec<String>>,
+    /// The new entries have this option
+    #[arg(long, value_name = "DOMAIN", requires = "add")]
+    pub over: Option<Domain>,
 }
 
 #[derive(Args)]
@@ -95,7 +133,7 @@ pub struct OneFile {
     pub options: QuestionOptions,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct QuestionOptions {
     /// Write the result with its certificate, for `sepcert-check`
     #[arg(short, long, value_name = "FILE")]
@@ -126,8 +164,9 @@ pub struct QuestionOptions {
     pub stats: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum Domain {
+    #[default]
     Int,
     Nat,
 }

@@ -1,8 +1,8 @@
 //! The `sepcert` command: arguments, files, limits and the exit status. The library does all the rest.
 //!
-//! `arguments` defines the command line. `ask` answers a question about files, `smt` holds a dialogue,
-//! and `stored` explains or exports a result. They write through `destination`, are kept within their
-//! limits by `watchdog`, and end in one of the ways that `failure` lists.
+//! `arguments` defines the command line. `ask` answers a question about files, `suite` about many, `smt` holds
+//! a dialogue and fills its `archive`, and `stored` explains or exports a result. They write through `destination`,
+//! safe from `interruption`, are kept within their limits by `watchdog`, and end in one of the ways that `failure` lists.
 
 mod archive;
 mod arguments;
@@ -12,10 +12,12 @@ mod failure;
 mod interruption;
 mod smt;
 mod stored;
+mod suite;
 mod watchdog;
 
 use clap::CommandFactory;
 use sepcert::Question;
+use sepcert_check::batch::serve_if_worker;
 use sepcert_check::supervisor::supervise;
 
 use crate::arguments::{Arguments, Command, OneFile};
@@ -24,6 +26,10 @@ use crate::watchdog::Limits;
 
 fn main() {
     std::panic::set_hook(Box::new(|panic| Failure::Internal(panic.to_string()).report().exit()));
+    serve_if_worker();
+    if let Some(outcome) = suite::solve_if_worker() {
+        outcome.unwrap_or_else(|failure| failure.report()).exit();
+    }
     let command = Arguments::of_process().command;
     supervise(|reason| ask::Style::new(command.wants_json(), None).give_up(reason) as i32);
     run(command).unwrap_or_else(|failure| failure.report()).exit()
@@ -46,6 +52,7 @@ fn run(command: Command) -> Result<Status, Failure> {
             stats,
             Limits { time: timeout, megabytes: memory },
         ),
+        Command::Suite(request) => suite::run(&request),
         Command::Explain(request) => stored::explain(request).map(|()| Status::Done),
         Command::Export { result } => stored::export(&result).map(|()| Status::Done),
         Command::Completions { shell } => {
