@@ -66,8 +66,10 @@ fn find_answer(question: Question, problem: Problem, budget: &Budget) -> Result<
     let reduced = projection.as_ref().map(|projection| projection.apply(&problem).problem);
     reduced.iter().try_for_each(|reduced| well_formed(question, reduced))?;
     let decided = reduced.as_ref().unwrap_or(&problem);
-    let (certificate, explicit) = match decided.subject {
-        _ if question == Question::Eliminate => (Certificate::Eliminated, None),
+    let (certificate, explicit) = match &decided.subject {
+        Subject::Sets(sets) if question == Question::Eliminate => {
+            (Certificate::Eliminated, explicit::shortened(decided, sets[0].holds, budget)?)
+        }
         Subject::Sets(_) => decide_sets(question, decided, budget)?,
         Subject::Languages(..) => (languages::decide(&Automata::new(question, decided)?, budget)?, None),
     };

@@ -47,6 +47,10 @@ pub fn claims(
     check_evidence_table(formulas, problem)?;
     let size = &mut Meter::size("the size of its claims");
     let claims = match shape {
+        // The formula that answers `Eliminate` separates the set from its complement, with any atoms.
+        Shape::Relational(lits) if question == Question::Eliminate => {
+            interpolant_claims(formulas, lits, false, Question::Decompose, problem, size)?
+        }
         Shape::Interpolants(lits) => interpolant_claims(formulas, lits, true, question, problem, size)?,
         Shape::Relational(_) if question != Question::Separate => return Err(Cause::Kind.into()),
         Shape::Relational(lits) => interpolant_claims(formulas, lits, false, question, problem, size)?,

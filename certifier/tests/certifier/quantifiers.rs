@@ -219,3 +219,58 @@ fn the_source_has_the_same_quantifiers() {
         ],
     );
 }
+
+/// `x <= 3 and x <= 5`, with the shorter formula `x <= 3`.
+const SHORTENED: &str = r#"(version: 3, question: Eliminate, verdict: Eliminated,
+    problem: (
+        formulas: (
+            variables: [Shared("x",Int), Shared("y",Int)],
+            nodes: [And([]), AtMost([(0,1)],3), AtMost([(0,1)],5), And([2,3])]),
+        parameters: [],
+        subject: Sets([(name:"set",holds:4,parent:None)])),
+    certificate: Eliminated,
+    explicit: Some((
+        formulas: (variables: [Shared("x",Int) ], nodes: [And([]), AtMost([(0,1)], 3)]),
+        shape: Relational([2]),
+        proofs: [
+            (nodes: [AtMost([(0,1)],3), AtMost([(0,1)],3 )], steps: [Assume([1]), Assume([-2]),
+                Farkas([-1,2],[1,1]), Resolve([],[0,1,2])]),
+            (nodes: [AtMost([(0,1)],3), AtMost([(0,1)],5)], steps: [Assume([1]), Assume([-1,-2]),
+                Farkas([-1,2],[1,1]), Resolve([],[0,1,2])])])))"#;
+
+#[test]
+fn a_shorter_formula_must_be_equivalent() {
+    let because = |cause: &str| format!("explicit separator: {cause}");
+    let weaker = [("AtMost([(0,1)], 3)", "AtMost([(0,1)], 4)"), ("AtMost([(0,1)],3 )", "AtMost([(0,1)],4 )")];
+    let stronger = [("AtMost([(0,1)], 3)", "AtMost([(0,1)], 2)"), ("AtMost([(0,1)],3 )", "AtMost([(0,1)],2 )")];
+    table(
+        SHORTENED,
+        &[
+            (
+                "it holds outside the set",
+                &weaker,
+                &because("side 1: step 0 (assume): the clause is not a conjunct of the query"),
+            ),
+            (
+                "it misses a point of the set",
+                &stronger,
+                &because("side 0: step 2 (farkas): the sum is `0 <= 0`, which is true"),
+            ),
+            (
+                "it has a variable that the set lacks",
+                &[(r#"Shared("x",Int) ]"#, r#"Shared("y",Int)]"#)],
+                &because("`y` is not a variable that the sides share here"),
+            ),
+            (
+                "it is said to be monadic",
+                &[("Relational", "Interpolants")],
+                &because("the question or the evidence is for another kind of problem"),
+            ),
+            (
+                "there are two",
+                &[("Relational([2])", "Relational([2,2])")],
+                &because("interpolants: expected 1, found 2"),
+            ),
+        ],
+    );
+}

@@ -65,7 +65,7 @@ def checkSeparator (problem stated : Problem) (question : Question) (own : Table
     require (2 ≤ sides.length ∧ table.nodes[gate]? = some (.and sides)) "the set is no conjunction"
     Tree.check ⟨sides, (· + 1), own, formulas⟩ table problem.names true table sides evidence.proofs
   | .interpolants monadic formulas, question, .sets sets, .sets given => do
-    require (question = .separate ∨ question = .decompose ∧ monadic) "the separator does not fit the question"
+    require (question = .separate ∨ question = .decompose) "the separator does not fit the question"
     let sides ← table.sides question (sets.map (·.holds))
     Tree.check ⟨sides, parentIn given, own, formulas⟩ table problem.names monadic stated.table
       (if let [set] := given then [set.holds, set.holds] else given.map (·.holds)) evidence.proofs
@@ -111,8 +111,9 @@ def checkVerdict (stated : Problem) (question : Question) (answer : Bool) (separ
     | certificate => do
       let proved ← problem.checkCertificate question certificate
       require (proved = answer) "the certificate is for the other verdict")
-  each separator.toList fun separator =>
-    within "explicit separator" (problem.checkSeparator stated question separator.1 separator.2 evidence)
+  each separator.toList fun separator => within "explicit separator" do
+    require (question ≠ .decompose ∨ !separator.2 matches .interpolants false _) "a decomposition must be monadic"
+    problem.checkSeparator stated question separator.1 separator.2 evidence
 
 theorem verdict_sound {separator : Option (Table × Shape)} (wf : stated.table.WellFormed)
     (h : stated.checkVerdict question answer separator evidence = .ok ()) :
@@ -121,12 +122,40 @@ theorem verdict_sound {separator : Option (Table × Shape)} (wf : stated.table.W
   obtain ⟨problem, reduced, certified, separated⟩ := h
   have ⟨plain, same, transfer⟩ := reduce_sound wf reduced
   refine ⟨transfer ?_, fun own shape given different =>
-    (separator_sound plain (separated _ given)).1 different (same different)⟩
+    (separator_sound plain (separated _ given).2).1 different (same different)⟩
   split at certified <;> passed [Option.any_eq_true] at certified
   · obtain ⟨rfl, _, given, monadic⟩ := certified
-    exact (separator_sound plain (separated _ given)).2 monadic
+    exact (separator_sound plain (separated _ given).2).2 monadic
   · obtain ⟨_, checked, rfl⟩ := certified
     exact certificate_sound plain checked
+
+/-- Accepts a formula without quantifiers that separates the one set of a problem from its complement. -/
+def checkEquivalent (stated : Problem) (own : Table) (formula : Lit) (evidence : Evidence) : Check Unit := do
+  require (own.quantifiers = []) "the formula has a quantifier"
+  require (stated.subject matches .sets [⟨_, _, none⟩]) "`Eliminate` takes one set"
+  let problem ← stated.reduce .decompose true evidence.projection
+  within "explicit separator" (problem.checkSeparator stated .decompose own (.interpolants false [formula]) evidence)
+
+theorem equivalent_sound {formula : Lit} (wf : stated.table.WellFormed)
+    (h : stated.checkEquivalent own formula evidence = .ok ()) : (Claim.equivalent own formula).True stated := by
+  passed [checkEquivalent] at h
+  obtain ⟨free, single, problem, reduced, separated⟩ := h
+  have ⟨plain, same, _⟩ := reduce_sound wf reduced
+  obtain ⟨set, subject, root⟩ : ∃ set, stated.subject = .sets [set] ∧ set.parent = none := by
+    split at single
+    · exact ⟨_, ‹_›, rfl⟩
+    · contradiction
+  obtain ⟨_, _, _, _, given, meaning, ⟨-, follows⟩, -⟩ := (separator_sound plain separated).1 nofun (same nofun)
+  cases subject.symm.trans given
+  cases (meaning_sets subject).symm.trans meaning
+  refine ⟨free, set, subject, fun x inside =>
+    ⟨fun member => ?_, fun holds => Classical.byContradiction fun outside => ?_⟩⟩
+  · obtain ⟨_, ⟨⟩, holds⟩ := follows 0 _ rfl x member fun j _ _ parent => by
+      cases j <;> simp [parentIn, root] at parent
+    exact holds
+  · obtain ⟨_, ⟨⟩, _⟩ := follows 1 _ rfl x ⟨inside, outside⟩ fun j _ child _ => by
+      cases j <;> simp at child
+      exact child ▸ holds
 
 end Problem
 
@@ -138,6 +167,9 @@ def check (result : Result) : Check Unit := do
   | .eliminated own guards =>
     require (result.evidence.certificate matches .eliminated) "the certificate is for another verdict"
     result.problem.checkEliminated own guards ((result.evidence.projection.map (·.eliminations)).getD [])
+  | .equivalent own formula =>
+    require (result.evidence.certificate matches .eliminated) "the certificate is for another verdict"
+    result.problem.checkEquivalent own formula result.evidence
 
 /-- If the checker accepts a result, then its claim about its problem is true. -/
 theorem sound (result : Result) (accepted : check result = .ok ()) : result.claim.True result.problem := by
@@ -147,5 +179,6 @@ theorem sound (result : Result) (accepted : check result = .ok ()) : result.clai
   cases claim : result.claim <;> passed [claim] at h
   · exact Problem.verdict_sound wf h
   · exact Problem.eliminated_sound wf h.2
+  · exact Problem.equivalent_sound wf h.2
 
 end Sepcert

@@ -384,6 +384,8 @@ inductive Claim
   | verdict (question : Question) (answer : Bool) (separator : Option (Table × Shape))
   /-- For each quantifier of the problem in order, the formulas of `own` whose disjunction replaces it. -/
   | eliminated (own : Table) (guards : List (List Lit))
+  /-- A formula of `own` without quantifiers that defines the one set of the problem. -/
+  | equivalent (own : Table) (formula : Lit)
 
 /-- What the theorem `Sepcert.sound` concludes. -/
 def Claim.True (problem : Problem) : Claim → Prop
@@ -397,5 +399,8 @@ def Claim.True (problem : Problem) : Claim → Prop
       (table.value ρ entry.1 = 1 ↔ ∃ guard ∈ entry.2, own.Holds ρ guard)) ∧
     -- No variable is left that the set quantifies implicitly.
     ∃ set, problem.subject = .sets [set] ∧ ∀ x, table.space x → (table.set set.holds x ↔ table.Holds x set.holds)
+  | .equivalent own formula =>
+    own.quantifiers = [] ∧ ∃ set, problem.subject = .sets [set] ∧
+      ∀ x, problem.table.space x → (problem.table.set set.holds x ↔ own.Holds x formula)
 
 end Sepcert

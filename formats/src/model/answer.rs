@@ -60,10 +60,23 @@ impl Answer {
         Cow::Owned(Answer { problem, projection: None, certificate, explicit, ..*self })
     }
 
-    /// The quantifier-free formula that answers [`Question::Eliminate`], and its table.
+    /// The explicit separator. For `Empty` and `Eliminate`, the field `explicit` has another use.
+    #[doc(hidden)]
+    pub fn separator(&self) -> Option<&Explicit> {
+        self.explicit.as_ref().filter(|_| !matches!(self.question, Question::Empty | Question::Eliminate))
+    }
+
+    /// The quantifier-free formula that answers [`Question::Eliminate`], and its table. That is the formula of the
+    /// reduced problem, unless `explicit` has a shorter one.
     #[doc(hidden)]
     pub fn eliminated(&self) -> Option<(Arc<Formulas>, Lit)> {
-        let problem = (self.verdict == Verdict::Eliminated).then(|| self.reduced_problem())?;
+        if self.verdict != Verdict::Eliminated {
+            return None;
+        }
+        if let Some(Explicit { formulas, shape, .. }) = &self.explicit {
+            return Some((Arc::new(formulas.clone()), *shape.interpolants()?.first()?));
+        }
+        let problem = self.reduced_problem();
         let Subject::Sets(sets) = &problem.subject else { return None };
         Some((Arc::clone(&problem.formulas), sets[0].holds))
     }

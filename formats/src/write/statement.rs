@@ -23,7 +23,7 @@ pub fn statement(answer: &Answer) -> Vec<String> {
     if let Some((formulas, lit)) = answer.eliminated() {
         page.lines.push(format!("quantifier-free formula: {}", page.formula(&formulas, lit)));
     }
-    if let Some(explicit) = answer.explicit.as_ref().filter(|_| answer.verdict != Verdict::Empty) {
+    if let Some(explicit) = answer.separator() {
         match (&explicit.shape, &answer.problem.subject) {
             (Shape::Interpolants(lits) | Shape::Relational(lits), Subject::Sets(sets)) => {
                 let kind = if let Shape::Relational(_) = explicit.shape { "relational" } else { "monadic" };

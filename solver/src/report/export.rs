@@ -53,8 +53,12 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
         let sides = explicit_claims(formulas, shape, omitted, *question, problem)?;
         let part_names = |parts: Cow<[Set]>| parts.iter().map(|part| part.name.clone()).collect();
         let names = problem.parts(*question).map_or_else(|| side_names(answer), part_names);
-        for (side, ((sides, proof), name)) in sides.iter().zip(proofs).zip(names).enumerate() {
+        for (side, (sides, proof)) in sides.iter().zip(proofs).enumerate() {
+            let name = names.get(side).map_or("", String::as_str);
             let about = match shape {
+                _ if *question == Question::Eliminate => {
+                    ["The short formula holds on the set.", "The short formula holds nowhere else."][side].to_owned()
+                }
                 Shape::Dfa(_) => format!("The DFA {} all of {name}.", ["accepts", "rejects"][side]),
                 _ if side + 1 == proofs.len() => format!("With the interpolants of its children, {name} is false."),
                 _ => format!("The interpolant of {name} follows from it and from those of its children."),

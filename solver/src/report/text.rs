@@ -165,8 +165,7 @@ fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
 
 /// The explicit separator in full, if there is one.
 pub fn explicit(answer: &Answer) -> Vec<String> {
-    match (&answer.explicit, &answer.problem.subject) {
-        _ if answer.question == Question::Empty => Vec::new(),
+    match (answer.separator(), &answer.problem.subject) {
         (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => {
             interpolants(answer, formulas, lits, "monadic")
         }

@@ -15,7 +15,7 @@ def Question.names : Question → String × String × String
 def Claim.name : Claim → String
   | .verdict question answer _ =>
     (if answer then question.names.2.1 else question.names.2.2).replace "Not" "not " |>.toLower
-  | .eliminated .. => "eliminated"
+  | .eliminated .. | .equivalent .. => "eliminated"
 
 namespace Read
 
@@ -37,7 +37,10 @@ def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projec
   match question, verdict with
   | .tuple "Eliminate" #[], .tuple "Eliminated" #[] =>
     let projection := projection.getD ⟨⟨#[], #[.and []]⟩, []⟩
-    if separator.isSome then none else some (.eliminated projection.table (projection.eliminations.map (·.guards)))
+    match separator with
+    | none => some (.eliminated projection.table (projection.eliminations.map (·.guards)))
+    | some (own, .interpolants false [formula]) => some (.equivalent own formula)
+    | some _ => none
   | .tuple asked #[], .tuple answered #[] => do
     let question ← [Question.separate, .decompose, .regular, .empty].find? (·.names.1 = asked)
     if answered = question.names.2.1 then some (.verdict question true separator)

@@ -81,6 +81,8 @@ def claim (problem : Problem) : Claim → List String
     let claimed := if question = .empty then none else explicit
     s!"claim: {meaning problem question answer}" :: claimed.elim [] fun (own, shape) => separator own shape problem.subject
   | .eliminated own guards => "claim: the quantifier-free formula defines the set" :: eliminated problem own guards
+  | .equivalent own lit =>
+    ["claim: the quantifier-free formula defines the set", s!"quantifier-free formula: {formula own lit}"]
 
 def statement (stated : Problem) (claimed : Claim) (captions : List (List String)) : List String :=
   problem stated captions ++ claim stated claimed

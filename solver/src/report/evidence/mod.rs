@@ -38,9 +38,9 @@ mod word;
 use std::sync::Arc;
 
 use sepcert_check::Flaw;
+use sepcert_formats::Answer;
 use sepcert_formats::model::answer::{Certificate, Explicit, Shape};
 use sepcert_formats::model::problem::Subject;
-use sepcert_formats::{Answer, Question};
 
 pub use self::dfa::{Dfa, Product, Transition};
 pub use self::formula::Formula;
@@ -68,7 +68,7 @@ pub struct Evidence {
     pub word: Option<CycleWord>,
     /// With [`Options::explicit`](crate::Options::explicit), an interpolant for each side but the last. So
     /// for two sets, the one formula is true on the left and false on the right. For
-    /// [`Question::Eliminate`], it is the quantifier-free formula.
+    /// [`Question::Eliminate`](crate::Question::Eliminate), it is the quantifier-free formula.
     pub formulas: Vec<Formula>,
     /// Whether `formulas` are ordinary interpolants, which need not be monadic.
     pub relational: bool,
@@ -99,9 +99,7 @@ impl Evidence {
                 evidence.formulas.extend(answer.eliminated().map(|(table, lit)| Formula::new(table, lit)))
             }
         }
-        if let Some(Explicit { formulas, shape, .. }) =
-            answer.explicit.as_ref().filter(|_| answer.question != Question::Empty)
-        {
+        if let Some(Explicit { formulas, shape, .. }) = answer.separator() {
             let table = Arc::new(formulas.clone());
             let lits = shape.interpolants().unwrap_or_default();
             evidence.formulas.extend(lits.iter().map(|&lit| Formula::new(table.clone(), lit)));
