@@ -26,6 +26,7 @@ impl Flaw {
         match &*self.0 {
             Cause::Step { cause, .. } | Cause::Side { cause, .. } | Cause::Explicit(cause) => cause.is_limit(),
             Cause::Elimination { cause, .. } | Cause::Claim { cause, .. } => cause.is_limit(),
+            Cause::Clause { cause, .. } | Cause::Inference { cause, .. } => cause.is_limit(),
             cause => matches!(cause, Cause::TooLarge(..)),
         }
     }
@@ -184,6 +185,20 @@ pub(crate) enum Cause {
     Flow,
     #[error("the ray of counter {0} is not the sum of the updates")]
     Counter(usize),
+
+    // Horn clauses.
+    #[error("clause {clause}: {cause}")]
+    Clause { clause: usize, cause: Flaw },
+    #[error("inference {inference}: {cause}")]
+    Inference { inference: usize, cause: Flaw },
+    #[error("the value of `{0}` is not of its sort")]
+    Sort(String),
+    #[error("the values do not satisfy the constraint")]
+    Constraint,
+    #[error("inference {0} derives another fact than the body needs")]
+    Premise(usize),
+    #[error("the derivation does not end in `false`")]
+    NotFalse,
 
     // An explicit separator.
     #[error("explicit separator: {0}")]

@@ -56,10 +56,18 @@ pub mod supervisor;
 #[doc(hidden)]
 pub use crate::query::{collision, graph, language, lemmas, product, sides};
 
+/// What the evidence about Horn clauses comes down to.
+#[doc(hidden)]
+pub mod clause_claims {
+    pub use crate::checks::clauses::{Fact, facts, imported};
+    pub use crate::query::clause::query;
+}
+
 use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Question, Verdict};
 
-use crate::checks::{cycle_word, explicit, projection, rays, refutation};
+use crate::checks::{clauses, cycle_word, explicit, projection, rays, refutation};
 use crate::flaw::{Cause, ensure};
 use crate::limits::{MAX_WORK, Meter};
 use crate::query::collision::Query;
@@ -98,6 +106,16 @@ pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
     ensure!(*verdict == supported, Cause::Verdict { claimed: *verdict, supported });
     ensure!((*question == Question::Eliminate) == matches!(certificate, Certificate::Eliminated), Cause::Kind);
     check_problem(*question, problem)?;
+    if let Subject::Clauses(system) = &problem.subject {
+        ensure!(answer.projection.is_none() && explicit.is_none(), Cause::Kind);
+        return match certificate {
+            Certificate::Invariant(invariant) => clauses::check_invariant(invariant, system, problem, work),
+            Certificate::Derivation(steps) => {
+                clauses::check_derivation(steps, system, &problem.formulas, work).map(drop)
+            }
+            _ => Err(Cause::Kind.into()),
+        };
+    }
     let problem = &*projection::check(answer, work)?;
     match certificate {
         Certificate::Refutation { separator, plan, proof } => {
@@ -111,6 +129,7 @@ pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
         }
         // The reduced problem is well-formed for this question only if it has no quantifier left.
         Certificate::Eliminated => {}
+        Certificate::Invariant(_) | Certificate::Derivation(_) => return Err(Cause::Kind.into()),
     }
     explicit.as_ref().map_or(Ok(()), |explicit| explicit::check(explicit, *question, problem, work))
 }

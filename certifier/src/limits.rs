@@ -46,9 +46,13 @@ impl Meter {
     /// The support of `roots`. Counts the size of a copy of it.
     pub fn support(&mut self, formulas: &Formulas, roots: &[Lit]) -> Result<Support, Flaw> {
         let support = formulas.support(roots);
-        support.nodes.iter().try_for_each(|&lit| self.spend(node_size(&formulas.nodes[lit])))?;
-        support.vars.iter().try_for_each(|&var| self.spend(variable_size(&formulas.variables[var])))?;
+        self.copy_of(formulas, &support)?;
         Ok(support)
+    }
+
+    pub fn copy_of(&mut self, formulas: &Formulas, support: &Support) -> Result<(), Flaw> {
+        support.nodes.iter().try_for_each(|&lit| self.spend(node_size(&formulas.nodes[lit])))?;
+        support.vars.iter().try_for_each(|&var| self.spend(variable_size(&formulas.variables[var])))
     }
 }
 

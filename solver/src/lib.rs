@@ -46,6 +46,7 @@ pub mod build;
 pub mod dialogue;
 mod explicit;
 mod integer;
+mod invariants;
 mod languages;
 mod limits;
 mod projection;

@@ -2,6 +2,7 @@
 
 use sepcert_check::{Flaw, check};
 use sepcert_formats::model::answer::{Certificate, Explicit};
+use sepcert_formats::model::clauses::Invariant;
 use sepcert_formats::model::proof::Proof;
 use sepcert_formats::write::smtlib;
 use sepcert_formats::{Answer, Int, Source, Verdict};
@@ -75,7 +76,11 @@ impl Solution {
     pub(crate) fn proof_steps(&self) -> u64 {
         let Answer { projection, certificate, explicit, .. } = &self.answer;
         let eliminations = projection.iter().flat_map(|projection| &projection.eliminations);
-        let main = if let Certificate::Refutation { proof, .. } = certificate { Some(proof) } else { None };
+        let main = match certificate {
+            Certificate::Refutation { proof, .. } => std::slice::from_ref(proof),
+            Certificate::Invariant(invariant) => &invariant.proofs,
+            _ => &[],
+        };
         let proofs = eliminations
             .flat_map(|each| each.proofs())
             .chain(main)
@@ -89,6 +94,10 @@ fn claims(answer: &Answer) -> Answer {
     let certificate = match &answer.certificate {
         Certificate::Refutation { separator, plan, .. } => {
             Certificate::Refutation { separator: separator.clone(), plan: plan.clone(), proof: Proof::default() }
+        }
+        Certificate::Invariant(Invariant { formulas, holds, monadic, .. }) => {
+            let (formulas, holds) = (formulas.clone(), holds.clone());
+            Certificate::Invariant(Invariant { formulas, holds, monadic: *monadic, proofs: Vec::new() })
         }
         other => other.clone(),
     };

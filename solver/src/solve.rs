@@ -16,7 +16,7 @@ use crate::projection::project;
 use crate::queries::joint_proof::JointProof;
 use crate::sets::{Decision, decide};
 use crate::solution::Solution;
-use crate::{explicit, languages};
+use crate::{explicit, invariants, languages};
 
 /// How to solve. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,8 @@ pub struct Options {
     /// With `explicit`: where sets have no monadic separator, or it is too large, build ordinary Craig
     /// interpolants instead. The verdict stays the same.
     pub relational: bool,
+    /// For Horn clauses: accept only an invariant that has one variable in each atom.
+    pub monadic: bool,
     /// Follows the run from another thread, or cancels it.
     pub monitor: Monitor,
     /// Give up after so many ticks of work.
@@ -46,7 +48,7 @@ impl Options {
 /// Answers `question` about `problem`. The same arguments give the same answer, limits apart.
 pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<Solution, Error> {
     let (monitor, budget) = (&options.monitor, options.budget());
-    let mut solution = checked_answer(question, problem, monitor, &budget)?;
+    let mut solution = checked_answer(question, problem, options, &budget)?;
     if options.explicit {
         monitor.timed(Phase::Explicit, || add_explicit(&mut solution, options.relational, &budget))?;
     }
@@ -54,19 +56,21 @@ pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<
     Ok(solution)
 }
 
-fn checked_answer(question: Question, problem: Problem, monitor: &Monitor, budget: &Budget) -> Result<Solution, Error> {
-    let answer = monitor.timed(Phase::Solving, || find_answer(question, problem, budget))?;
+fn checked_answer(question: Question, problem: Problem, options: &Options, budget: &Budget) -> Result<Solution, Error> {
+    let monitor = &options.monitor;
+    let answer = monitor.timed(Phase::Solving, || find_answer(question, problem, options, budget))?;
     Ok(monitor.timed(Phase::Checking, || Solution::check(answer))?)
 }
 
 /// The verdict and its certificate, not yet checked.
-fn find_answer(question: Question, problem: Problem, budget: &Budget) -> Result<Answer, Error> {
+fn find_answer(question: Question, problem: Problem, options: &Options, budget: &Budget) -> Result<Answer, Error> {
     well_formed(question, &problem)?;
-    let projection = project(question, &problem, budget)?;
+    let projection = if question == Question::Invariant { None } else { project(question, &problem, budget)? };
     let reduced = projection.as_ref().map(|projection| projection.apply(&problem).problem);
     reduced.iter().try_for_each(|reduced| well_formed(question, reduced))?;
     let decided = reduced.as_ref().unwrap_or(&problem);
     let (certificate, explicit) = match &decided.subject {
+        Subject::Clauses(system) => (invariants::decide(decided, system, options.monadic, budget)?, None),
         Subject::Sets(sets) if question == Question::Eliminate => {
             (Certificate::Eliminated, explicit::shortened(decided, sets[0].holds, budget)?)
         }
@@ -169,7 +173,7 @@ pub(crate) fn interpolate(
     options: &Options,
 ) -> Result<Interpolation, Error> {
     let (monitor, budget) = (&options.monitor, &options.budget());
-    let verdict = |budget: &Budget| checked_answer(Question::Separate, problem.clone(), monitor, budget);
+    let verdict = |budget: &Budget| checked_answer(Question::Separate, problem.clone(), options, budget);
     let (Subject::Sets(sets), None) = (&problem.subject, problem.formulas.quantifiers().next()) else {
         let mut solution = verdict(budget)?;
         monitor.timed(Phase::Explicit, || add_explicit(&mut solution, options.relational, budget))?;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use sepcert::{Answer, Options, Problem, Question, Reading, Source, Verdict, read_problem, solve};
 
 use crate::random::automata::{Pair, Parikh};
+use crate::random::clauses::System;
 use crate::random::script::Script;
 use crate::random::semilinear::Unions;
 use crate::ray_query::RayQuery;
@@ -45,6 +46,7 @@ impl Input for Script {
     }
 }
 
+impl Input for System {}
 impl Input for Unions {}
 impl Input for Parikh {}
 impl<L: Debug, R: Debug> Input for Pair<L, R> {}

@@ -26,6 +26,8 @@ pub struct Task {
     /// Whether a separator must be explicit, and whether ordinary interpolants count and are wanted.
     pub explicit: bool,
     pub relational: bool,
+    /// Whether an invariant must be monadic.
+    pub monadic: bool,
     /// Whether to give the statement of an accepted result.
     pub statement: bool,
 }
@@ -68,7 +70,7 @@ impl Judgement {
 }
 
 impl From<Entry> for Task {
-    fn from(Entry { question, sources, result, expect, explicit, relational, only, over }: Entry) -> Task {
+    fn from(Entry { question, sources, result, expect, explicit, relational, monadic, only, over }: Entry) -> Task {
         Task {
             result: result.into(),
             question: Some(question),
@@ -77,6 +79,7 @@ impl From<Entry> for Task {
             expect,
             explicit,
             relational,
+            monadic,
             statement: false,
         }
     }
@@ -120,6 +123,9 @@ impl Task {
         let verdict = answer.verdict;
         if let Some(expected) = self.expect.filter(|expected| *expected != verdict) {
             return Ok(Finding::Unexpected { verdict, expected });
+        }
+        if self.monadic && matches!(&answer.certificate, Certificate::Invariant(invariant) if !invariant.monadic) {
+            return Err("the invariant of the result is not monadic".into());
         }
         if self.explicit {
             self.check_separator(answer)?;

@@ -136,7 +136,7 @@ fn dfa_claims(
 }
 
 /// Accepts `roots` if the only named variables that they mention are shared and `allowed`.
-fn shared(formulas: &Formulas, roots: &[Lit], size: &mut Meter, allowed: impl Fn(Var) -> bool) -> Result<(), Flaw> {
+pub fn shared(formulas: &Formulas, roots: &[Lit], size: &mut Meter, allowed: impl Fn(Var) -> bool) -> Result<(), Flaw> {
     for var in size.support(formulas, roots)?.vars {
         if let Some((name, _)) = formulas.variables[var].declaration() {
             ensure!(formulas.variables[var].is_shared() && allowed(var), Cause::NotShared(name.to_owned()));
@@ -146,7 +146,7 @@ fn shared(formulas: &Formulas, roots: &[Lit], size: &mut Meter, allowed: impl Fn
 }
 
 /// Accepts `roots` if each of their atoms rests on one variable or on parameters alone.
-fn monadic(formulas: &Formulas, roots: &[Lit], problem: &Problem, size: &mut Meter) -> Result<(), Flaw> {
+pub fn monadic(formulas: &Formulas, roots: &[Lit], problem: &Problem, size: &mut Meter) -> Result<(), Flaw> {
     let Formulas { variables, nodes } = formulas;
     let name = |var| variables.name(var).to_owned();
     let is_parameter = |var: &Var| problem.parameters.binary_search(var).is_ok();

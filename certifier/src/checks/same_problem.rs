@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sepcert_formats::model::automaton::{Automaton, Language, StateId};
+use sepcert_formats::model::clauses::Clauses;
 use sepcert_formats::model::form::Form;
 use sepcert_formats::model::formulas::{Formulas, Renaming};
 use sepcert_formats::model::linear::{Var, collect};
@@ -50,9 +51,19 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
             let same = stored.iter().zip(given).all(|(a, b)| a.names.is_empty() || a.names == b.names);
             ensure!(same, Cause::OtherProblem("the names of the automata"));
         }
+        [Subject::Clauses(stored), Subject::Clauses(given)] => {
+            ensure!(renamed(stored, ours) == renamed(given, theirs), Cause::OtherProblem("the clauses"));
+        }
         _ => return Err(Cause::OtherProblem("the kinds of problem").into()),
     }
     Ok(())
+}
+
+fn renamed(system: &Clauses, renaming: &Renaming) -> Clauses {
+    let mut predicates = system.predicates.clone();
+    predicates.iter_mut().flat_map(|predicate| &mut predicate.parameters).for_each(|var| *var = renaming.var(*var));
+    let clauses = system.clauses.iter().map(|clause| clause.renamed(|lit| renaming.lit(lit), |sum| renaming.sum(sum)));
+    Clauses { predicates, clauses: clauses.collect() }
 }
 
 fn tree(sets: &[Set], renaming: &Renaming) -> Vec<impl Eq + use<>> {

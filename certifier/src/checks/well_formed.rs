@@ -3,8 +3,9 @@
 
 use foldhash::HashSet;
 use sepcert_formats::model::automaton::{Alphabet, Automaton, Language};
+use sepcert_formats::model::clauses::{Application, Clauses};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
-use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::{Problem, Question};
@@ -21,7 +22,12 @@ pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> 
         exists("variable", var.index(), formulas.variables.count())?;
         ensure!(formulas.variables[var].is_shared(), Cause::Malformed("a parameter is not shared"));
     }
+    ensure!((question == Question::Invariant) == matches!(subject, Subject::Clauses(_)), Cause::Kind);
     match subject {
+        Subject::Clauses(system) => {
+            ensure!(parameters.is_empty(), Cause::Kind);
+            check_clauses(system, formulas)?;
+        }
         Subject::Sets(sets) => {
             let sides = if question == Question::Separate { sets.len().max(2) } else { 1 };
             count("sets", sides, sets.len())?;
@@ -132,6 +138,41 @@ fn check_sets(sets: &[Set], formulas: &Formulas) -> Result<(), Flaw> {
         let later = position + 1..sets.len();
         let in_tree = set.parent.map_or(later.is_empty(), |parent| later.contains(&parent));
         ensure!(in_tree, Cause::Malformed("the sets are not a tree with its root last"));
+    }
+    Ok(())
+}
+
+fn check_clauses(system: &Clauses, formulas: &Formulas) -> Result<(), Flaw> {
+    let variables = &formulas.variables;
+    ensure!(formulas.quantifiers().next().is_none(), Cause::Malformed("a clause has a quantifier"));
+    distinct("predicates", system.predicates.iter().map(|predicate| predicate.name.as_str()))?;
+    for predicate in &system.predicates {
+        for &var in &predicate.parameters {
+            exists("variable", var.index(), variables.count())?;
+            let fits = matches!(variables[var], Variable::Shared(_, Sort::Int | Sort::Bool));
+            ensure!(fits, Cause::Malformed("a parameter of a predicate is no shared integer or Boolean"));
+        }
+        distinct("parameters of a predicate", predicate.parameters.iter().map(|&var| variables.name(var)))?;
+    }
+    let bit = |sum: &Sum| sum.constant.word().filter(|bit| sum.terms.is_empty() && (0..=1).contains(bit));
+    let is_truth = |sum: &Sum| match sum.variable().map(|var| &variables[var]) {
+        Some(Variable::Choice(_, then, otherwise)) => bit(then).zip(bit(otherwise)).is_some_and(|(a, b)| a != b),
+        Some(variable) => variable.is_flag(),
+        None => bit(sum).is_some(),
+    };
+    for clause in &system.clauses {
+        node_exists(clause.constraint, formulas.nodes.count())?;
+        for Application { predicate, arguments } in clause.applications() {
+            exists("predicate", *predicate, system.predicates.len())?;
+            let parameters = &system.predicates[*predicate].parameters;
+            count("arguments", parameters.len(), arguments.len())?;
+            for (&parameter, argument) in parameters.iter().zip(arguments) {
+                argument.terms.iter().try_for_each(|(var, _)| exists("variable", var.index(), variables.count()))?;
+                let is_number = !argument.terms.iter().any(|(var, _)| variables[*var].is_flag());
+                let fits = if variables[parameter].is_flag() { is_truth(argument) } else { is_number };
+                ensure!(fits, Cause::Malformed("an argument is not of the sort of its parameter"));
+            }
+        }
     }
     Ok(())
 }

@@ -9,6 +9,7 @@
 //! and `product`, then `graph` and its `classes`, and last the `lemmas` that a proof may add.
 
 mod classes;
+pub mod clause;
 pub mod collision;
 pub mod graph;
 pub mod language;

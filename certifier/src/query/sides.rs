@@ -34,6 +34,7 @@ impl Sides {
         match problem.subject {
             Subject::Sets(_) => Sides::of_sets(question, problem),
             Subject::Languages(..) => Sides::of_automata(Automata::new(question, problem)?, plan),
+            Subject::Clauses(_) => Err(Cause::Kind.into()),
         }
     }
 

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::model::automaton::{Alphabet, Automaton, Label, Letter};
+use crate::model::clauses::{Inference, Invariant};
 use crate::model::formulas::Formulas;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
@@ -104,6 +105,10 @@ pub enum Verdict {
     Nonempty,
     /// A formula without quantifiers has been found that defines the set.
     Eliminated,
+    /// `false` cannot be derived from the Horn clauses.
+    Safe,
+    /// `false` can be derived from the Horn clauses.
+    Unsafe,
 }
 
 impl Verdict {
@@ -115,9 +120,11 @@ impl Verdict {
             Question::Decompose => (Verdict::Decomposable, Verdict::NotDecomposable),
             Question::Regular => (Verdict::Regular, Verdict::NotRegular),
             Question::Empty => (Verdict::Empty, Verdict::Nonempty),
+            Question::Invariant => (Verdict::Safe, Verdict::Unsafe),
             Question::Eliminate => return Verdict::Eliminated,
         };
-        if matches!(certificate, Certificate::Refutation { .. } | Certificate::Interpolants) {
+        if matches!(certificate, Certificate::Refutation { .. } | Certificate::Interpolants | Certificate::Invariant(_))
+        {
             refuted
         } else {
             witnessed
@@ -137,12 +144,14 @@ impl fmt::Display for Verdict {
             Verdict::Empty => "empty",
             Verdict::Nonempty => "nonempty",
             Verdict::Eliminated => "eliminated",
+            Verdict::Safe => "safe",
+            Verdict::Unsafe => "unsafe",
         })
     }
 }
 
 /// The evidence for a verdict.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Certificate {
     /// No points, one of each side, are all alike. With one side, it has no point.
@@ -162,6 +171,10 @@ pub enum Certificate {
     Interpolants,
     /// The set's formula has no quantifier left once the projection is applied.
     Eliminated,
+    /// Horn clauses are safe.
+    Invariant(Invariant),
+    /// Horn clauses are unsafe: the last inference derives `false`.
+    Derivation(Vec<Inference>),
 }
 
 /// How far the automata of one group are multiplied out.

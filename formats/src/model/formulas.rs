@@ -236,6 +236,12 @@ impl Formulas {
         self.support_beyond(roots, |_| false, |_| false)
     }
 
+    /// All that `roots` and `sums` mention.
+    pub fn support_with<'a>(&self, roots: &[Lit], sums: impl IntoIterator<Item = &'a Sum>) -> Support {
+        let vars = sums.into_iter().flat_map(|sum| &sum.terms).map(|(var, _)| *var);
+        self.explore(roots.to_vec(), vars.collect(), |_| false, |_| false)
+    }
+
     /// Like [`Formulas::support`], but stops at the variables and nodes that are known already.
     pub fn support_beyond(
         &self,
@@ -243,8 +249,17 @@ impl Formulas {
         knows_var: impl Fn(Var) -> bool,
         knows_node: impl Fn(Lit) -> bool,
     ) -> Support {
+        self.explore(roots.to_vec(), Vec::new(), knows_var, knows_node)
+    }
+
+    fn explore(
+        &self,
+        mut open_lits: Vec<Lit>,
+        mut open_vars: Vec<Var>,
+        knows_var: impl Fn(Var) -> bool,
+        knows_node: impl Fn(Lit) -> bool,
+    ) -> Support {
         let (mut vars, mut nodes) = (HashSet::default(), HashSet::default());
-        let (mut open_vars, mut open_lits) = (Vec::new(), roots.to_vec());
         loop {
             if let Some(lit) = open_lits.pop() {
                 match &self.nodes[lit] {

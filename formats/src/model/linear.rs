@@ -68,6 +68,11 @@ impl Sum {
         Sum { terms: collect(terms), constant }
     }
 
+    /// The variable that the sum consists of, if it is just that.
+    pub fn variable(&self) -> Option<Var> {
+        if let ([(var, Int::ONE)], true) = (&self.terms[..], self.constant.is_zero()) { Some(*var) } else { None }
+    }
+
     pub fn renamed(&self, rename: impl Fn(Var) -> Var) -> Sum {
         let terms = self.terms.iter().map(|(var, coefficient)| (rename(*var), coefficient.clone()));
         Sum::new(terms.collect(), self.constant.clone())

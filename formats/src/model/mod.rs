@@ -9,11 +9,12 @@
 //!
 //! Read `int`, `linear`, `nodes` and `formulas` first, which build up that table and fix its normal
 //! forms. A problem is stored in the plainer `form` in which it was written, and `import` makes it normal.
-//! `evaluate` gives the value of a table at a point. `automaton` and `problem` say what can be asked.
+//! `evaluate` gives the value of a table at a point. `automaton`, `clauses` and `problem` say what can be asked.
 //! `proof`, `projection` and `answer` hold the evidence, in the shape that it has in a result file.
 
 pub mod answer;
 pub mod automaton;
+pub mod clauses;
 pub mod evaluate;
 pub mod form;
 pub mod formulas;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::model::automaton::{Alphabet, Language};
+use crate::model::clauses::Clauses;
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::Var;
 use crate::model::nodes::{Lit, Node};
@@ -24,9 +25,11 @@ pub enum Question {
     Empty,
     /// Which formula without quantifiers defines the set?
     Eliminate,
+    /// Do Horn clauses have an invariant, so that `false` cannot be derived from them?
+    Invariant,
 }
 
-/// Sets or languages, as a reader understood them.
+/// Sets, languages or Horn clauses, as a reader understood them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Problem {
@@ -63,11 +66,12 @@ impl Problem {
     }
 }
 
-/// The sets or languages of a problem: at least two to separate, else one.
+/// The sets or languages of a problem: at least two to separate, else one. Or its Horn clauses.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Subject {
     Sets(Vec<Set>),
     Languages(Alphabet, Vec<Language>),
+    Clauses(Clauses),
 }
 
 /// The values of the shared variables for which some values of the locals satisfy `holds`.

@@ -101,6 +101,7 @@ fn renamed(subject: &Subject, renaming: &Renaming) -> Subject {
     let mut subject = subject.clone();
     match &mut subject {
         Subject::Sets(sets) => sets.iter_mut().for_each(|set| set.holds = renaming.lit(set.holds)),
+        Subject::Clauses(_) => unreachable!("Horn clauses have no projection"),
         Subject::Languages(_, languages) => {
             for language in languages {
                 language.constraint = renaming.lit(language.constraint);

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::model::form::Form;
-use crate::model::formulas::{Formulas, Sort, Variable};
+use crate::model::formulas::{Formulas, Sort, Support, Variable};
 use crate::model::linear::{Sum, Var};
 use crate::model::nodes::Lit;
 
@@ -40,7 +40,11 @@ impl Linker {
 
     /// Copies all that `roots` mention, and simplifies nothing. `images` has every declared variable among that.
     pub fn link(&mut self, from: &Formulas, roots: &[Lit], images: &mut Images) {
-        let support = from.support(roots);
+        self.link_support(from, from.support(roots), images);
+    }
+
+    /// Copies all of `support`, but for the variables that have `images` already.
+    pub fn link_support(&mut self, from: &Formulas, support: Support, images: &mut Images) {
         images.nodes.reserve(support.nodes.len());
         let mut nodes = support.nodes.into_iter().peekable();
         let mut copy_nodes = |formulas: &mut Formulas, images: &mut Images, last: usize| {
@@ -54,6 +58,7 @@ impl Linker {
         for var in support.vars {
             let image = match &from.variables[var] {
                 Variable::Shared(..) => continue,
+                Variable::Local(..) if images.vars.contains_key(&var) => continue,
                 Variable::Local(numbered, sort) => {
                     let name = self.fresh(numbered.rsplit_once('#').map_or(numbered, |(name, _)| name));
                     Variable::Local(name, *sort)

@@ -5,13 +5,15 @@
 //! `(mod x 2)` and `x % 2` give one term. A reader returns a `draft`: one side, with a table of its own.
 //!
 //! `assembly` then checks that the sides fit each other and the question, and has `linker` copy them
-//! into one table, in which the variables of one name are one variable. Start at [`read_problem`].
+//! into one table, in which the variables of one name are one variable. `clauses` does that for Horn
+//! clauses. Start at [`read_problem`].
 //!
 //! `sepcert-check --problem` reads the source with this code, so it is trusted for that option.
 
 mod assembly;
 pub(crate) mod builder;
 mod catra;
+mod clauses;
 mod draft;
 mod format;
 pub(crate) mod infix;
@@ -68,6 +70,9 @@ pub fn read_problem(
         if text.trim_start().is_empty() {
             return Err(error(Fault::new(0, "the file is empty", "write a problem in RON, SMT-LIB or Catra")));
         }
+        if question == Question::Invariant {
+            return read_clauses(source, reading);
+        }
         let whole_pair = sources.len() < wanted;
         let drafts = match Format::of(source) {
             Format::SmtLib if whole_pair => {
@@ -96,6 +101,27 @@ pub fn read_problem(
     let mut problem = requested.map_or_else(|| assemble(question, sides, reading.form), Ok)?;
     reading.mark_parameters(&mut problem, &constants, sources[0].name())?;
     warnings.extend(suspect_names::warnings(&problem, sources));
+    Ok((problem, warnings))
+}
+
+/// The Horn clauses of a script, or those of a `System`.
+fn read_clauses(source: &Source, reading: &Reading) -> Result<(Problem, Vec<Warning>), InputError> {
+    if reading.over_nat || reading.only.is_some() {
+        return Err(InputError::about(
+            source.name(),
+            "`--only` and `--over` do not apply to Horn clauses",
+            "leave them out",
+        ));
+    }
+    let mut faults = Vec::new();
+    let problem = match Format::of(source) {
+        Format::SmtLib => smtlib::clauses(source.written(), reading, &mut faults),
+        Format::Ron => ron::system::read(source.written(), reading.form, &mut faults),
+        Format::Catra => Err(Fault::new(0, "`invariant` needs a loop, but this is a language", clauses::INPUTS)),
+    };
+    let problem = problem.map_err(|fault| source.error(fault))?;
+    let mut warnings = Vec::from_iter(faults.into_iter().take(MAX_WARNINGS).map(|fault| source.warning(fault)));
+    warnings.extend(suspect_names::warnings(&problem, std::slice::from_ref(source)));
     Ok((problem, warnings))
 }
 

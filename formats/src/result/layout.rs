@@ -7,7 +7,19 @@
 use std::fmt;
 
 /// The fields and variants that hold a table.
-const TABLES: [&str; 8] = ["variables", "nodes", "steps", "transitions", "Sets", "separator", "moves", "cycles"];
+const TABLES: &[&str] = &[
+    "variables",
+    "nodes",
+    "steps",
+    "transitions",
+    "Sets",
+    "separator",
+    "moves",
+    "cycles",
+    "predicates",
+    "clauses",
+    "Derivation",
+];
 
 /// What a pair of brackets holds.
 #[derive(Clone, Copy, PartialEq)]

@@ -21,6 +21,8 @@ pub struct Entry {
     pub explicit: bool,
     #[serde(default)]
     pub relational: bool,
+    #[serde(default)]
+    pub monadic: bool,
     #[serde(default, deserialize_with = "given")]
     pub only: Option<Vec<String>>,
     #[serde(default)]
@@ -63,6 +65,7 @@ fn question_of(verdict: Verdict) -> Question {
         Verdict::Decomposable | Verdict::NotDecomposable => Question::Decompose,
         Verdict::Regular | Verdict::NotRegular => Question::Regular,
         Verdict::Empty | Verdict::Nonempty => Question::Empty,
+        Verdict::Safe | Verdict::Unsafe => Question::Invariant,
         Verdict::Eliminated => Question::Eliminate,
     }
 }
@@ -75,6 +78,7 @@ impl fmt::Display for Entry {
             self.expect.map(|verdict| format!("expect: {verdict:?}")),
             self.explicit.then(|| "explicit: true".to_owned()),
             self.relational.then(|| "relational: true".to_owned()),
+            self.monadic.then(|| "monadic: true".to_owned()),
             self.only.as_ref().map(|names| format!("only: {names:?}")),
             (self.over == Over::Nat).then(|| "over: Nat".to_owned()),
         ];

@@ -9,6 +9,7 @@
 //! source file trusts this folder, so it must be right for every well-formed table, also for one
 //! that no reader would build.
 
+pub mod clauses;
 mod layout;
 mod names;
 mod outline;
@@ -17,8 +18,9 @@ pub mod statement;
 
 use self::layout::Notation;
 pub use self::names::{infix_name, labels, variable_symbol};
+use self::outline::Outline;
 use crate::model::formulas::Formulas;
-use crate::model::linear::Var;
+use crate::model::linear::{Sum, Var};
 use crate::model::nodes::Lit;
 pub use crate::read::smtlib::{numeral, symbol};
 
@@ -40,6 +42,15 @@ pub fn smtlib(formulas: &Formulas, formula: Lit) -> String {
 /// Like [`smtlib`], with each named variable written exactly as `spell` says.
 pub fn smtlib_with(formulas: &Formulas, formula: Lit, spell: impl Fn(Var) -> String) -> String {
     quantifiers::print(formulas, formula, &spell, Notation::SmtLib)
+}
+
+/// Like [`smtlib_with`], for a sum without quantifiers.
+pub fn smtlib_term(formulas: &Formulas, term: &Sum, spell: impl Fn(Var) -> String) -> String {
+    layout::print(&Outline::of_term(formulas, term, &spell), Notation::SmtLib)
+}
+
+fn infix_term(formulas: &Formulas, term: &Sum, spell: impl Fn(Var) -> String) -> String {
+    layout::print(&Outline::of_term(formulas, term, &spell), Notation::Infix)
 }
 
 /// A string literal of SMT-LIB.

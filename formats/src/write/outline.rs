@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use crate::Int;
-use crate::model::formulas::{Formulas, Variable};
+use crate::model::formulas::{Formulas, Support, Variable};
 use crate::model::linear::{Sum, Terms, Var, collect};
 use crate::model::nodes::{Lit, Node};
 use crate::read::builder::Operator;
@@ -43,9 +43,21 @@ type Summands = Vec<(PartId, Int)>;
 
 impl Outline {
     pub fn new(formulas: &Formulas, formula: Lit, spell: &dyn Fn(Var) -> String) -> Outline {
+        let sketch = Sketch::of(formulas, formulas.support(&[formula]), spell);
+        Outline { root: sketch.lits[&formula], parts: sketch.parts }
+    }
+
+    pub fn of_term(formulas: &Formulas, term: &Sum, spell: &dyn Fn(Var) -> String) -> Outline {
+        let mut sketch = Sketch::of(formulas, formulas.support_with(&[], [term]), spell);
+        Outline { root: sketch.sum(term), parts: sketch.parts }
+    }
+}
+
+impl<'a> Sketch<'a> {
+    /// The parts of all that is in `support`.
+    fn of(formulas: &'a Formulas, support: Support, spell: &dyn Fn(Var) -> String) -> Sketch<'a> {
         let (vars, remainders, lits) = Default::default();
         let mut sketch = Sketch { formulas, parts: Vec::new(), vars, remainders, lits };
-        let support = formulas.support(&[formula]);
         let mut nodes = support.nodes.into_iter().peekable();
         for var in support.vars {
             let part = match &formulas.variables[var] {
@@ -68,11 +80,9 @@ impl Outline {
             sketch.vars.insert(var, part);
         }
         nodes.for_each(|node| sketch.node(node));
-        Outline { root: sketch.lits[&formula], parts: sketch.parts }
+        sketch
     }
-}
 
-impl Sketch<'_> {
     fn add(&mut self, part: Part) -> PartId {
         self.parts.push(part);
         self.parts.len() - 1

@@ -7,8 +7,9 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
+use super::clauses;
 use super::names::{infix_name, labels, unmistakable};
-use crate::model::answer::{Answer, Shape, Verdict};
+use crate::model::answer::{Answer, Certificate, Shape, Verdict};
 use crate::model::automaton::{Alphabet, Automaton, Label, Language, Letter};
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::int::Int;
@@ -22,6 +23,15 @@ pub fn statement(answer: &Answer) -> Vec<String> {
     page.lines.push(format!("claim: {}", claim(answer)));
     if let Some((formulas, lit)) = answer.eliminated() {
         page.lines.push(format!("quantifier-free formula: {}", page.formula(&formulas, lit)));
+    }
+    if let (Certificate::Invariant(invariant), Subject::Clauses(system)) =
+        (&answer.certificate, &answer.problem.subject)
+    {
+        let kind = if invariant.monadic { "monadic invariant" } else { "invariant" };
+        let signatures = clauses::signatures(system, &|var| page.variable(&answer.problem.formulas, var));
+        for (signature, &lit) in signatures.iter().zip(&invariant.holds) {
+            page.lines.push(format!("{kind} of {signature}: {}", page.formula(&invariant.formulas, lit)));
+        }
     }
     if let Some(explicit) = answer.separator() {
         match (&explicit.shape, &answer.problem.subject) {
@@ -41,7 +51,7 @@ pub fn statement(answer: &Answer) -> Vec<String> {
     page.lines
 }
 
-/// The variables, and the sets or languages.
+/// The variables, and the sets, languages or clauses.
 pub fn problem(answer: &Answer) -> Vec<String> {
     Page::of(&answer.problem).lines
 }
@@ -56,6 +66,8 @@ pub fn claim(answer: &Answer) -> String {
         Verdict::Separable | Verdict::Decomposable | Verdict::Regular | Verdict::Nonempty => "some",
         Verdict::Inseparable | Verdict::NotDecomposable | Verdict::NotRegular | Verdict::Empty => "no",
         Verdict::Eliminated => return "the quantifier-free formula defines the set".to_owned(),
+        Verdict::Safe => return "`false` cannot be derived from the clauses".to_owned(),
+        Verdict::Unsafe => return "`false` can be derived from the clauses".to_owned(),
     };
     let rest = match (answer.verdict, &problem.subject) {
         (Verdict::Empty | Verdict::Nonempty, Subject::Sets(_)) => "point lies in the set".to_owned(),
@@ -96,6 +108,13 @@ impl<'a> Page<'a> {
                 page.variables(problem, &BTreeSet::new());
                 page.sets(sets, formulas);
             }
+            Subject::Clauses(system) => {
+                page.variables(problem, &BTreeSet::new());
+                let spell = |var| page.variable(formulas, var);
+                let signatures = clauses::signatures(system, &spell).into_iter().map(|own| format!("predicate {own}"));
+                let lines = Vec::from_iter(signatures.chain(clauses::lines(system, formulas, &spell)));
+                page.lines.extend(lines);
+            }
             Subject::Languages(alphabet, languages) => {
                 let counters = languages.iter().flat_map(|language| &language.counters).copied().collect();
                 page.variables(problem, &counters);
@@ -129,11 +148,12 @@ impl<'a> Page<'a> {
             None => "existential in each side",
         };
         let role = |var: Var| match &variables[var] {
+            _ if matches!(problem.subject, Subject::Clauses(_)) => Some("variables"),
             Variable::Shared(..) if problem.parameters.binary_search(&var).is_ok() => Some("parameters"),
             Variable::Shared(..) => Some("shared"),
             _ => (!counters.contains(&var)).then_some(local),
         };
-        for heading in ["shared", "parameters", local] {
+        for heading in ["variables", "shared", "parameters", local] {
             for (sort, domain) in [(Sort::Int, "Z"), (Sort::Nat, "N"), (Sort::Bool, "Bool")] {
                 let declared = variables.iter().filter_map(|(var, variable)| Some((var, variable.declaration()?.1)));
                 let listed = declared.filter(|&(var, own)| own == sort && role(var) == Some(heading));

@@ -1,6 +1,7 @@
 //! The data model, the readers and the writers, through their public interface.
 
 mod catra;
+mod clauses;
 mod dialogue;
 mod encodings;
 mod fuzz;

@@ -8,6 +8,7 @@ use sepcert_formats::{Answer, Problem, Question, Verdict, Warning};
 
 use super::archive;
 use super::channels::Channel;
+use super::horn;
 use super::incremental::{Checked, Incremental};
 use super::interface::{Dialogue, DialogueError, Event};
 use super::responses::{self, Model, error, list};
@@ -35,6 +36,8 @@ enum Last {
     Values(integer::Solution),
     /// The positions of the assertions that were needed and not fixed, and the assumptions that were needed.
     Unsat(Vec<usize>, Vec<Assumption>),
+    /// The model of Horn clauses, if they are safe.
+    Clauses(Option<String>),
     Unknown(String),
 }
 
@@ -127,6 +130,7 @@ impl<'a> Interpreter<'a> {
             Command::Echo(string) => string,
             Command::Unsupported(_) => responses::UNSUPPORTED.to_owned(),
             Command::GetAssertions => list((0..self.script.assertion_count()).map(|at| self.script.assertion(at).text)),
+            Command::CheckClauses { problem, is_query } => self.check_clauses(problem, is_query)?.to_owned(),
             Command::GetModel => self.with_model(Model::definitions),
             Command::GetValue(terms) => self.with_model(|model| model.values(&terms)),
             Command::GetUnsatCore if !self.settings.wants_cores() => {
@@ -218,6 +222,7 @@ impl<'a> Interpreter<'a> {
         }
         match &self.last {
             Last::Model(model) => respond(model),
+            Last::Clauses(Some(definitions)) => definitions.clone(),
             _ => error("there is no model: it takes a `check-sat` that answers `sat`, with no change since"),
         }
     }
@@ -231,7 +236,26 @@ impl<'a> Interpreter<'a> {
         Ok(match self.last {
             Last::Model(_) | Last::Values(_) => "sat",
             Last::Unsat(..) => "unsat",
-            Last::Unknown(_) | Last::Nothing => "unknown",
+            Last::Unknown(_) | Last::Nothing | Last::Clauses(_) => "unknown",
+        })
+    }
+
+    fn check_clauses(&mut self, problem: Problem, is_query: bool) -> Result<&'static str, DialogueError> {
+        let decide = |this: &mut Self| {
+            let solution = solve(Question::Invariant, problem, &this.options())?;
+            if solution.answer.verdict == Verdict::Safe && this.script.is_incomplete() {
+                return Ok(Last::Unknown(INCOMPLETE.to_owned()));
+            }
+            if this.dialogue.results {
+                this.announce("check-sat", &solution)?;
+            }
+            Ok(Last::Clauses(horn::model(&solution.answer)))
+        };
+        self.last = self.search(decide)?.unwrap_or_else(Last::Unknown);
+        Ok(match &self.last {
+            Last::Clauses(model) if model.is_some() != is_query => "sat",
+            Last::Clauses(_) => "unsat",
+            _ => "unknown",
         })
     }
 
@@ -267,6 +291,7 @@ impl<'a> Interpreter<'a> {
             work: self.settings.work(),
             monitor: self.dialogue.monitor.clone(),
             explicit: false,
+            monadic: false,
             relational: self.dialogue.relational,
         }
     }

@@ -20,6 +20,7 @@
 
 mod archive;
 mod channels;
+mod horn;
 mod incremental;
 mod interface;
 mod interpreter;

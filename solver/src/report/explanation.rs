@@ -86,6 +86,13 @@ fn argument(answer: &Answer) -> Vec<String> {
             "Each part has a monadic interpolant, which follows from that part and the interpolants before it.",
             "For the last part, `false` follows. One proof for each part shows that.",
         ],
+        (Certificate::Invariant(_), _) => &[
+            "One proof for each clause shows that it is true when each predicate stands for its formula.",
+            "So, by induction, every fact that can be derived satisfies its formula, and `false` is none of them.",
+        ],
+        (Certificate::Derivation(_), _) => {
+            &["The certifier evaluated the clause of each step on the values of that step."]
+        }
         (Certificate::Eliminated, _) => &["The formula is the problem's own, with each quantifier replaced."],
         (_, Question::Empty) => &["The certifier evaluated the problem on this witness."],
         (Certificate::Refutation { .. }, _) if of_sets => &[

@@ -16,18 +16,23 @@ use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Rays, Sha
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable, Variables};
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
-use sepcert_formats::model::problem::Set;
+use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::model::proof::{Proof, Step};
 use sepcert_formats::source::terminal::{page, printable};
 use sepcert_formats::write::statement::claim;
 use sepcert_formats::{Answer, Problem, Question};
 use sepcert_formats::{Int, write};
 
+use crate::report::export_clauses;
 use crate::report::rays::entry;
 use crate::report::wording::side_names;
 use crate::report::written;
 
 pub fn script(answer: &Answer) -> Result<String, Flaw> {
+    if let Subject::Clauses(system) = &answer.problem.subject {
+        return Ok(page(&[format!("; {}: {}.", answer.verdict, claim(answer))])
+            + &export_clauses::claims(answer, system)?.join("(reset)\n"));
+    }
     let (Answer { question, verdict, .. }, problem) = (answer, &*answer.reduced_problem());
     let mut claims = Vec::from_iter(normal_form(&answer.problem));
     claims.extend(eliminations(answer)?);
@@ -47,7 +52,10 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
             Some(along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)))
         }
         Certificate::CycleWord(word) => Some(pumped(word, Automata::new(*question, problem)?)?),
-        Certificate::Interpolants | Certificate::Eliminated => None,
+        Certificate::Interpolants
+        | Certificate::Eliminated
+        | Certificate::Invariant(_)
+        | Certificate::Derivation(_) => None,
     });
     if let Some(Explicit { formulas, shape, omitted, proofs }) = &answer.explicit {
         let sides = explicit_claims(formulas, shape, omitted, *question, problem)?;

@@ -5,7 +5,9 @@ use sepcert_formats::source::terminal::is_printable;
 use sepcert_formats::{Answer, Question};
 use serde_json::{Value, json};
 
-use super::evidence::{Dfa, Evidence, Factor, Formula, Observation, Product, Rays, Run, Separator, Transition};
+use super::evidence::{
+    Definition, Dfa, Evidence, Fact, Factor, Formula, Observation, Product, Rays, Run, Separator, Transition,
+};
 
 /// `object` on one line. JSON allows some characters raw that a terminal would obey, and those are escaped too.
 pub fn line(object: &Value) -> String {
@@ -22,7 +24,8 @@ pub fn line(object: &Value) -> String {
 
 /// `missing` says why an explicit separator was asked for and is not there.
 pub fn answer(answer: &Answer, evidence: Evidence, missing: Option<String>) -> Value {
-    let Evidence { sides, parameters, separator, rays, word, formulas, relational, dfa } = evidence;
+    let Evidence { sides, parameters, separator, rays, word, formulas, relational, dfa, invariant, derivation } =
+        evidence;
     let mut object = json!({"verdict": answer.verdict.to_string()});
     if answer.question == Question::Separate {
         object["sides"] = sides.into();
@@ -57,10 +60,25 @@ pub fn answer(answer: &Answer, evidence: Evidence, missing: Option<String>) -> V
             object["products"] = products.into_iter().map(product).collect();
         }
     }
+    if let Some(definitions) = invariant {
+        object["invariant"] = definitions.iter().map(definition).collect();
+    }
+    if let Some(facts) = derivation {
+        object["derivation"] = facts.into_iter().map(fact).collect();
+    }
     if let Some(reason) = missing {
         object["reason"] = reason.into();
     }
     object
+}
+
+fn definition(Definition { predicate, parameters, formula, .. }: &Definition) -> Value {
+    json!({"predicate": predicate, "parameters": parameters, "formula": formula.smtlib()})
+}
+
+fn fact(Fact { predicate, values, clause, premises }: Fact) -> Value {
+    let values = Value::from_iter(values.into_iter().map(|(name, value)| (name, value.to_string())));
+    json!({"predicate": predicate, "values": values, "clause": clause, "premises": premises})
 }
 
 fn observation(Observation { modulus, thresholds }: Observation) -> Value {

@@ -4,18 +4,20 @@
 //!
 //! [`Solution`] has a method for each report.
 //!
-//! To read the code, start with `separator`, `rays`, `word`, `automata` and `dfa`, which put each kind
+//! To read the code, start with `separator`, `rays`, `word`, `automata`, `dfa` and `clauses`, which put each kind
 //! of evidence into the user's names. `evidence` offers that as public types, which `json` prints.
 //! `text` words it for people, `explanation` adds why it proves the verdict, and `picture` draws it.
 //! `export` stands apart: it restates the claims for another solver to confirm, starting from `written`.
 
 mod automata;
+mod clauses;
 mod dfa;
 mod error;
 #[doc(hidden)]
 pub mod evidence;
 mod explanation;
 mod export;
+mod export_clauses;
 mod json;
 mod picture;
 pub(crate) mod rays;

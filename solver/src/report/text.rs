@@ -12,7 +12,7 @@ use sepcert_formats::{Answer, Question};
 
 use super::automata::{self, Run};
 use super::wording::{elided, grouped, side_names};
-use super::{dfa, rays, separator, word};
+use super::{clauses, dfa, rays, separator, word};
 
 /// The most rows of a table, and the most names in a row.
 const MOST_ROWS: usize = 12;
@@ -41,7 +41,13 @@ pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
         (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
             [words(answer, word, alphabet), runs(answer, word)?].concat()
         }
-        (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
+        (Certificate::Invariant(invariant), Subject::Clauses(system)) => {
+            clauses::invariant(invariant, system, &answer.problem.formulas)
+        }
+        (Certificate::Derivation(steps), Subject::Clauses(system)) => {
+            clauses::derivation(steps, system, &answer.problem.formulas)?
+        }
+        _ => unreachable!("the certifier accepts no evidence for another kind of problem"),
     })
 }
 

@@ -13,6 +13,7 @@ pub const LONGEST_LINE: usize = 400;
 pub fn side_names(answer: &Answer) -> Vec<String> {
     let names: &[&str] = match (&answer.problem.subject, answer.question) {
         (Subject::Sets(sets), Question::Separate) => return sets.iter().map(|set| set.name.clone()).collect(),
+        (Subject::Clauses(_), _) => &[],
         (Subject::Sets(_), Question::Decompose) => &["the formula", "its negation"],
         (Subject::Sets(_), _) => &["the set"],
         (Subject::Languages(..), Question::Separate) => &["left", "right"],

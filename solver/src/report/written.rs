@@ -18,6 +18,8 @@ pub fn difference(problem: &Problem) -> Option<(Nodes, Lit)> {
         normal.push(nodes.translate(node, |var| var, |lit| lit.mapped(&normal)));
     }
     let mut roots: Vec<Lit> = match &problem.subject {
+        // The claims about clauses are stated on them as they are written.
+        Subject::Clauses(_) => return None,
         Subject::Sets(sets) => sets.iter().map(|set| set.holds).collect(),
         Subject::Languages(_, languages) => languages.iter().flat_map(|language| language.formulas()).collect(),
     };

@@ -3,6 +3,7 @@
 //! The `Debug` form of a problem is its file, so a shrunk failure can be saved and run as it is.
 
 pub mod automata;
+pub mod clauses;
 pub mod condition;
 pub mod formula;
 pub mod script;

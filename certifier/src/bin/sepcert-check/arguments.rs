@@ -16,7 +16,7 @@ pub struct Arguments {
     pub results: Vec<PathBuf>,
     /// Hold each result of this suite to its entry
     #[arg(long, value_name = "FILE")]
-    #[arg(conflicts_with_all = ["results", "problem", "strict", "only", "over", "expect", "explicit", "relational"])]
+    #[arg(conflicts_with_all = ["results", "problem", "strict", "only", "over", "expect", "explicit", "relational", "monadic"])]
     pub suite: Option<PathBuf>,
     /// Also confirm that the stored problem is the one in these source files
     #[arg(long, value_name = "FILE", num_args = 1..=2)]
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// With `--explicit`: ordinary interpolants will do, and sets without a common point must have them
     #[arg(long, requires = "explicit")]
     relational: bool,
+    /// Reject an invariant that is not monadic
+    #[arg(long)]
+    monadic: bool,
     /// Print the statement that was checked
     #[arg(long)]
     pub statement: bool,
@@ -62,6 +65,7 @@ impl Arguments {
             expect: self.expect,
             explicit: self.explicit,
             relational: self.relational,
+            monadic: self.monadic,
             statement: self.statement,
             ..Task::default()
         }

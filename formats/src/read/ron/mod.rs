@@ -3,6 +3,7 @@
 //! `syntax` has the shapes that a file may have. This file translates their fields into a [`Draft`].
 
 mod syntax;
+pub(super) mod system;
 
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
@@ -32,6 +33,7 @@ pub(crate) fn read(text: &str, pair_allowed: bool, form: Form, warnings: &mut Ve
             "expected a problem in RON, found `(`",
             "a problem starts with its kind, such as `Pair` or `Formula`; is this a result or SMT-LIB?",
         ),
+        "System" => refuse("expected a set or a language, found a `System`", "ask `invariant` about a loop"),
         "Pair" if pair_allowed => {
             let Pair { left, right } = document.parse(body)?;
             [left, right].into_iter().map(|part| side(&document, part.get_ron(), form, warnings)).collect()

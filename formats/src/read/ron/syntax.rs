@@ -37,7 +37,7 @@ enum Side<'a> {
 }
 
 #[derive(Deserialize, PartialEq)]
-enum Domain {
+pub(super) enum Domain {
     Nat,
     Int,
 }

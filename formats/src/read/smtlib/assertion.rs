@@ -57,6 +57,7 @@ impl Context {
 
     pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
         let formula = self.formula(syntax, term)?;
+        let clauses = if self.horn.is_some() { self.clauses_of(syntax, term, (!formula).lit)? } else { Vec::new() };
         let written = syntax.at(term)..syntax.at(term) + syntax.text(term).len();
         let (mut names, mut groups) = (Vec::new(), Vec::new());
         while let head @ ("!" | "let") = syntax.head(term) {
@@ -70,7 +71,7 @@ impl Context {
             }
             term = syntax.parts(term).nth(if head == "!" { 1 } else { 2 }).expect("the term is well formed");
         }
-        self.assertions.push(Assertion { formula, names, groups, written, depth: self.depth() });
+        self.assertions.push(Assertion { formula, names, groups, written, depth: self.depth(), clauses });
         self.assumptions.clear();
         Ok(())
     }

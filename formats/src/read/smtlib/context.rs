@@ -5,8 +5,10 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::horn::Applications;
 use super::syntax::{Expr, Symbol, Syntax};
 use super::theory::is_predefined;
+use crate::model::clauses::Clause;
 use crate::model::form::Form;
 use crate::model::formulas::Sort;
 use crate::model::linear::Var;
@@ -37,6 +39,8 @@ pub(super) enum Meaning {
     Value(Value),
     Function(Rc<Function>),
     Sort(SortName),
+    /// A predicate of Horn clauses, with the sorts of its arguments.
+    Predicate(Rc<[Sort]>),
 }
 
 /// A function with parameters. Its body is translated anew at each use.
@@ -56,6 +60,8 @@ pub(super) struct Assertion {
     pub written: Range<usize>,
     /// How many levels were pushed when it was made.
     pub depth: usize,
+    /// The Horn clauses that it stands for, in a script of such.
+    pub clauses: Vec<Clause>,
 }
 
 pub(super) struct Refusal {
@@ -90,6 +96,8 @@ pub(super) struct Context {
     pub assumptions: Vec<Formula>,
     /// The first assertion that was refused, while its level is there.
     pub refused: Option<Refusal>,
+    /// This is set in a script of Horn clauses.
+    pub horn: Option<Applications>,
     levels: Vec<Mark>,
 }
 
@@ -106,6 +114,7 @@ impl Context {
             assertions: Vec::new(),
             assumptions: Vec::new(),
             refused: None,
+            horn: None,
             levels: Vec::new(),
         }
     }
@@ -122,7 +131,7 @@ impl Context {
     pub fn define(&mut self, syntax: &Syntax, name: Expr, meaning: Meaning) -> Outcome<()> {
         let symbol = syntax.symbol(name)?;
         let key = (symbol, matches!(meaning, Meaning::Sort(_)));
-        if matches!(meaning, Meaning::Value(_)) && is_predefined(syntax.name(symbol)) {
+        if matches!(meaning, Meaning::Value(_) | Meaning::Predicate(_)) && is_predefined(syntax.name(symbol)) {
             return Err(syntax.blame(name, "is a symbol of the theory", "choose another name"));
         }
         if self.positions.contains_key(&key) {

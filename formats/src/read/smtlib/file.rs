@@ -6,6 +6,7 @@ use super::request::{self, REQUESTS};
 use super::script::{Command, Script, is_query};
 use super::syntax::Expr;
 use crate::model::nodes::Lit;
+use crate::model::problem::Subject;
 use crate::read::draft::{Draft, Kind};
 use crate::source::diagnostic::{Fault, Outcome};
 use crate::{Problem, Reading};
@@ -51,9 +52,43 @@ pub(crate) fn first_request(
     Ok((problem, script.context.constant_names()))
 }
 
-/// Carries out the commands before the first one of `stops`, which is returned. Queries are skipped.
+/// The Horn clauses in force at the first `check-sat` or `query`, or else at the end.
+pub(crate) fn clauses(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<Problem> {
+    const STOPS: [&str; 3] = ["check-sat", "query", "check-sat-assuming"];
+    let mut script = Script::new("", reading);
+    script.context.begin_horn(0)?;
+    let (mut script, check) = run(script, text, &STOPS)?;
+    let problem = match check.map(|check| script.perform(check)).transpose()? {
+        Some(Command::CheckClauses { problem, .. }) => problem,
+        None if script.context.horn.is_some() => script.context.horn_problem(&script.syntax),
+        _ => {
+            return Err(Fault::new(
+                0,
+                "the script has no Horn clauses after its `reset`",
+                "say `(set-logic HORN)` again",
+            ));
+        }
+    };
+    if let Some(at) = skim(&mut script, &[&STOPS[..], &["assert", "rule"]].concat())?.filter(|_| check.is_some()) {
+        let help = "only the clauses at the first `check-sat` or `query` count; `sepcert smt` runs a whole script";
+        warnings.push(Fault::new(at, "the script is ignored from here on", help));
+    }
+    if matches!(&problem.subject, Subject::Clauses(system) if system.clauses.iter().all(|clause| clause.head.is_some()))
+    {
+        warnings.push(Fault::new(0, "no clause has the head `false`", "so the clauses are safe, whatever they say"));
+    }
+    Ok(problem)
+}
+
+/// Runs a script that has no Horn clauses.
 fn run_until(text: &str, reading: &Reading, stops: &[&str]) -> Outcome<(Script, Option<Expr>)> {
     let mut script = Script::new("", reading);
+    script.allows_horn = false;
+    run(script, text, stops)
+}
+
+/// Carries out the commands before the first one of `stops`, which is returned. Queries are skipped.
+fn run(mut script: Script, text: &str, stops: &[&str]) -> Outcome<(Script, Option<Expr>)> {
     script.feed(text);
     script.finish();
     while let Some(command) = script.syntax.command().transpose()? {

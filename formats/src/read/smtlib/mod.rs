@@ -5,7 +5,7 @@
 //!
 //! Read `syntax` first, which finds the S-expressions, and `context`, which keeps what is declared and
 //! asserted, with its `sorts`. `term` translates terms, with the symbols of `theory`, and `assertion`
-//! adds them to the context. `request` reads the five dialects of interpolation requests, and `values`
+//! adds them to the context, with `horn` if they are clauses. `request` reads the five dialects of interpolation requests, and `values`
 //! the terms to evaluate, for which `spelling` writes names and numbers. `script` interprets the
 //! commands, `queries` shows its state to a solver, and `file` runs a script up to the command that a
 //! question is about.
@@ -13,6 +13,7 @@
 mod assertion;
 mod context;
 mod file;
+mod horn;
 mod queries;
 mod request;
 mod script;
@@ -23,7 +24,7 @@ mod term;
 mod theory;
 mod values;
 
-pub(crate) use file::{assertions, first_request};
+pub(crate) use file::{assertions, clauses, first_request};
 pub use queries::Asserted;
 pub use request::Dialect;
 pub use script::{Assumption, Command, Script};

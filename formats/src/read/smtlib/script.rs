@@ -29,6 +29,12 @@ pub enum Command {
     ResetAssertions,
     /// A `check-sat`, with its assumptions if it has any.
     CheckSat(Vec<Assumption>),
+    /// A `check-sat` on Horn clauses, or z3's `query`, with the problem for `Question::Invariant`. The answer `sat`
+    /// means safe to the first and unsafe to the second.
+    CheckClauses {
+        problem: Problem,
+        is_query: bool,
+    },
     GetAssertions,
     GetModel,
     /// A `get-value`, or a `get-assignment` with its named formulas.
@@ -71,6 +77,8 @@ pub struct Script {
     name: String,
     reading: Reading,
     locator: Locator,
+    /// Whether the script may turn out to be one of Horn clauses.
+    pub(super) allows_horn: bool,
     pub(super) syntax: Syntax,
     pub(super) context: Context,
     pub(super) warnings: Vec<Fault>,
@@ -81,7 +89,15 @@ impl Script {
     pub fn new(name: &str, reading: &Reading) -> Script {
         let context = Context::new(if reading.over_nat { Sort::Nat } else { Sort::Int }, reading.form, 0);
         let (name, reading) = (name.to_owned(), reading.clone());
-        Script { name, reading, locator: Locator::default(), syntax: Syntax::default(), context, warnings: Vec::new() }
+        Script {
+            name,
+            reading,
+            locator: Locator::default(),
+            allows_horn: true,
+            syntax: Syntax::default(),
+            context,
+            warnings: Vec::new(),
+        }
     }
 
     /// Adds text, which may end anywhere.
@@ -101,7 +117,9 @@ impl Script {
         let read = self.syntax.command()?;
         let asserts = match read {
             // A recursive definition is an axiom.
-            Ok(command) => matches!(self.syntax.head(command), "assert" | "define-fun-rec" | "define-funs-rec"),
+            Ok(command) => {
+                matches!(self.syntax.head(command), "assert" | "rule" | "define-fun-rec" | "define-funs-rec")
+            }
             Err(_) => std::mem::take(&mut self.syntax.lost_assertion),
         };
         let mut command = match read.and_then(|command| self.perform(command)) {
@@ -144,6 +162,11 @@ impl Script {
     }
 
     fn interpret(&mut self, command: Expr) -> Outcome<Command> {
+        if self.allows_horn
+            && let Some(command) = self.context.horn_command(&self.syntax, command)?
+        {
+            return Ok(command);
+        }
         let (syntax, context) = (&self.syntax, &mut self.context);
         let (head, at) = (syntax.head(command), syntax.at(command));
         let arguments: Vec<Expr> = syntax.parts(command).skip(1).collect();
@@ -154,7 +177,7 @@ impl Script {
             ("declare-const", &[name, sort]) => context.declare(syntax, name, sort).map(|()| Command::Declare)?,
             ("declare-fun", &[name, parameters, sort]) => {
                 if !syntax.list(parameters, "a list of sorts")?.is_empty() {
-                    let help = "only constants can be declared; `define-fun` may have parameters";
+                    let help = "only constants can be declared; `define-fun` may have parameters, and `invariant` takes Horn clauses";
                     return Err(syntax.blame(name, "is an uninterpreted function", help));
                 }
                 context.declare(syntax, name, sort).map(|()| Command::Declare)?

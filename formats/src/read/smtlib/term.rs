@@ -21,6 +21,8 @@ enum Task {
     Apply(Expr, Operator, usize),
     Call(Expr, Rc<Function>),
     Return(Rc<Function>, Frame),
+    /// An application, the position of its predicate among the definitions, and the number of values below its operands.
+    Predicate(Expr, usize, usize),
     /// Gives values to the names of a `let`.
     Bind(Expr),
     /// Ends the scope of all but so many bindings.
@@ -141,6 +143,10 @@ impl Translator<'_> {
                 check_sort(syntax, function.body, &self.values[self.values.len() - 1], function.result)?;
                 (self.frame, self.binders) = (caller, self.binders - 1);
             }
+            Task::Predicate(term, predicate, below) => {
+                let value = self.context.apply_predicate(syntax, term, predicate, self.values.split_off(below))?;
+                self.values.push(value);
+            }
             Task::Bind(pairs) => {
                 let values = self.values.split_off(self.values.len() - syntax.parts(pairs).count());
                 let first = self.bindings.len();
@@ -226,6 +232,9 @@ impl Translator<'_> {
         let value = if let Some(position) = self.binding(symbol) {
             &self.bindings[position].value
         } else if let Some(position) = self.context.position(symbol, self.frame.horizon) {
+            if self.context.sorts_of(position).is_some() {
+                return self.context.apply_predicate(syntax, term, position, Vec::new());
+            }
             let Meaning::Value(value) = &self.context.definitions[position].1 else {
                 return Err(syntax.blame(term, "is a function and needs arguments", ""));
             };
@@ -318,6 +327,11 @@ impl Translator<'_> {
                 return Err(syntax.blame(term, "has the wrong number of operands", &format!("it takes {wanted}")));
             }
             return Ok(Task::Call(term, Rc::clone(function)));
+        }
+        if let Some(position) = self.context.position(symbol, self.frame.horizon)
+            && self.context.sorts_of(position).is_some()
+        {
+            return Ok(Task::Predicate(term, position, below));
         }
         let operator = match syntax.name(symbol) {
             "implies" => Operator::Implies,

@@ -44,6 +44,8 @@ pub enum Command {
     Empty(OneFile),
     /// Find a formula without quantifiers that defines a set
     Eliminate(OneFile),
+    /// Can a loop reach a bad state, or `false` be derived from Horn clauses?
+    Invariant(OneFile),
     /// Act as an interpolating SMT solver, whose interpolants are monadic
     Smt {
         /// An SMT-LIB script; without one, a dialogue on standard input
@@ -103,6 +105,9 @@ pub struct Suite {
     #[arg(long, requires = "explicit")]
     pub relational: bool,
     /// The new entries have this option
+    #[arg(long, requires = "add")]
+    pub monadic: bool,
+    /// The new entries have this option
     #[arg(long, value_name = "x,y", value_delimiter = ',', requires = "add")]
     pub only: Option<Vec<String>>,
     /// The new entries have this option
@@ -150,6 +155,9 @@ pub struct QuestionOptions {
     /// To separate sets where no monadic formula exists, or it is too large, build an ordinary interpolant
     #[arg(long, requires = "explicit")]
     pub relational: bool,
+    /// For `invariant`: accept only an invariant with one variable in each atom
+    #[arg(long)]
+    pub monadic: bool,
     /// Require the separator to be monadic in these variables alone
     #[arg(long, value_name = "x,y", value_delimiter = ',')]
     pub only: Option<Vec<String>>,
@@ -187,9 +195,11 @@ impl Command {
     pub fn wants_json(&self) -> bool {
         match self {
             Command::Separate { options, .. } => options.json,
-            Command::Decompose(one) | Command::Regular(one) | Command::Empty(one) | Command::Eliminate(one) => {
-                one.options.json
-            }
+            Command::Decompose(one)
+            | Command::Regular(one)
+            | Command::Empty(one)
+            | Command::Eliminate(one)
+            | Command::Invariant(one) => one.options.json,
             _ => false,
         }
     }

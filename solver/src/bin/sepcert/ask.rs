@@ -61,6 +61,7 @@ pub fn run(question: Question, files: &[PathBuf], given: &QuestionOptions) -> Re
     let problem = monitor.timed(Phase::Reading, || read(question, files, given))?;
     let mut options = Options::default();
     options.explicit = given.explicit;
+    options.monadic = given.monadic;
     options.relational = given.relational;
     options.timeout = given.timeout.map(|time| time.saturating_sub(began.elapsed()));
     options.monitor = monitor.clone();

@@ -45,6 +45,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Regular(input) => ask_about(Question::Regular, input),
         Command::Empty(input) => ask_about(Question::Empty, input),
         Command::Eliminate(input) => ask_about(Question::Eliminate, input),
+        Command::Invariant(input) => ask_about(Question::Invariant, input),
         Command::Smt { file, relational, timeout, memory, archive, stats } => smt::run(
             file.as_deref(),
             archive.as_deref(),

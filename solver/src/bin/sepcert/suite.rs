@@ -163,6 +163,7 @@ pub fn solve_if_worker() -> Option<Result<Status, Failure>> {
             memory,
             explicit: task.explicit,
             relational: task.relational,
+            monadic: task.monadic,
             only: reading.only,
             over: if reading.over_nat { Domain::Nat } else { Domain::Int },
             json: true,
@@ -183,6 +184,7 @@ fn add(request: &Suite, addition: &[PathBuf]) -> Result<(), Failure> {
         expect: request.expect,
         explicit: request.explicit,
         relational: request.relational,
+        monadic: request.monadic,
         only: request.only.clone(),
         over: if request.over == Some(Domain::Nat) { Over::Nat } else { Over::Int },
     };

@@ -24,10 +24,13 @@
 //! | inseparable, not decomposable, nonempty, on sets | [`Rays`] |
 //! | inseparable, not regular, nonempty, on automata | a [`CycleWord`]; for a rational subset also [`Rays`] |
 //! | eliminated | a [`Formula`] |
+//! | safe | a [`Definition`] for each predicate |
+//! | unsafe | a derivation, which is a list of [`Fact`]s |
 //! | empty | none but the proof, which only the certifier reads |
 //!
 //! A *point* is given as pairs of a name and a value, such as `[("x", 7), ("y", 8)]`. A Boolean is 0 or 1.
 
+mod clauses;
 mod dfa;
 mod formula;
 mod point;
@@ -42,6 +45,7 @@ use sepcert_formats::Answer;
 use sepcert_formats::model::answer::{Certificate, Explicit, Shape};
 use sepcert_formats::model::problem::Subject;
 
+pub use self::clauses::{Definition, Fact};
 pub use self::dfa::{Dfa, Product, Transition};
 pub use self::formula::Formula;
 pub use self::point::MissingValue;
@@ -75,6 +79,10 @@ pub struct Evidence {
     /// With [`Options::explicit`](crate::Options::explicit), an automaton that accepts the first language
     /// and none of the second.
     pub dfa: Option<Dfa>,
+    /// For safe Horn clauses, the formula of each predicate.
+    pub invariant: Option<Vec<Definition>>,
+    /// For unsafe Horn clauses, the facts that lead to `false`.
+    pub derivation: Option<Vec<Fact>>,
 }
 
 impl Evidence {
@@ -94,7 +102,15 @@ impl Evidence {
                 evidence.word = Some(CycleWord::of(answer, word, alphabet)?);
                 evidence.rays = has_vectors(answer).then(|| Rays::of(&word.targets, &problem.formulas));
             }
-            (Certificate::CycleWord(_), Subject::Sets(_)) => unreachable!("the certifier accepts no word for a set"),
+            (Certificate::Invariant(invariant), Subject::Clauses(system)) => {
+                evidence.invariant = Some(Definition::all(invariant, system, &problem.formulas));
+            }
+            (Certificate::Derivation(steps), Subject::Clauses(system)) => {
+                evidence.derivation = Some(Fact::all(steps, system, &problem.formulas)?);
+            }
+            (Certificate::CycleWord(_) | Certificate::Invariant(_) | Certificate::Derivation(_), _) => {
+                unreachable!("the certifier accepts no evidence for another kind of problem")
+            }
             (Certificate::Eliminated, _) => {
                 evidence.formulas.extend(answer.eliminated().map(|(table, lit)| Formula::new(table, lit)))
             }

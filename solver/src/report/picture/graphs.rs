@@ -4,6 +4,7 @@ use sepcert_check::Flaw;
 use sepcert_check::language::Automata;
 use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Shape};
 use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
+use sepcert_formats::model::clauses::Clauses;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::{Set, Subject};
@@ -51,10 +52,14 @@ pub enum Role {
     Pumped,
 }
 
-/// The separating DFA if there is one, then the automata. For sets, the tree of the sides.
+/// The separating DFA if there is one, then the automata. For sets, the tree of the sides, and for
+/// Horn clauses the predicates that they lead between.
 pub fn of(answer: &Answer) -> Result<Vec<Graph>, Flaw> {
     if let Subject::Sets(sets) = &answer.problem.subject {
         return Ok(vec![tree(sets)]);
+    }
+    if let Subject::Clauses(system) = &answer.problem.subject {
+        return Ok(vec![dependencies(system)]);
     }
     let automata = automata::of(answer)?;
     let Automata { formulas, alphabet, .. } = &automata;
@@ -92,6 +97,27 @@ fn tree(sets: &[Set]) -> Graph {
         initial: None,
         arrows: sets.iter().enumerate().filter_map(arrow).collect(),
     }
+}
+
+/// An arrow for each application in the body of a clause, to its head. The last two vertices are `true` and `false`.
+fn dependencies(system: &Clauses) -> Graph {
+    let start = system.predicates.len();
+    let names = system.predicates.iter().map(|predicate| predicate.name.as_str()).chain(["true", "false"]);
+    let mut arrows = Vec::new();
+    for (number, clause) in (1..).zip(&system.clauses) {
+        let to = clause.head.as_ref().map_or(start + 1, |head| head.predicate);
+        let sources =
+            clause.body.iter().map(|premise| premise.predicate).chain(clause.body.is_empty().then_some(start));
+        arrows.extend(sources.map(|from| Arrow {
+            from,
+            to,
+            letters: format!("{number}"),
+            update: String::new(),
+            role: Role::Plain,
+        }));
+    }
+    let vertices = names.map(|name| Vertex { name: name.to_owned(), target: None }).collect();
+    Graph { title: "the clauses".to_owned(), vertices, initial: Some(start), arrows }
 }
 
 fn drawn(title: String, automaton: &Automaton, alphabet: &Alphabet, formulas: &Formulas) -> Graph {

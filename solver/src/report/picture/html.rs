@@ -5,7 +5,7 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::projection::Elimination;
 
 use super::markup::escaped;
-use super::{diagram, graphs, plot};
+use super::{diagram, graphs, plot, states};
 use crate::report::error::ReportError;
 use crate::report::explanation::{PROBLEM, Section, sections};
 
@@ -14,12 +14,16 @@ const STYLE: &str = include_str!("page.css");
 /// `axes` names the variables to plot.
 pub fn page(answer: &Answer, axes: Option<[&str; 2]>) -> Result<String, ReportError> {
     let mut eliminations = answer.projection.iter().flat_map(|projection| &projection.eliminations);
-    let pictures = match answer.problem.subject {
+    let pictures = match &answer.problem.subject {
         // The result knows only a part of this set, and a plot would pass for all of it.
         Subject::Sets(_) if eliminations.any(|elimination| matches!(elimination, Elimination::Upper(..))) => {
             String::new()
         }
         Subject::Sets(_) => tabs(&plot::figures(&answer.reduced(), axes)?),
+        Subject::Clauses(system) => match states::of(answer, system, axes)? {
+            Some(sets) => tabs(&plot::figures(&sets, axes)?),
+            None => String::new(),
+        },
         Subject::Languages(..) => graphs::of(&answer.reduced())?.iter().map(diagram::figure).collect(),
     };
     let (verdict, prose) = (answer.verdict, String::from_iter(sections(answer)?.iter().map(section)));

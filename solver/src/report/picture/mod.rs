@@ -11,4 +11,5 @@ pub mod graphs;
 pub mod html;
 mod markup;
 mod plot;
+mod states;
 mod window;

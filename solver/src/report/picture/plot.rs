@@ -64,7 +64,7 @@ fn variables(answer: &Answer, chosen: Option<[&str; 2]>) -> Result<Vec<Var>, Rep
             separator.get(&var).is_none_or(|seen| *seen == Observation::default())
         }
         Certificate::Rays(rays) => entry(&rays.sides[0].direction, var).is_zero(),
-        Certificate::CycleWord(_) | Certificate::Interpolants | Certificate::Eliminated => true,
+        _ => true,
     });
     vars.truncate(MOST_VARIABLES);
     Ok(vars)
