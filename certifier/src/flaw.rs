@@ -1,6 +1,7 @@
 //! The reasons for a rejection.
 
 use sepcert_formats::model::automaton::{Letter, Nondeterminism};
+use sepcert_formats::model::derivatives::TooLarge;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Verdict};
 
@@ -42,6 +43,13 @@ impl From<Cause> for Flaw {
     }
 }
 
+#[doc(hidden)]
+impl From<TooLarge> for Flaw {
+    fn from(TooLarge(what, limit): TooLarge) -> Flaw {
+        Cause::TooLarge(what, limit).into()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Cause {
     // The result as a whole.
@@ -73,6 +81,8 @@ pub(crate) enum Cause {
     Quantified(String),
     #[error("the automaton is not deterministic: {0}")]
     Nondeterministic(Nondeterminism),
+    #[error("an automaton has two accepting runs on one word, so its complement is not known")]
+    Ambiguous,
 
     // A projection.
     #[error("quantifier {quantifier}: {cause}")]
@@ -199,6 +209,22 @@ pub(crate) enum Cause {
     Premise(usize),
     #[error("the derivation does not end in `false`")]
     NotFalse,
+
+    // Evidence without counting.
+    #[error("the word does not match the expression of test {0}")]
+    NoMatch(usize),
+    #[error("the word has a cycle, or is one of a product")]
+    NotOneWord,
+    #[error("member {0} is a test with a counter, which a word need not match")]
+    NeedNotMatch(usize),
+    #[error("no state of the closed set covers the start")]
+    LacksStart,
+    #[error("state {0} of the closed set accepts")]
+    Accepts(usize),
+    #[error("letter {letter} leads from state {state} out of the closed set")]
+    Leaves { state: usize, letter: Letter },
+    #[error("an automaton has an update, so the language need not be regular")]
+    Counts,
 
     // An explicit separator.
     #[error("explicit separator: {0}")]

@@ -67,7 +67,7 @@ use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Question, Verdict};
 
-use crate::checks::{clauses, cycle_word, explicit, projection, rays, refutation};
+use crate::checks::{clauses, closed_set, cycle_word, explicit, patterns, projection, rays, refutation};
 use crate::flaw::{Cause, ensure};
 use crate::limits::{MAX_WORK, Meter};
 use crate::query::collision::Query;
@@ -116,14 +116,18 @@ pub fn check_within(answer: &Answer, limit: u64) -> Result<(), Flaw> {
             _ => Err(Cause::Kind.into()),
         };
     }
-    let problem = &*projection::check(answer, work)?;
+    let problem = &*patterns::check(projection::check(answer, work)?, *question, certificate)?;
     match certificate {
         Certificate::Refutation { separator, plan, proof } => {
             let sides = Sides::new(*question, problem, plan.as_deref())?;
             refutation::check(proof, Query::new(&sides, separator)?, work)?;
         }
         Certificate::Rays(rays) => rays::check(rays, &Sides::of_sets(*question, problem)?, work)?,
-        Certificate::CycleWord(word) => cycle_word::check(word, Automata::new(*question, problem)?, work)?,
+        Certificate::CycleWord(word) | Certificate::Word(word) => {
+            cycle_word::check(word, Automata::new(*question, problem)?, work)?;
+        }
+        Certificate::Closed(set) => closed_set::check(set, *question, problem, work)?,
+        Certificate::Finite => closed_set::check_finite(*question, problem)?,
         Certificate::Interpolants => {
             ensure!(matches!(explicit, Some(Explicit { shape: Shape::Interpolants(_), .. })), Cause::NoInterpolants);
         }

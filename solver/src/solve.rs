@@ -4,9 +4,8 @@ use std::time::Duration;
 
 use sepcert_check::check_problem;
 use sepcert_check::collision::Query;
-use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
-use sepcert_formats::model::answer::{Certificate, Explicit, VERSION};
+use sepcert_formats::model::answer::{Certificate, Explicit, GroupPlan, Separator, VERSION};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
@@ -75,7 +74,7 @@ fn find_answer(question: Question, problem: Problem, options: &Options, budget: 
             (Certificate::Eliminated, explicit::shortened(decided, sets[0].holds, budget)?)
         }
         Subject::Sets(_) => decide_sets(question, decided, budget)?,
-        Subject::Languages(..) => (languages::decide(&Automata::new(question, decided)?, budget)?, None),
+        Subject::Languages(..) | Subject::Patterns(..) => (languages::decide(question, decided, budget)?, None),
     };
     let verdict = Verdict::of(question, &certificate);
     Ok(Answer { version: VERSION, question, problem, verdict, projection, certificate, explicit })
@@ -94,6 +93,12 @@ fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> R
         (Question::Empty, ..) => return Ok(()),
         (_, Certificate::Refutation { separator, plan, .. }, Subject::Languages(..)) => {
             explicit::dfa(*question, problem, separator, plan.as_deref().unwrap_or_default(), budget).map(Some)
+        }
+        (_, Certificate::Closed(_) | Certificate::Finite, Subject::Languages(_, languages)) => {
+            let all = || (0..languages.iter().flat_map(|language| language.automata()).count()).collect();
+            let members = if let Certificate::Closed(set) = certificate { set.members.clone() } else { all() };
+            let plan = [GroupPlan { blocks: vec![members], classes: Vec::new() }];
+            explicit::dfa(*question, problem, &Separator::new(), &plan, budget).map(Some)
         }
         (Question::Decompose, Certificate::Refutation { separator, .. }, Subject::Sets(sets)) => {
             explicit::decomposition(problem, sets[0].holds, separator, budget).map(Some)

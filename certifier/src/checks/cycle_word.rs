@@ -11,6 +11,7 @@ use sepcert_formats::model::automaton::{Automaton, StateId};
 use sepcert_formats::model::nodes::Lit;
 
 use crate::checks::rays::{self, entry};
+use crate::checks::well_formed::deterministic;
 use crate::flaw::{Cause, Flaw, count, ensure, exists};
 use crate::limits::{MAX_WORK, Meter, words};
 use crate::query::language::Automata;
@@ -33,6 +34,10 @@ pub fn targets_alone(word: &CycleWord, automata: Automata) -> Result<Sides, Flaw
 /// Accepts `word` as far as it is a run of every automaton whose counters follow its rays. Returns the
 /// sides that those rays still have to lie in.
 fn targets(word: &CycleWord, automata: Automata, work: &mut Meter) -> Result<Sides, Flaw> {
+    if word.runs == Runs::Product && automata.negated {
+        // Only then is the flattened complement no larger than the true one.
+        automata.languages[0].automata().try_for_each(deterministic)?;
+    }
     let mut automata = if word.runs == Runs::Product { automata.flattened()? } else { automata };
     let (sides, group_count) = (automata.sides(), automata.group_count().ok_or(Cause::GroupCounts)?);
     let groups = Vec::from_iter((0..group_count).map(|group| automata.group(group)));

@@ -8,8 +8,10 @@
 //! `session` applies the same rules to the queries of a dialogue.
 
 pub mod clauses;
+pub mod closed_set;
 pub mod cycle_word;
 pub mod explicit;
+pub mod patterns;
 pub mod projection;
 pub mod rays;
 pub mod refutation;

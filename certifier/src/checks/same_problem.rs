@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use sepcert_formats::model::automaton::{Automaton, Language, StateId};
 use sepcert_formats::model::clauses::Clauses;
+use sepcert_formats::model::expression::Description;
 use sepcert_formats::model::form::Form;
 use sepcert_formats::model::formulas::{Formulas, Renaming};
 use sepcert_formats::model::linear::{Var, collect};
@@ -54,6 +55,16 @@ pub fn check_same_problem(answer: &Answer, source: &Problem) -> Result<(), Flaw>
         [Subject::Clauses(stored), Subject::Clauses(given)] => {
             ensure!(renamed(stored, ours) == renamed(given, theirs), Cause::OtherProblem("the clauses"));
         }
+        [Subject::Patterns(alphabet, expressions, stored), Subject::Patterns(other, read, given)] => {
+            ensure!(alphabet == other, Cause::OtherProblem("the alphabets"));
+            let same = stored.iter().zip(given).all(|(a, b)| tests(a, ours) == tests(b, theirs));
+            ensure!(same && expressions == read, Cause::OtherProblem("the expressions"));
+            let languages = stored.iter().zip(given).map(|(a, b)| [a, b].map(|own| own.language(Vec::new())));
+            let same = languages.into_iter().all(|[a, b]| outline(&a, ours).eq(&outline(&b, theirs)));
+            ensure!(same, Cause::OtherProblem("the automata"));
+            let same = stored.iter().zip(given).all(|(a, b)| a.strings == b.strings);
+            ensure!(same, Cause::OtherProblem("the names of the strings"));
+        }
         _ => return Err(Cause::OtherProblem("the kinds of problem").into()),
     }
     Ok(())
@@ -75,6 +86,10 @@ fn mentions(sets: &[Set], formulas: &Formulas, renaming: &Renaming) -> Result<Ve
     let mentioned =
         |set: &Set| Ok(size.support(formulas, &[set.holds])?.vars.iter().map(|&var| renaming.var(var)).collect());
     sets.iter().map(mentioned).collect()
+}
+
+fn tests(description: &Description, renaming: &Renaming) -> impl Eq + use<> {
+    Vec::from_iter(description.tests.iter().map(|test| (test.expression, test.counter.map(|var| renaming.var(var)))))
 }
 
 fn outline<'a>(language: &'a Language, renaming: &Renaming) -> impl Eq + use<'a> {

@@ -2,12 +2,14 @@
 //! definitions are not circular, and it is one that the question can be asked of.
 
 use foldhash::HashSet;
-use sepcert_formats::model::automaton::{Alphabet, Automaton, Language};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, Label, Language};
 use sepcert_formats::model::clauses::{Application, Clauses};
+use sepcert_formats::model::expression::{Description, Expression, match_empty};
 use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::problem::{Set, Subject};
+use sepcert_formats::model::unfolding::with_gain;
 use sepcert_formats::{Problem, Question};
 
 use crate::flaw::{Cause, Flaw, count, ensure, exists, node_exists};
@@ -37,24 +39,13 @@ pub fn check_problem(question: Question, problem: &Problem) -> Result<(), Flaw> 
                 quantifier_free(formulas, &[sets[0].holds], &[])?;
             }
         }
-        Subject::Languages(alphabet, languages) => {
-            count("languages", if question == Question::Separate { 2 } else { 1 }, languages.len())?;
-            ensure!(
-                !matches!(question, Question::Decompose | Question::Eliminate) && parameters.is_empty(),
-                Cause::Kind
-            );
-            if let Alphabet::Named(letters) = alphabet {
-                distinct("letters", letters.iter().map(String::as_str))?;
-            }
-            for language in languages {
-                check_language(language, alphabet, formulas)?;
-            }
-            if question == Question::Regular {
-                let language = &languages[0];
-                ensure!(formulas.variables.iter().all(|(_, variable)| !variable.is_shared()), Cause::Kind);
-                quantifier_free(formulas, &language.formulas(), &language.counters)?;
-                language.automata().try_for_each(deterministic)?;
-            }
+        Subject::Languages(alphabet, languages) => check_languages(question, problem, alphabet, languages)?,
+        Subject::Patterns(alphabet, expressions, descriptions) => {
+            check_expressions(expressions, alphabet, formulas)?;
+            let matches_empty = match_empty(expressions);
+            descriptions.iter().try_for_each(|description| check_tests(description, &matches_empty))?;
+            let languages = descriptions.iter().map(|description| with_gain(description, alphabet, Vec::new()));
+            check_languages(question, problem, alphabet, &Vec::from_iter(languages))?;
         }
     }
     Ok(())
@@ -177,6 +168,70 @@ fn check_clauses(system: &Clauses, formulas: &Formulas) -> Result<(), Flaw> {
     Ok(())
 }
 
+fn check_languages(
+    question: Question,
+    problem: &Problem,
+    alphabet: &Alphabet,
+    languages: &[Language],
+) -> Result<(), Flaw> {
+    let formulas = &problem.formulas;
+    count("languages", if question == Question::Separate { 2 } else { 1 }, languages.len())?;
+    let fits = matches!(question, Question::Separate | Question::Regular | Question::Empty);
+    ensure!(fits && problem.parameters.is_empty(), Cause::Kind);
+    if let Alphabet::Named(letters) = alphabet {
+        distinct("letters", letters.iter().map(String::as_str))?;
+    }
+    languages.iter().try_for_each(|language| check_language(language, alphabet, formulas))?;
+    if question == Question::Regular {
+        let language = &languages[0];
+        ensure!(formulas.variables.iter().all(|(_, variable)| !variable.is_shared()), Cause::Kind);
+        quantifier_free(formulas, &language.formulas(), &language.counters)?;
+        for automaton in language.automata() {
+            ensure!(automaton.ambiguity()?.is_none(), Cause::Ambiguous);
+        }
+    }
+    Ok(())
+}
+
+fn check_expressions(expressions: &[Expression], alphabet: &Alphabet, formulas: &Formulas) -> Result<(), Flaw> {
+    ensure!(*alphabet != Alphabet::Codes, Cause::Malformed("expressions are not over character codes"));
+    for (position, expression) in expressions.iter().enumerate() {
+        let is_ordered = expression.parts().iter().all(|part| part.0 < position);
+        ensure!(is_ordered, Cause::Malformed("an expression refers to itself or to a later one"));
+        match expression {
+            Expression::Letters(label) => check_label(label, alphabet)?,
+            Expression::Automaton(automaton) => {
+                check_automaton(automaton, alphabet, &HashSet::default(), formulas)?;
+                distinct("states", automaton.states.iter().map(String::as_str))?;
+                let is_plain = automaton.accept.values().all(|target| *target == Lit::TRUE);
+                ensure!(is_plain, Cause::Malformed("the automaton of an expression has a target"));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// `matches_empty` says of each expression whether it matches the empty word.
+fn check_tests(description: &Description, matches_empty: &[bool]) -> Result<(), Flaw> {
+    ensure!(!description.tests.is_empty(), Cause::Malformed("a description has no test"));
+    let counters = HashSet::from_iter(&description.counters);
+    for test in &description.tests {
+        exists("expression", test.expression.0, matches_empty.len())?;
+        if let Some(counter) = &test.counter {
+            ensure!(counters.contains(counter), Cause::Malformed("a test updates what is not a counter"));
+            let counts_empty = Cause::Malformed("an expression with a counter matches the empty word");
+            ensure!(!matches_empty[test.expression.0], counts_empty);
+        }
+    }
+    Ok(())
+}
+
+fn check_label(label: &Label, alphabet: &Alphabet) -> Result<(), Flaw> {
+    ensure!(label.is_well_formed(), Cause::Malformed("the ranges of a label do not ascend"));
+    label.0.iter().try_for_each(|&(_, last)| exists("letter", last as usize, alphabet.size()))
+}
+
 fn check_language(language: &Language, alphabet: &Alphabet, formulas: &Formulas) -> Result<(), Flaw> {
     let Language { counters, groups, constraint, names } = language;
     if !names.is_empty() {
@@ -221,8 +276,7 @@ pub fn check_automaton(
         exists("state", state.index(), states.len())?;
     }
     for transition in transitions {
-        ensure!(transition.label.is_well_formed(), Cause::Malformed("the ranges of a label do not ascend"));
-        transition.label.0.iter().try_for_each(|&(_, last)| exists("letter", last as usize, alphabet.size()))?;
+        check_label(&transition.label, alphabet)?;
         let on_counters = transition.update.iter().all(|(var, _)| counters.contains(var));
         ensure!(on_counters, Cause::Malformed("a transition updates what is not a counter"));
     }

@@ -33,7 +33,9 @@ impl Sides {
     pub fn new(question: Question, problem: &Problem, plan: Option<&[GroupPlan]>) -> Result<Sides, Flaw> {
         match problem.subject {
             Subject::Sets(_) => Sides::of_sets(question, problem),
-            Subject::Languages(..) => Sides::of_automata(Automata::new(question, problem)?, plan),
+            Subject::Languages(..) | Subject::Patterns(..) => {
+                Sides::of_automata(Automata::new(question, problem)?, plan)
+            }
             Subject::Clauses(_) => Err(Cause::Kind.into()),
         }
     }

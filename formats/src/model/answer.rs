@@ -9,12 +9,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::automaton::{Alphabet, Automaton, Label, Letter};
 use crate::model::clauses::{Inference, Invariant};
+use crate::model::expression::ClosedSet;
 use crate::model::formulas::Formulas;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
 use crate::model::problem::Subject;
 use crate::model::projection::Projection;
 use crate::model::proof::Proof;
+use crate::model::unfolding::{Mismatch, decided, unfolded};
 use crate::{Int, Problem, Question};
 
 /// The version of the format that results are written in. Each version only adds to the one before, and
@@ -50,14 +52,19 @@ impl Answer {
     #[doc(hidden)]
     pub fn reduced_problem(&self) -> Cow<'_, Problem> {
         let reduced = |projection: &Projection| Cow::Owned(projection.apply(&self.problem).problem);
-        self.projection.as_ref().map_or(Cow::Borrowed(&self.problem), reduced)
+        let problem = self.projection.as_ref().map_or(Cow::Borrowed(&self.problem), reduced);
+        self.certificate.unfolding(&problem, self.question).ok().flatten().map_or(problem, Cow::Owned)
     }
 
     /// The same answer, about its [reduced problem](Answer::reduced_problem).
     #[doc(hidden)]
     pub fn reduced(&self) -> Cow<'_, Answer> {
         let Cow::Owned(problem) = self.reduced_problem() else { return Cow::Borrowed(self) };
-        let (certificate, explicit) = (self.certificate.clone(), self.explicit.clone());
+        let certificate = match &self.certificate {
+            Certificate::Word(word) => Certificate::CycleWord(word.clone()),
+            other => other.clone(),
+        };
+        let explicit = self.explicit.clone();
         Cow::Owned(Answer { problem, projection: None, certificate, explicit, ..*self })
     }
 
@@ -123,8 +130,14 @@ impl Verdict {
             Question::Invariant => (Verdict::Safe, Verdict::Unsafe),
             Question::Eliminate => return Verdict::Eliminated,
         };
-        if matches!(certificate, Certificate::Refutation { .. } | Certificate::Interpolants | Certificate::Invariant(_))
-        {
+        if matches!(
+            certificate,
+            Certificate::Refutation { .. }
+                | Certificate::Interpolants
+                | Certificate::Closed(_)
+                | Certificate::Finite
+                | Certificate::Invariant(_)
+        ) {
             refuted
         } else {
             witnessed
@@ -166,6 +179,12 @@ pub enum Certificate {
     Rays(Rays),
     /// Languages are inseparable, or one language has a word.
     CycleWord(CycleWord),
+    /// A language with expressions has this word, which has no cycle. It is matched without their automata.
+    Word(CycleWord),
+    /// Automata and expressions have no common word, even without counting.
+    Closed(ClosedSet),
+    /// No automaton of the language counts, so it is regular.
+    Finite,
     /// The monadic interpolants of the explicit separator are the whole evidence that sets are separable,
     /// or that the conjuncts of one set contradict each other.
     Interpolants,
@@ -175,6 +194,20 @@ pub enum Certificate {
     Invariant(Invariant),
     /// Horn clauses are unsafe: the last inference derives `false`.
     Derivation(Vec<Inference>),
+}
+
+impl Certificate {
+    /// The problem without expressions that the certificate is about, unless that is the well-formed `problem` itself.
+    pub fn unfolding(&self, problem: &Problem, question: Question) -> Result<Option<Problem>, Mismatch> {
+        match self {
+            Certificate::Word(word) => {
+                let moves = word.skeleton.iter().filter_map(|&position| word.moves.get(position));
+                decided(problem, &Vec::from_iter(moves.filter_map(|step| step.letter)))
+            }
+            Certificate::Closed(_) if question == Question::Empty => Ok(None),
+            _ => Ok(unfolded(problem, question)?),
+        }
+    }
 }
 
 /// How far the automata of one group are multiplied out.
@@ -260,7 +293,7 @@ pub enum Runs {
 }
 
 /// A step of all automata of one group together.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Move {
     #[serde(default)]

@@ -17,17 +17,28 @@ pub enum Alphabet {
     Named(Vec<String>),
     /// The character codes up to 65535, and [`Alphabet::JOINT`].
     Codes,
+    /// The code points of Unicode.
+    Text,
 }
 
 impl Alphabet {
     /// The letter between two words of a [`Language`] over [`Alphabet::Codes`].
     pub const JOINT: Letter = 65536;
 
+    /// The letter of [`Alphabet::Text`] between the strings of a script. No string of SMT-LIB has it.
+    pub const SEPARATOR: Letter = char::MAX as Letter;
+
+    /// The letters of [`Alphabet::Text`] that a Rust string may have: all but the surrogates.
+    pub fn characters() -> Label {
+        Label(vec![(0, 0xD7FF), (0xE000, char::MAX.into())])
+    }
+
     /// The number of letters.
     pub fn size(&self) -> usize {
         match self {
             Alphabet::Named(names) => names.len(),
             Alphabet::Codes => Alphabet::JOINT as usize + 1,
+            Alphabet::Text => char::MAX as usize + 1,
         }
     }
 
@@ -39,7 +50,7 @@ impl Alphabet {
     /// The label of all letters that an automaton of a problem may read.
     pub fn all_but_joint(&self) -> Label {
         match self {
-            Alphabet::Named(_) => self.all(),
+            Alphabet::Named(_) | Alphabet::Text => self.all(),
             Alphabet::Codes => Label(vec![(0, Alphabet::JOINT - 1)]),
         }
     }
@@ -135,7 +146,7 @@ pub struct Transition {
 }
 
 /// A graph that accepts a run if the counters, from 0, end in the target of its last state.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Automaton {
     /// The names of the states.
@@ -158,6 +169,25 @@ impl Automaton {
             outgoing[transition.from.index()].push(position);
         }
         outgoing
+    }
+
+    pub fn has_updates(&self) -> bool {
+        self.transitions.iter().any(|transition| !transition.update.is_empty())
+    }
+
+    /// For each state, whether silent moves lead from it to one that has a target, whatever that says.
+    pub fn accepts_silently(&self) -> Vec<bool> {
+        let mut sources = vec![Vec::new(); self.states.len()];
+        for transition in self.transitions.iter().filter(|transition| transition.label.is_silent()) {
+            sources[transition.to.index()].push(transition.from);
+        }
+        let mut accepts = vec![false; self.states.len()];
+        let mut pending = Vec::from_iter(self.accept.keys().copied());
+        while let Some(state) = pending.pop() {
+            accepts[state.index()] = true;
+            pending.append(&mut sources[state.index()]);
+        }
+        accepts
     }
 
     /// The first reason why the automaton is not deterministic, if there is one.

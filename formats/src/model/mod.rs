@@ -11,11 +11,17 @@
 //! forms. A problem is stored in the plainer `form` in which it was written, and `import` makes it normal.
 //! `evaluate` gives the value of a table at a point. `automaton`, `clauses` and `problem` say what can be asked.
 //! `proof`, `projection` and `answer` hold the evidence, in the shape that it has in a result file.
+//!
+//! `expression` has regular expressions. `derivatives` gives the states of their automata, `tuples` those of products, and
+//! `unfolding` whole automata. `ambiguity` says whether an automaton with counters has a complement.
 
+pub mod ambiguity;
 pub mod answer;
 pub mod automaton;
 pub mod clauses;
+pub mod derivatives;
 pub mod evaluate;
+pub mod expression;
 pub mod form;
 pub mod formulas;
 mod import;
@@ -25,3 +31,5 @@ pub mod nodes;
 pub mod problem;
 pub mod projection;
 pub mod proof;
+pub mod tuples;
+pub mod unfolding;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::automaton::{Alphabet, Language};
 use crate::model::clauses::Clauses;
+use crate::model::expression::{Description, Expression};
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::Var;
 use crate::model::nodes::{Lit, Node};
@@ -19,7 +20,7 @@ pub enum Question {
     Separate,
     /// Is the set defined by a monadic formula?
     Decompose,
-    /// Is the language of a deterministic automaton regular?
+    /// Is the language regular? Its automata with counters must be unambiguous.
     Regular,
     /// Is the set or language empty?
     Empty,
@@ -71,6 +72,8 @@ impl Problem {
 pub enum Subject {
     Sets(Vec<Set>),
     Languages(Alphabet, Vec<Language>),
+    /// Languages with regular expressions, which are listed once for all of them.
+    Patterns(Alphabet, Vec<Expression>, Vec<Description>),
     Clauses(Clauses),
 }
 

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::automaton::Automaton;
 use crate::model::formulas::{Formulas, Renaming};
 use crate::model::linear::Sum;
 use crate::model::nodes::Lit;
@@ -106,13 +107,23 @@ fn renamed(subject: &Subject, renaming: &Renaming) -> Subject {
             for language in languages {
                 language.constraint = renaming.lit(language.constraint);
                 language.counters.iter_mut().for_each(|var| *var = renaming.var(*var));
-                for automaton in language.groups.iter_mut().flatten() {
-                    automaton.accept.values_mut().for_each(|target| *target = renaming.lit(*target));
-                    let updates = automaton.transitions.iter_mut().flat_map(|transition| &mut transition.update);
-                    updates.for_each(|(var, _)| *var = renaming.var(*var));
-                }
+                language.groups.iter_mut().flatten().for_each(|automaton| rename(automaton, renaming));
+            }
+        }
+        Subject::Patterns(_, _, descriptions) => {
+            for description in descriptions {
+                description.constraint = renaming.lit(description.constraint);
+                let flags = description.tests.iter_mut().flat_map(|test| &mut test.counter);
+                description.counters.iter_mut().chain(flags).for_each(|var| *var = renaming.var(*var));
+                description.automata.iter_mut().for_each(|automaton| rename(automaton, renaming));
             }
         }
     }
     subject
+}
+
+fn rename(automaton: &mut Automaton, renaming: &Renaming) {
+    automaton.accept.values_mut().for_each(|target| *target = renaming.lit(*target));
+    let updates = automaton.transitions.iter_mut().flat_map(|transition| &mut transition.update);
+    updates.for_each(|(var, _)| *var = renaming.var(*var));
 }

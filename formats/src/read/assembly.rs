@@ -1,66 +1,69 @@
 //! Puts the drafts of the sides together into one problem, if they fit each other and the question.
 
-use std::collections::BTreeSet;
-
 use foldhash::HashMap;
 
-use crate::model::automaton::{Alphabet, Label, Language, Letter};
 use crate::model::form::Form;
 use crate::model::formulas::Sort;
-use crate::model::linear::{Sum, collect};
+use crate::model::linear::Sum;
 use crate::model::problem::{Problem, Question, Set, Subject};
-use crate::read::draft::{Draft, Graph, Kind};
+use crate::read::draft::{Draft, Kind, Side};
+use crate::read::languages;
 use crate::read::linker::{Images, Linker};
-use crate::source::Source;
 use crate::source::diagnostic::{Fault, InputError, cite};
-
-/// A side, and the file that it was read from.
-type Side<'a> = (&'a Source, Draft);
 
 pub(super) fn assemble(question: Question, mut sides: Vec<Side>, form: Form) -> Result<Problem, InputError> {
     check_kinds(question, &sides)?;
     let mut linker = Linker::default();
     let mut images = declare(&sides, &mut linker)?;
+    let mut demands = Vec::new();
     for ((_, draft), images) in sides.iter_mut().zip(&mut images) {
         if !matches!(question, Question::Separate | Question::Empty) {
             // These questions need the complement too, so no quantified variable may become a free local.
             draft.roots().for_each(|root| *root = root.exact.into());
+        }
+        if !matches!(draft.kind, Kind::Set | Kind::Script) {
+            demands.push(languages::demands(question, draft, form));
         }
         let roots = Vec::from_iter(draft.roots().map(|root| root.lit));
         linker.link(&draft.formulas, &roots, images);
     }
     let subject = match sides[0].1.kind {
         Kind::Set | Kind::Script => sets(&sides, &images, &mut linker, form),
-        _ => languages(question, sides, &images)?,
+        _ => languages::subject(question, sides, &images, demands)?,
     };
     Ok(Problem { formulas: linker.formulas.into(), parameters: Vec::new(), subject })
 }
 
 fn check_kinds(question: Question, sides: &[Side]) -> Result<(), InputError> {
-    let describe = |kind| match kind {
+    let has_text = sides.iter().any(|(_, draft)| draft.kind == Kind::Text);
+    let describe = |draft: &Draft| match draft.kind {
         Kind::Set | Kind::Script => "a set of vectors",
-        Kind::Language => "a language over named letters",
-        Kind::Catra => "a language over character codes",
+        Kind::Language if !has_text => "a language over named letters",
+        Kind::Catra if !has_text || draft.groups.len() != 1 => "a language over character codes",
+        Kind::Language | Kind::Text | Kind::Catra => "a language of strings",
         Kind::Rational => "a set of words with vectors",
     };
-    let first = describe(sides[0].1.kind);
-    let (source, draft) =
-        sides.iter().find(|(_, draft)| describe(draft.kind) != first).unwrap_or(&sides[sides.len() - 1]);
-    let (kind, this) = (draft.kind, describe(draft.kind));
+    let first = describe(&sides[0].1);
+    let (source, draft) = sides.iter().find(|(_, draft)| describe(draft) != first).unwrap_or(&sides[sides.len() - 1]);
+    let (kind, this) = (draft.kind, describe(draft));
     let (cause, help) = match question {
         Question::Separate if this != first => (
             format!("the left side is {first}, but the right side is {this}"),
-            "`Formula`, `Semilinear` and SMT-LIB go together, and so do `Parikh`, `Vass` and `Intersection`",
+            "`Formula`, `Semilinear` and SMT-LIB go together, and so do `Regex`, `Parikh`, `Vass` and `Counters`",
         ),
         Question::Separate if sides.len() > 2 && !matches!(kind, Kind::Set | Kind::Script) => {
             (format!("only sets can be separated {} at a time, but this is {this}", sides.len()), "give two sides")
         }
+        Question::Decompose | Question::Regular if kind == Kind::Rational => (
+            format!("`{}` cannot be asked of {this}", format!("{question:?}").to_lowercase()),
+            "a `Rational` set takes `separate` and `empty`; whether it is recognizable is undecidable",
+        ),
         Question::Decompose if !matches!(kind, Kind::Set | Kind::Script) => {
             (format!("`decompose` needs a formula, but this is {this}"), "ask `regular` about an automaton")
         }
-        Question::Regular if !matches!(kind, Kind::Language | Kind::Catra) => (
+        Question::Regular if !matches!(kind, Kind::Language | Kind::Text | Kind::Catra) => (
             format!("`regular` needs a language, but this is {this}"),
-            "give a `Parikh` automaton, a `Vass`, an `Intersection` or a Catra file; ask `decompose` about a formula",
+            "give a `Regex`, an automaton, a counter machine or a script with a string; ask `decompose` about a formula",
         ),
         Question::Eliminate if !matches!(kind, Kind::Set | Kind::Script) => (
             format!("`eliminate` needs a formula, but this is {this}"),
@@ -81,7 +84,7 @@ fn declare(sides: &[Side], linker: &mut Linker) -> Result<Vec<Images>, InputErro
     }
     let mut all_images = Vec::new();
     for (source, draft) in sides {
-        let private = matches!(draft.kind, Kind::Language | Kind::Catra);
+        let private = matches!(draft.kind, Kind::Language | Kind::Text | Kind::Catra);
         let mut images = Images::default();
         for &(var, at) in &draft.declared {
             let (name, sort) = draft.declaration(var);
@@ -123,35 +126,4 @@ fn sets(sides: &[Side], images: &[Images], linker: &mut Linker, form: Form) -> S
         (name, form.and(&mut formulas.nodes, conjuncts))
     };
     Subject::Sets(Set::sequence(sides.iter().zip(images).zip(names).map(set)))
-}
-
-fn languages(question: Question, sides: Vec<Side>, images: &[Images]) -> Result<Subject, InputError> {
-    let named = sides[0].1.kind != Kind::Catra;
-    let letters: BTreeSet<&String> = sides.iter().flat_map(|(_, draft)| &draft.letters).collect();
-    let letters: Vec<String> = letters.into_iter().cloned().collect();
-    let mut languages = Vec::new();
-    for ((source, draft), images) in sides.into_iter().zip(images) {
-        let finish = |mut graph: Graph| {
-            for transition in &mut graph.transitions {
-                transition.update.iter_mut().for_each(|(var, _)| *var = images.vars[var]);
-                transition.update = collect(std::mem::take(&mut transition.update));
-                if named && let [(letter, _)] = transition.label.0[..] {
-                    let position = letters.partition_point(|name| *name < draft.letters[letter as usize]);
-                    transition.label = Label::letter(position as Letter);
-                }
-            }
-            graph.accept.iter_mut().for_each(|(_, target)| *target = images.lit(target.lit).into());
-            graph.finish(question == Question::Regular, source.written()).map_err(|fault| source.error(fault))
-        };
-        let mut names = Vec::from_iter(draft.groups.iter().flatten().map(|graph| graph.name.clone()));
-        if names.iter().all(String::is_empty) {
-            names.clear();
-        }
-        let groups = draft.groups.into_iter().map(|group| group.into_iter().map(finish).collect());
-        let groups = groups.collect::<Result<_, _>>()?;
-        let mut counters: Vec<_> = draft.counters.iter().map(|var| images.vars[var]).collect();
-        counters.sort_unstable();
-        languages.push(Language { counters, groups, constraint: images.lit(draft.holds.lit), names });
-    }
-    Ok(Subject::Languages(if named { Alphabet::Named(letters) } else { Alphabet::Codes }, languages))
 }

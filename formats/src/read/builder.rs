@@ -4,8 +4,11 @@
 //! locals of the whole set. Where it ends up is known only later, so each formula is built in three ways.
 
 use std::ops::Not;
+use std::sync::Arc;
 
 use crate::Int;
+use crate::model::automaton::Letter;
+use crate::model::expression::ExpressionId;
 use crate::model::form::Form;
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::linear::{Sum, Var};
@@ -60,6 +63,18 @@ impl Not for Formula {
 pub(crate) enum Value {
     Number(Sum),
     Formula(Formula),
+    Text(Text),
+}
+
+/// A string or a regular expression of SMT-LIB. No operator here applies to those.
+#[derive(Clone, Debug)]
+pub(crate) enum Text {
+    Constant(Arc<[Letter]>),
+    /// A `String` constant, by its number among the words.
+    Word(usize),
+    Pattern(ExpressionId),
+    /// A `RegLan` constant, by the offset of its declaration.
+    Named(usize),
 }
 
 /// The operators, with the meaning and the number of operands that they have in SMT-LIB.
@@ -94,6 +109,8 @@ pub(crate) enum Flaw {
     /// The operand at this position should be a number.
     NotNumber(usize),
     NotFormula(usize),
+    /// The operand at this position is a string or a regular expression.
+    Text(usize),
     Arity(&'static str),
     Nonlinear,
     VariableDivisor,
@@ -105,7 +122,11 @@ pub(crate) enum Flaw {
 impl Flaw {
     /// The operand to blame, if it is not the whole expression.
     pub fn operand(self) -> Option<usize> {
-        if let Flaw::NotNumber(position) | Flaw::NotFormula(position) = self { Some(position) } else { None }
+        if let Flaw::NotNumber(position) | Flaw::NotFormula(position) | Flaw::Text(position) = self {
+            Some(position)
+        } else {
+            None
+        }
     }
 
     /// The flaw as that of the expression `text` at the offset `at`.
@@ -113,6 +134,10 @@ impl Flaw {
         let (cause, help) = match self {
             Flaw::NotNumber(_) => ("is a formula (Bool) where a number (Int) is needed", ""),
             Flaw::NotFormula(_) => ("is a number (Int) where a formula (Bool) is needed", ""),
+            Flaw::Text(_) => (
+                "is a string or a regular expression where a number or a formula is needed",
+                "test a string with `str.in_re`, or measure it with `str.len`",
+            ),
             Flaw::Arity(help) => ("has the wrong number of operands", help),
             Flaw::Nonlinear => {
                 ("multiplies two variables", "only linear arithmetic is decided: one factor must be a constant")
@@ -216,6 +241,7 @@ impl Builder {
             match (operand, on_formulas || (operator, position) == (Ite, 0)) {
                 (Value::Formula(formula), true) => formulas.push(*formula),
                 (Value::Number(sum), false) => sums.push(std::mem::take(sum)),
+                (Value::Text(_), _) => return Err(Flaw::Text(position)),
                 (_, true) => return Err(Flaw::NotFormula(position)),
                 (_, false) => return Err(Flaw::NotNumber(position)),
             }

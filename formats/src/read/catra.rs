@@ -98,7 +98,7 @@ pub(crate) fn read(text: &str, form: Form, warnings: &mut Vec<Fault>) -> Outcome
 
 /// The automaton of all words, or of the empty word alone.
 fn one_state(all_words: bool) -> Graph {
-    let mut graph = Graph::new("start");
+    let mut graph = Graph::new("start", 0);
     if all_words {
         graph.connect("start", Label(vec![(0, LAST_LETTER)]), Vec::new(), "start", 0);
     }
@@ -144,7 +144,7 @@ impl<'a> Reader<'a, '_> {
         }
         let missing = || Fault::new(start, format!("{} has no initial state", cite(machine)), "add `init`");
         let (initial_at, initial) = initial.ok_or_else(missing)?;
-        let mut graph = Graph::new(initial);
+        let mut graph = Graph::new(initial, self.automaton_at);
         graph.name = machine.to_owned();
         for (at, from, to, (first, last), update) in edges {
             if first <= last {

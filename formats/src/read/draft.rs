@@ -1,13 +1,18 @@
 //! One side as a reader understood it, before it meets the other side and the question.
 
 use foldhash::fast::RandomState;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
-use crate::model::automaton::{Automaton, Label, Nondeterminism, StateId, Transition};
+use crate::model::ambiguity::Ambiguity;
+use crate::model::automaton::{Alphabet, Automaton, Label, StateId, Transition};
 use crate::model::formulas::{Formulas, Sort};
 use crate::model::linear::{Terms, Var};
+use crate::model::nodes::Lit;
 use crate::read::builder::Formula;
-use crate::source::diagnostic::{Fault, Outcome, cite, line_of};
+use crate::read::words::Words;
+use crate::read::words::roles::Role;
+use crate::source::Source;
+use crate::source::diagnostic::{Fault, Outcome, cite};
 
 /// What a side is made of, which decides what it can be compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,11 +21,16 @@ pub(crate) enum Kind {
     Set,
     /// The assertions of an SMT-LIB script.
     Script,
-    /// A `Parikh` automaton, a `Vass`, or an `Intersection` of them.
+    /// Automata over named letters.
     Language,
+    /// A language with a `Regex`, or a script with strings.
+    Text,
     Rational,
     Catra,
 }
+
+/// A side, and the file that it was read from.
+pub(crate) type Side<'a> = (&'a Source, Draft);
 
 /// A side with a table of its own, as a [`Builder`](crate::read::builder::Builder) leaves it.
 pub(crate) struct Draft {
@@ -33,14 +43,17 @@ pub(crate) struct Draft {
     pub holds: Formula,
     pub counters: Vec<Var>,
     pub groups: Vec<Vec<Graph>>,
-    /// The letters that labels refer to, unless they are character codes.
-    pub letters: Vec<String>,
+    /// The letters that labels refer to, each with its first offset, unless they are character codes.
+    pub letters: IndexMap<String, usize, RandomState>,
+    pub words: Words,
+    /// The words that a script declares.
+    pub strings: Vec<usize>,
 }
 
 impl Draft {
     pub fn new(kind: Kind, at: usize, formulas: Formulas, declared: Vec<(Var, usize)>, holds: Formula) -> Draft {
-        let (counters, groups, letters) = (Vec::new(), Vec::new(), Vec::new());
-        Draft { kind, at, formulas, declared, holds, counters, groups, letters }
+        let (counters, groups, letters, words, strings) = Default::default();
+        Draft { kind, at, formulas, declared, holds, counters, groups, letters, words, strings }
     }
 
     /// The formula, or the constraint and the targets.
@@ -60,6 +73,8 @@ impl Draft {
 pub(crate) struct Graph {
     /// Empty if the format has no names for automata.
     pub name: String,
+    pub at: usize,
+    pub role: Role,
     states: IndexSet<String, RandomState>,
     pub transitions: Vec<Transition>,
     offsets: Vec<usize>,
@@ -67,9 +82,9 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    /// A graph with its initial state.
-    pub fn new(initial: &str) -> Graph {
-        Graph { states: IndexSet::from_iter([initial.to_owned()]), ..Graph::default() }
+    /// A graph with its initial state, which is written at `at`.
+    pub fn new(initial: &str, at: usize) -> Graph {
+        Graph { at, states: IndexSet::from_iter([initial.to_owned()]), ..Graph::default() }
     }
 
     fn state(&mut self, name: &str) -> StateId {
@@ -117,26 +132,43 @@ impl Graph {
         self.accept.push((state, target));
     }
 
-    /// The automaton, which is refused if it must be `deterministic` and is not. `text` is the source.
-    pub fn finish(self, deterministic: bool, text: &str) -> Outcome<Automaton> {
-        let Graph { states, transitions, offsets, accept, .. } = self;
-        let (states, accept) =
-            (states.into_iter().collect(), accept.into_iter().map(|(state, target)| (state, target.lit)).collect());
-        let automaton = Automaton { states, initial: StateId(0), transitions, accept };
-        let describe = |position: usize| {
-            let Transition { from, to, .. } = &automaton.transitions[position];
-            let (from, to) = (cite(&automaton.states[from.index()]), cite(&automaton.states[to.index()]));
-            let line = line_of(text, offsets[position]);
-            format!("transition {} (from {from} to {to}, line {line})", position + 1)
-        };
-        let (position, cause) = match deterministic.then(|| automaton.nondeterminism()).flatten() {
-            None => return Ok(automaton),
-            Some(Nondeterminism::Silent(only)) => (only, format!("{} is silent", describe(only))),
-            Some(Nondeterminism::Clash(a, b)) => {
-                (a.max(b), format!("{} and {} read the same letter", describe(a.min(b)), describe(a.max(b))))
+    /// The automaton, if it has no updates and its targets are constants.
+    pub fn without_counters(&self) -> Option<Automaton> {
+        let is_plain = self.transitions.iter().all(|transition| transition.update.is_empty())
+            && self.accept.iter().all(|(_, target)| matches!(target.exact, Lit::TRUE | Lit::FALSE));
+        let accepting = self.accept.iter().filter(|(_, target)| target.exact == Lit::TRUE);
+        is_plain.then(|| Automaton {
+            states: self.states.iter().cloned().collect(),
+            initial: StateId(0),
+            transitions: self.transitions.clone(),
+            accept: accepting.map(|&(state, _)| (state, Lit::TRUE)).collect(),
+        })
+    }
+
+    /// The automaton. If its complement over some alphabet is needed, it is refused unless it is unambiguous.
+    pub fn finish(self, complement_over: Option<&Alphabet>) -> Outcome<Automaton> {
+        let Graph { states, transitions, offsets, accept, at, .. } = self;
+        let accept = accept.into_iter().map(|(state, target)| (state, target.lit)).collect();
+        let automaton = Automaton { states: states.into_iter().collect(), initial: StateId(0), transitions, accept };
+        let Some(alphabet) = complement_over else { return Ok(automaton) };
+        let ambiguity = automaton.ambiguity().map_err(|limit| Fault::new(at, limit.to_string(), ""))?;
+        let Some(Ambiguity { word, runs }) = ambiguity else { return Ok(automaton) };
+        let word = match alphabet {
+            _ if word.is_empty() => "the empty word".to_owned(),
+            Alphabet::Named(names) => {
+                cite(&Vec::from_iter(word.iter().map(|&letter| &*names[letter as usize])).join(" "))
             }
+            _ => cite(&String::from_iter(word.into_iter().filter_map(char::from_u32))),
         };
-        let help = "`regular` needs a deterministic automaton: without that, regularity is undecidable";
-        Err(Fault::new(offsets[position], cause, help))
+        let [first, second] = runs.each_ref().map(|run| {
+            let states = [automaton.initial].into_iter().chain(run.iter().map(|&step| automaton.transitions[step].to));
+            cite(&Vec::from_iter(states.map(|state| &*automaton.states[state.index()])).join(" -> "))
+        });
+        let common = runs[0].iter().zip(&runs[1]).take_while(|(one, other)| one == other).count();
+        let parting = runs.iter().filter_map(|run| run.get(common)).max().map_or(at, |&position| offsets[position]);
+        let cause = format!("this automaton is ambiguous: {word} has the runs {first} and {second}, which part here");
+        let help = "`regular` and `Complement` need at most one run on each word to a state in `accept`, whatever the \
+                    counters are: without that, they are undecidable";
+        Err(Fault::new(parting, cause, help))
     }
 }

@@ -12,11 +12,16 @@ pub(crate) enum Format {
     Ron,
     SmtLib,
     Catra,
+    /// A regular expression by itself.
+    Pattern,
 }
 
 impl Format {
     /// The format by the extension, else by the first thing that is not a comment of C.
     pub(crate) fn of(source: &Source) -> Format {
+        if source.is_pattern {
+            return Format::Pattern;
+        }
         let extension = Path::new(source.name()).extension().map(|extension| extension.to_ascii_lowercase());
         match extension.as_ref().and_then(|extension| extension.to_str()) {
             Some("ron") => return Format::Ron,

@@ -334,7 +334,7 @@ impl Parser<'_, '_> {
         let span = self.spans[self.spans.len() - 1];
         match self.pop() {
             Value::Formula(formula) => Ok(formula),
-            Value::Number(_) => Err(self.blame(Flaw::NotFormula(0), span)),
+            _ => Err(self.blame(Flaw::NotFormula(0), span)),
         }
     }
 }

@@ -3,10 +3,11 @@
 //! Each language has a reader: `ron`, `smtlib` and `catra`, of which the first and the last leave
 //! formulas to `tokens` and `infix`. All of them apply operators through `builder`, so that
 //! `(mod x 2)` and `x % 2` give one term. A reader returns a `draft`: one side, with a table of its own.
+//! What a side says of words is kept in `words`.
 //!
 //! `assembly` then checks that the sides fit each other and the question, and has `linker` copy them
 //! into one table, in which the variables of one name are one variable. `clauses` does that for Horn
-//! clauses. Start at [`read_problem`].
+//! clauses, and `languages` finishes automata and expressions. Start at [`read_problem`].
 //!
 //! `sepcert-check --problem` reads the source with this code, so it is trusted for that option.
 
@@ -17,11 +18,13 @@ mod clauses;
 mod draft;
 mod format;
 pub(crate) mod infix;
+mod languages;
 mod linker;
 mod ron;
 pub mod smtlib;
 mod suspect_names;
 pub(crate) mod tokens;
+mod words;
 
 use foldhash::HashSet;
 
@@ -67,7 +70,7 @@ pub fn read_problem(
             let cause = format!("the problem is larger than the limit of {} MiB", Source::MAX_PROBLEM_BYTES >> 20);
             return Err(InputError::about(source.name(), cause, ""));
         }
-        if text.trim_start().is_empty() {
+        if text.trim_start().is_empty() && !source.is_pattern {
             return Err(error(Fault::new(0, "the file is empty", "write a problem in RON, SMT-LIB or Catra")));
         }
         if question == Question::Invariant {
@@ -81,12 +84,14 @@ pub fn read_problem(
                 requested = Some(problem);
                 Vec::new()
             }
-            Format::SmtLib => vec![smtlib::assertions(text, reading, &mut faults).map_err(error)?],
-            Format::Ron => ron::read(text, whole_pair, reading.form, &mut faults).map_err(error)?,
+            Format::SmtLib => vec![smtlib::assertions(text, question, reading, &mut faults).map_err(error)?],
+            Format::Ron => ron::read(text, question, whole_pair, reading.form, &mut faults).map_err(error)?,
+            Format::Pattern => vec![languages::of_pattern(text, reading.form).map_err(error)?],
             Format::Catra => vec![catra::read(text, reading.form, &mut faults).map_err(error)?],
         };
         if let (true, [only]) = (whole_pair, &drafts[..]) {
-            let help = "give a second file, or one with a `Pair` or an interpolation request";
+            let other_files = "give a second file, or one with a `Pair` or an interpolation request";
+            let help = if source.is_pattern { "give a second pattern" } else { other_files };
             return Err(error(Fault::new(only.at, "`separate` needs two sides, and this is one", help)));
         }
         if reading.over_nat && sources.iter().all(|source| Format::of(source) != Format::SmtLib) {
@@ -117,7 +122,9 @@ fn read_clauses(source: &Source, reading: &Reading) -> Result<(Problem, Vec<Warn
     let problem = match Format::of(source) {
         Format::SmtLib => smtlib::clauses(source.written(), reading, &mut faults),
         Format::Ron => ron::system::read(source.written(), reading.form, &mut faults),
-        Format::Catra => Err(Fault::new(0, "`invariant` needs a loop, but this is a language", clauses::INPUTS)),
+        Format::Catra | Format::Pattern => {
+            Err(Fault::new(0, "`invariant` needs a loop, but this is a language", clauses::INPUTS))
+        }
     };
     let problem = problem.map_err(|fault| source.error(fault))?;
     let mut warnings = Vec::from_iter(faults.into_iter().take(MAX_WARNINGS).map(|fault| source.warning(fault)));
@@ -135,7 +142,7 @@ impl Reading {
         file: &str,
     ) -> Result<(), InputError> {
         let Some(only) = &self.only else { return Ok(()) };
-        if matches!(problem.subject, Subject::Languages(..)) {
+        if matches!(problem.subject, Subject::Languages(..) | Subject::Patterns(..)) {
             return Err(InputError::about(file, "`--only` applies to sets, not to automata", "leave it out"));
         }
         let mut unseen: HashSet<&str> = only.iter().map(String::as_str).collect();

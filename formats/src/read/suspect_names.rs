@@ -15,9 +15,17 @@ pub(super) fn warnings(problem: &Problem, sources: &[Source]) -> Vec<Warning> {
     let variables = problem.formulas.variables.iter().filter_map(|(_, variable)| Some(variable.declaration()?.0));
     let mut tables = vec![("variables", Vec::from_iter(variables))];
     let mut warnings = Vec::new();
-    if let Subject::Languages(alphabet, languages) = &problem.subject {
-        let automata = languages.iter().flat_map(|language| language.automata());
-        tables.extend(automata.map(|automaton| ("states", automaton.states.iter().map(String::as_str).collect())));
+    let languages = match &problem.subject {
+        Subject::Languages(alphabet, all) => {
+            Some((alphabet, Vec::from_iter(all.iter().flat_map(|own| own.automata()))))
+        }
+        Subject::Patterns(alphabet, _, all) => Some((alphabet, all.iter().flat_map(|own| &own.automata).collect())),
+        _ => None,
+    };
+    if let Some((alphabet, automata)) = languages {
+        tables.extend(
+            automata.into_iter().map(|automaton| ("states", automaton.states.iter().map(String::as_str).collect())),
+        );
         if let Alphabet::Named(letters) = alphabet {
             // A space and a tab are two letters on purpose.
             tables

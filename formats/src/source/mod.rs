@@ -22,6 +22,8 @@ pub struct Source {
     written: String,
     /// The text with `\n` for its line ends, if it has others.
     uniform: Option<String>,
+    /// Whether the text is a bare pattern, and no file.
+    pub(crate) is_pattern: bool,
 }
 
 impl Source {
@@ -60,6 +62,11 @@ impl Source {
         Source::decode(name, read_within(bytes, bytes.len() as u64, Source::MAX_BYTES, 1).map_err(unreadable)?)
     }
 
+    /// The language of a pattern, as in `Regex(pattern: ...)`. Messages call it `name`, and point into it.
+    pub fn pattern(name: &str, pattern: &str) -> Source {
+        Source { name: name.to_owned(), written: pattern.to_owned(), uniform: None, is_pattern: true }
+    }
+
     /// What messages call the text.
     pub fn name(&self) -> &str {
         &self.name
@@ -86,7 +93,7 @@ impl Source {
             text.remove(0);
         }
         let uniform = text.contains('\r').then(|| text.replace("\r\n", "\n").replace('\r', "\n"));
-        let source = Source { name: name.to_owned(), written: text, uniform };
+        let source = Source { name: name.to_owned(), written: text, uniform, is_pattern: false };
         let help = "inputs are UTF-8 or UTF-16 text; unpack the file if it is compressed";
         match source.written.find('\0') {
             Some(at) => Err(source.error(Fault::new(at, "the file is not text: it has a zero byte", help))),

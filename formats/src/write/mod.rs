@@ -13,6 +13,7 @@ pub mod clauses;
 mod layout;
 mod names;
 mod outline;
+pub mod pattern;
 mod quantifiers;
 pub mod statement;
 

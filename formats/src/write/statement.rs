@@ -9,8 +9,10 @@ use foldhash::HashMap;
 
 use super::clauses;
 use super::names::{infix_name, labels, unmistakable};
+use super::pattern::{self, Patterns};
 use crate::model::answer::{Answer, Certificate, Shape, Verdict};
 use crate::model::automaton::{Alphabet, Automaton, Label, Language, Letter};
+use crate::model::expression::{Description, Expression};
 use crate::model::formulas::{Formulas, Sort, Variable};
 use crate::model::int::Int;
 use crate::model::linear::{Var, collect};
@@ -41,7 +43,7 @@ pub fn statement(answer: &Answer) -> Vec<String> {
                     page.lines.push(format!("{kind} interpolant of {name}: {}", page.formula(&explicit.formulas, lit)));
                 }
             }
-            (Shape::Dfa(dfa), Subject::Languages(alphabet, _)) => {
+            (Shape::Dfa(dfa), Subject::Languages(alphabet, _) | Subject::Patterns(alphabet, ..)) => {
                 page.lines.push("separating DFA:".to_owned());
                 page.automaton(dfa, &Letters::new(alphabet), &explicit.formulas);
             }
@@ -115,6 +117,9 @@ impl<'a> Page<'a> {
                 let lines = Vec::from_iter(signatures.chain(clauses::lines(system, formulas, &spell)));
                 page.lines.extend(lines);
             }
+            Subject::Patterns(alphabet, expressions, descriptions) => {
+                page.descriptions(problem, descriptions, expressions, &Letters::new(alphabet));
+            }
             Subject::Languages(alphabet, languages) => {
                 let counters = languages.iter().flat_map(|language| &language.counters).copied().collect();
                 page.variables(problem, &counters);
@@ -174,6 +179,36 @@ impl<'a> Page<'a> {
                 _ => format!("set {name}"),
             };
             self.lines.push(format!("{heading}: {}", self.formula(formulas, *holds)));
+        }
+    }
+
+    /// The expressions that have names, and then each language with its tests.
+    fn descriptions(&mut self, problem: &Problem, all: &[Description], expressions: &[Expression], letters: &Letters) {
+        let (formulas, counters) = (&problem.formulas, all.iter().flat_map(|own| &own.counters).copied().collect());
+        self.variables(problem, &counters);
+        let roots = Vec::from_iter(all.iter().flat_map(|own| &own.tests).map(|test| test.expression));
+        let patterns = Patterns::new(expressions, &roots, |label| letters.class(label));
+        for (id, text) in &patterns.named {
+            if let Expression::Automaton(automaton) = &expressions[id.0] {
+                self.lines.push(format!("expression e{}:", id.0));
+                self.automaton(automaton, letters, formulas);
+            } else {
+                self.lines.push(format!("expression e{}: /{text}/", id.0));
+            }
+        }
+        for (description, side) in all.iter().zip(["left ", "right "]) {
+            self.lines.push(format!("{}language:", if all.len() > 1 { side } else { "" }));
+            for test in &description.tests {
+                let text = patterns.text(test.expression);
+                self.lines.push(match test.counter {
+                    Some(counter) => {
+                        format!("  {} += 1 if the word matches /{text}/", self.variable(formulas, counter))
+                    }
+                    None => format!("  the word matches /{text}/"),
+                });
+            }
+            let language = Language { names: Vec::new(), ..description.language(Vec::new()) };
+            self.language(&language, &counters, letters, formulas);
         }
     }
 
@@ -244,6 +279,11 @@ impl<'a> Letters<'a> {
         Letters { alphabet, names: if let Alphabet::Named(names) = alphabet { labels(names) } else { Vec::new() } }
     }
 
+    /// The label as part of a pattern.
+    fn class(&self, label: &Label) -> String {
+        if *self.alphabet == Alphabet::Text { pattern::class(label) } else { format!("[{}]", self.label(label)) }
+    }
+
     fn label(&self, label: &Label) -> String {
         let name =
             |letter| self.names.get(letter as usize).cloned().unwrap_or_else(|| letter_name(letter, self.alphabet));
@@ -256,6 +296,8 @@ impl<'a> Letters<'a> {
 pub fn letter_name(letter: Letter, alphabet: &Alphabet) -> String {
     match (alphabet, char::from_u32(letter)) {
         (Alphabet::Named(names), _) => labels([&names[letter as usize]]).concat(),
+        (Alphabet::Text, _) if letter == Letter::from(' ') => "[ ]".to_owned(),
+        (Alphabet::Text, _) => pattern::character(letter),
         (Alphabet::Codes, _) if letter == Alphabet::JOINT => "|".to_owned(),
         (Alphabet::Codes, Some(character)) if character.is_ascii_alphanumeric() => character.to_string(),
         (Alphabet::Codes, _) => format!("#{letter}"),
@@ -268,6 +310,9 @@ pub fn label_name(label: &Label, alphabet: &Alphabet) -> String {
 }
 
 fn ranges(label: &Label, alphabet: &Alphabet, name: impl Fn(Letter) -> String) -> String {
+    if *alphabet == Alphabet::Text && !label.is_silent() {
+        return pattern::class(label);
+    }
     let range = |&(first, last): &(Letter, Letter)| match alphabet {
         // The joint is no character, so it ends no range.
         Alphabet::Codes if first + 1 < last && last == Alphabet::JOINT => {

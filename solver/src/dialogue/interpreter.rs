@@ -264,7 +264,8 @@ impl<'a> Interpreter<'a> {
     fn decide(&mut self, assumptions: Vec<Assumption>) -> Result<Last, Error> {
         let wants_cores = self.settings.wants_cores();
         self.whole_answer = None;
-        if std::mem::replace(&mut self.has_checked, true) || wants_cores || !assumptions.is_empty() {
+        let is_one_of_many = std::mem::replace(&mut self.has_checked, true) || wants_cores || !assumptions.is_empty();
+        if is_one_of_many && !self.script.has_strings() {
             let mut incremental =
                 self.incremental.take().filter(|solver| !solver.is_cluttered()).unwrap_or_else(Incremental::new);
             let (formulas, options) = (Vec::from_iter(assumptions.iter().map(|each| each.formula)), self.options());
@@ -281,7 +282,7 @@ impl<'a> Interpreter<'a> {
         }
         let problem = self.script.problem();
         let answer = solve(Question::Empty, problem, &self.options())?.answer;
-        Ok(Model::of(self.whole_answer.insert(answer))
+        Ok(Model::of(self.whole_answer.insert(answer), &self.script)?
             .map_or_else(|| Last::Unsat((0..self.script.assertion_count()).collect(), assumptions), Last::Model))
     }
 

@@ -3,19 +3,24 @@
 use std::collections::HashMap;
 
 use sepcert_formats::model::answer::{Certificate, Explicit, Rays};
+use sepcert_formats::model::automaton::{Alphabet, Letter};
 use sepcert_formats::model::formulas::Sort;
 use sepcert_formats::model::linear::Var;
-use sepcert_formats::read::smtlib::{Dialect, Script, Terms};
+use sepcert_formats::read::smtlib::{Dialect, Script, Terms, literal};
 use sepcert_formats::source::terminal::printable;
 use sepcert_formats::{Answer, Int, write};
 
+use crate::limits::{Error, too_large};
 use crate::limits::{Monitor, Statistics};
-use crate::report::rays;
 use crate::report::wording::side_names;
+use crate::report::{rays, word};
 use crate::solution::Solution;
 use crate::solve::Interpolation;
 
 pub const UNSUPPORTED: &str = "unsupported";
+
+/// The most characters in all strings of a model.
+const LONGEST_MODEL: usize = 50_000_000;
 
 /// An error on one line, since clients read their responses by the line.
 pub fn error(message: &str) -> String {
@@ -53,7 +58,11 @@ fn statistics(Statistics { time, rounds, conflicts, pivots, proof_steps, .. }: S
 }
 
 /// The declared constants at a certified point: each name, whether it is a Boolean, and its value.
-pub struct Model(Vec<(String, bool, Int)>);
+pub struct Model {
+    constants: Vec<(String, bool, Int)>,
+    /// The declared strings, with their words.
+    strings: Vec<(String, Vec<Letter>)>,
+}
 
 impl Model {
     /// The constants of `script`, each with its `value`.
@@ -62,15 +71,37 @@ impl Model {
             let (name, sort) = script.formulas().variables[var].declaration()?;
             Some((name.to_owned(), sort == Sort::Bool, value(var)))
         };
-        Model(script.constants().filter_map(constant).collect())
+        Model { constants: script.constants().filter_map(constant).collect(), strings: Vec::new() }
     }
 
-    /// The model in an answer to `Question::Empty`, if that is `nonempty`.
-    pub fn of(answer: &Answer) -> Option<Model> {
-        let Certificate::Rays(point) = &answer.certificate else { return None };
-        let problem = answer.reduced_problem();
-        let constants = rays::coordinates(point, &problem.formulas).into_iter();
-        Some(Model(constants.map(|at| (at.name.to_owned(), at.is_bool, at.origin)).collect()))
+    /// The model in an answer about the problem of `script`, if that is `nonempty`.
+    pub fn of(answer: &Answer, script: &Script) -> Result<Option<Model>, Error> {
+        Ok(match &answer.certificate {
+            Certificate::Rays(point) => {
+                let problem = answer.reduced_problem();
+                let constants = rays::coordinates(point, &problem.formulas).into_iter();
+                let constants = constants.map(|at| (at.name.to_owned(), at.is_bool, at.origin)).collect();
+                Some(Model { constants, strings: Vec::new() })
+            }
+            Certificate::CycleWord(word) | Certificate::Word(word) => {
+                let problem = answer.reduced_problem();
+                let locals = word.targets.sides[0].locals.iter();
+                let values = HashMap::<_, _>::from_iter(
+                    locals.map(|(&var, value)| (problem.formulas.variables.name(var), value)),
+                );
+                let value =
+                    |var| values.get(script.formulas().variables.name(var)).map_or(Int::ZERO, |&value| value.clone());
+                let letters = word::spelled(&word::factors(word), LONGEST_MODEL).ok_or_else(|| {
+                    too_large(format!("the strings of the model are past the limit of {LONGEST_MODEL} characters"))
+                })?;
+                let words = letters.split(|&letter| letter == Alphabet::SEPARATOR).map(<[_]>::to_vec);
+                Some(Model {
+                    strings: script.strings().map(str::to_owned).zip(words).collect(),
+                    ..Model::new(script, value)
+                })
+            }
+            _ => None,
+        })
     }
 
     pub fn definitions(&self) -> String {
@@ -79,14 +110,23 @@ impl Model {
                 if *is_bool { ("Bool", value.is_positive().to_string()) } else { ("Int", write::numeral(value)) };
             format!("  (define-fun {} () {sort} {value})\n", write::symbol(name))
         };
-        format!("(\n{})", String::from_iter(self.0.iter().map(definition)))
+        let string = |(name, word): &(String, Vec<Letter>)| {
+            format!("  (define-fun {} () String {})\n", write::symbol(name), literal(word))
+        };
+        format!(
+            "(\n{})",
+            String::from_iter(self.constants.iter().map(definition).chain(self.strings.iter().map(string)))
+        )
     }
 
-    /// A constant that was declared after the `check-sat` is free, and counts as 0.
+    /// A constant that was declared after the `check-sat` is free, and counts as 0 or as the empty string.
     pub fn values(&self, terms: &Terms) -> String {
-        let known: HashMap<&str, &Int> = self.0.iter().map(|(name, _, value)| (name.as_str(), value)).collect();
-        let values = terms.evaluate(|name| known.get(name).map_or(Int::ZERO, |&value| value.clone()));
-        list(values.iter().map(|(term, value)| format!("({term} {value})")))
+        let known: HashMap<&str, &Int> = self.constants.iter().map(|(name, _, value)| (name.as_str(), value)).collect();
+        let string = |name: &str| self.strings.iter().find(|(own, _)| own == name).map_or(&[][..], |(_, word)| word);
+        match terms.evaluate(|name| known.get(name).map_or(Int::ZERO, |&value| value.clone()), string) {
+            Ok(values) => list(values.iter().map(|(term, value)| format!("({term} {value})"))),
+            Err(limit) => unknown(limit.to_string()),
+        }
     }
 }
 

@@ -5,13 +5,15 @@ use sepcert_check::language::Automata;
 use sepcert_formats::Answer;
 use sepcert_formats::model::answer::{Certificate, CycleWord, Move, Runs};
 use sepcert_formats::model::automaton::{Automaton, Language};
+use sepcert_formats::model::unfolding::unfolded;
 use sepcert_formats::write::labels;
 
 use super::word::{Factor, factors_by};
 
 /// The problem's own automata, or their products if the cycle word speaks of those.
 pub fn of(answer: &Answer) -> Result<Automata, Flaw> {
-    let automata = Automata::new(answer.question, &answer.reduced_problem())?;
+    let problem = answer.reduced_problem();
+    let automata = Automata::new(answer.question, unfolded(&problem, answer.question)?.as_ref().unwrap_or(&problem))?;
     match &answer.certificate {
         Certificate::CycleWord(word) if word.runs == Runs::Product => automata.flattened(),
         _ => Ok(automata),

@@ -94,7 +94,23 @@ fn argument(answer: &Answer) -> Vec<String> {
             &["The certifier evaluated the clause of each step on the values of that step."]
         }
         (Certificate::Eliminated, _) => &["The formula is the problem's own, with each quantifier replaced."],
+        (Certificate::Closed(_), Question::Empty) => &[
+            "A state of the product says what is left to match, of each expression and automaton that matters.",
+            "The set covers the first state and all that a letter leads to, and none of its states accepts.",
+            "So no word is accepted, whatever the counters are.",
+        ],
+        (Certificate::Closed(_), _) => &[
+            "The set covers the first state of the product of both sides, and all that a letter leads to.",
+            "None of its states accepts, so the sides have no common word even if their counters are ignored.",
+            "The first side without its counters is thus a regular language that separates them.",
+        ],
+        (Certificate::Finite, _) => &["A DFA can keep, for each automaton, the set of states that a word leads to."],
         (_, Question::Empty) => &["The certifier evaluated the problem on this witness."],
+        (Certificate::CycleWord(word), _)
+            if word.bi_cancelable.is_empty() && word.targets.sides.iter().all(|ray| ray.direction.is_empty()) =>
+        {
+            &["This word is in both sides, so nothing at all tells them apart."]
+        }
         (Certificate::Refutation { .. }, _) if of_sets => &[
             "A modulus and thresholds split the values of a variable into finitely many classes.",
             "So the points that are alike to some point of a side form a set that a monadic formula defines.",
@@ -116,7 +132,7 @@ fn argument(answer: &Answer) -> Vec<String> {
             "Take k a large multiple of the modulus, and of the lengths of the automaton's loops.",
             "Then both words end in the same state and the vectors are alike, so the set has both or neither.",
         ],
-        (Certificate::CycleWord(_), _) => &[
+        (Certificate::CycleWord(_) | Certificate::Word(_), _) => &[
             "A finite automaton that reads one factor often enough is in a loop.",
             "Take k a large multiple of the lengths of all such loops. Then both words end in the same state.",
             "So the automaton accepts both or neither, though each side has one of the words.",

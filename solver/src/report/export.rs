@@ -51,7 +51,10 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
         Certificate::Rays(rays) => {
             Some(along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)))
         }
-        Certificate::CycleWord(word) => Some(pumped(word, Automata::new(*question, problem)?)?),
+        Certificate::Closed(_) | Certificate::Finite => None,
+        Certificate::CycleWord(word) | Certificate::Word(word) => {
+            Some(pumped(word, Automata::new(*question, problem)?)?)
+        }
         Certificate::Interpolants
         | Certificate::Eliminated
         | Certificate::Invariant(_)

@@ -39,6 +39,9 @@ pub fn answer(answer: &Answer, evidence: Evidence, missing: Option<String>) -> V
     }
     if let Some(word) = word {
         object["word"] = factors(&word.factors, "letters");
+        if let Some(text) = word.text {
+            object["text"] = text.into();
+        }
         object["runs"] = word.runs.iter().map(run).collect();
     }
     if let Some(rays) = rays {

@@ -23,7 +23,7 @@ mod picture;
 pub(crate) mod rays;
 mod separator;
 mod text;
-mod word;
+pub(crate) mod word;
 pub(crate) mod wording;
 mod written;
 

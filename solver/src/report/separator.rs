@@ -23,6 +23,7 @@ pub fn of(answer: &Answer) -> Option<Cow<'_, Separator>> {
     let formulas = match (&answer.certificate, &answer.explicit) {
         _ if answer.question == Question::Empty => return None,
         (Certificate::Refutation { separator, .. }, _) => return Some(Cow::Borrowed(separator)),
+        (Certificate::Closed(_) | Certificate::Finite, _) => return Some(Cow::Owned(Separator::new())),
         (Certificate::Interpolants, Some(explicit)) => &explicit.formulas,
         _ => return None,
     };

@@ -26,6 +26,14 @@ pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
             vec![format!("A proof of {} shows that it has no member.", counted(proof.steps.len(), "step"))]
         }
         (Certificate::Refutation { separator, .. }, _) => observations(answer, separator)?,
+        (Certificate::Closed(set), _) => {
+            let states = counted(set.states.len(), "state");
+            vec![match answer.question {
+                Question::Empty => format!("A closed set of {states} shows that it has no member."),
+                _ => format!("Nothing needs to be counted: a closed set of {states} shows that no word is in both."),
+            }]
+        }
+        (Certificate::Finite, _) => vec!["Nothing is counted, so its automata are finite ones.".to_owned()],
         (Certificate::Interpolants, _) => match separator::of(answer) {
             Some(separator) => observations(answer, &separator)?,
             None if answer.question == Question::Empty => {
@@ -153,10 +161,10 @@ fn words(answer: &Answer, word: &CycleWord, alphabet: &Alphabet) -> Vec<String> 
     lines
 }
 
-/// The states through which each automaton goes, if there are several.
+/// The states through which each automaton goes, if there are several. Those of patterns would tell nothing.
 fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
     let automata = automata::of(answer)?;
-    if !automata::are_several(&automata) {
+    if !automata::are_several(&automata) || automata.alphabet == Alphabet::Text {
         return Ok(Vec::new());
     }
     let row = |Run { title, automaton, side, entered }| {

@@ -3,6 +3,7 @@
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{CycleWord, Move};
 use sepcert_formats::model::automaton::{Alphabet, Letter};
+use sepcert_formats::write::pattern::quoted;
 use sepcert_formats::write::statement::letter_name;
 
 use super::rays::affine;
@@ -10,6 +11,8 @@ use super::wording::elided;
 
 /// The most letters of a factor, and the most factors, that are written out.
 const MOST_SHOWN: usize = 40;
+/// The longest word of characters that is written as a string.
+pub const LONGEST_QUOTED: usize = 300;
 
 /// `letters`, repeated `exponent + k * rate` times.
 #[derive(Debug, PartialEq)]
@@ -68,9 +71,24 @@ fn append(factors: &mut Vec<Factor>, factor: Factor) {
     }
 }
 
+/// The letters of the one word that `factors` stand for, if nothing is pumped and there are at most so many.
+pub fn spelled(factors: &[Factor], most: usize) -> Option<Vec<Letter>> {
+    let mut word = Vec::new();
+    for factor in factors {
+        let times = usize::try_from(factor.exponent.word()?).ok().filter(|_| factor.rates.iter().all(Int::is_zero))?;
+        if factor.letters.len().saturating_mul(times) > most - word.len() {
+            return None;
+        }
+        word.extend(factor.letters.repeat(times));
+    }
+    Some(word)
+}
+
 /// The words of one side, as in `a^k (b c)^(2k+1)`.
 pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
-    if factors.is_empty() {
+    if let Some(word) = spelled(factors, LONGEST_QUOTED).filter(|_| *alphabet == Alphabet::Text) {
+        quoted(&word)
+    } else if factors.is_empty() {
         "the empty word".to_owned()
     } else {
         powers(factors, side, |letter| letter_name(letter, alphabet))

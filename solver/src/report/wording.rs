@@ -16,9 +16,9 @@ pub fn side_names(answer: &Answer) -> Vec<String> {
         (Subject::Clauses(_), _) => &[],
         (Subject::Sets(_), Question::Decompose) => &["the formula", "its negation"],
         (Subject::Sets(_), _) => &["the set"],
-        (Subject::Languages(..), Question::Separate) => &["left", "right"],
-        (Subject::Languages(..), Question::Regular) => &["the language", "its complement"],
-        (Subject::Languages(..), _) => &["the language"],
+        (Subject::Languages(..) | Subject::Patterns(..), Question::Separate) => &["left", "right"],
+        (Subject::Languages(..) | Subject::Patterns(..), Question::Regular) => &["the language", "its complement"],
+        (Subject::Languages(..) | Subject::Patterns(..), _) => &["the language"],
     };
     names.iter().map(|&name| name.to_owned()).collect()
 }

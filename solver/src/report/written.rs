@@ -21,6 +21,7 @@ pub fn difference(problem: &Problem) -> Option<(Nodes, Lit)> {
         // The claims about clauses are stated on them as they are written.
         Subject::Clauses(_) => return None,
         Subject::Sets(sets) => sets.iter().map(|set| set.holds).collect(),
+        Subject::Patterns(_, _, all) => all.iter().flat_map(|own| own.language(Vec::new()).formulas()).collect(),
         Subject::Languages(_, languages) => languages.iter().flat_map(|language| language.formulas()).collect(),
     };
     roots.extend(problem.formulas.variables.iter().map(|(_, variable)| variable).filter_map(Variable::condition));

@@ -1,13 +1,18 @@
-//! Problem files in RON: sets, automata and intersections of automata, alone or as a `Pair`.
+//! Problem files in RON: sets and languages, alone or as a `Pair`.
 //!
-//! `syntax` has the shapes that a file may have. This file translates their fields into a [`Draft`].
+//! `syntax` has the shapes that a file may have. This file translates their fields into a [`Draft`], and
+//! `languages` does so for what is more than one automaton. `machine` translates counter machines, with `guards` and `phases`.
 
+mod guards;
+mod languages;
+mod machine;
+mod phases;
 mod syntax;
 pub(super) mod system;
 
 use foldhash::fast::RandomState;
 use foldhash::{HashMap, HashSet};
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 
 use self::syntax::{Component, Edge, Fields, LONG_LISTS, Pair, Text, Vector, fields};
 use crate::model::automaton::{Label, Letter};
@@ -16,15 +21,23 @@ use crate::model::formulas::Sort;
 use crate::model::int::Int;
 use crate::model::linear::{Sum, Var, collect};
 use crate::model::nodes::Lit;
+use crate::model::problem::Question;
 use crate::read::builder::{Builder, Flaw, Formula, Operator, Value};
 use crate::read::draft::{Draft, Graph, Kind};
 use crate::read::infix::{self, Scope, Syntax};
 use crate::read::tokens::Tokens;
+use crate::read::words::Words;
 use crate::source::diagnostic::{Fault, MAX_WARNINGS, Outcome, cite};
 use crate::source::ron::{Document, Part, leading_name};
 
 /// Reads one side or, if that is allowed, a `Pair`.
-pub(crate) fn read(text: &str, pair_allowed: bool, form: Form, warnings: &mut Vec<Fault>) -> Outcome<Vec<Draft>> {
+pub(crate) fn read(
+    text: &str,
+    question: Question,
+    pair_allowed: bool,
+    form: Form,
+    warnings: &mut Vec<Fault>,
+) -> Outcome<Vec<Draft>> {
     let document = Document::with_long_lists(text, &LONG_LISTS)?;
     let body = document.body();
     let refuse = |cause, help| Err(Fault::new(document.offset(body), cause, help));
@@ -36,41 +49,48 @@ pub(crate) fn read(text: &str, pair_allowed: bool, form: Form, warnings: &mut Ve
         "System" => refuse("expected a set or a language, found a `System`", "ask `invariant` about a loop"),
         "Pair" if pair_allowed => {
             let Pair { left, right } = document.parse(body)?;
-            [left, right].into_iter().map(|part| side(&document, part.get_ron(), form, warnings)).collect()
+            [left, right].into_iter().map(|part| side(&document, part.get_ron(), question, form, warnings)).collect()
         }
         "Pair" => {
             refuse("expected one side, found a `Pair`", "only `separate` takes a `Pair`, and then as its only file")
         }
-        _ => Ok(vec![side(&document, body, form, warnings)?]),
+        _ => Ok(vec![side(&document, body, question, form, warnings)?]),
     }
 }
 
-fn side<'a>(document: &'a Document<'a>, written: &'a str, form: Form, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
+fn side<'a>(
+    document: &'a Document<'a>,
+    written: &'a str,
+    question: Question,
+    form: Form,
+    warnings: &mut Vec<Fault>,
+) -> Outcome<Draft> {
     let at = document.offset(written);
     let (kind, mut fields) = fields(document, written)?;
     let mut side = Side::new(document, Builder::new(form, written.len()));
-    let (kind, holds, group) = match kind {
+    side.needs_complement = question == Question::Regular;
+    let (kind, holds) = match kind {
         "Formula" => {
             let sort = if fields.over_nat { Sort::Nat } else { Sort::Int };
             side.declare(&fields.names, sort)?;
-            (Kind::Set, side.formula(&fields.holds, sort, warnings)?, None)
+            (Kind::Set, side.formula(&fields.holds, sort, warnings)?)
         }
         "Semilinear" => {
             let vectors = fields.union.iter().flat_map(|part| part.bases.iter().chain(&part.periods));
             let is_signed = vectors.flat_map(|(_, entries)| entries).any(Int::is_negative);
             side.declare(&fields.names, if is_signed { Sort::Int } else { Sort::Nat })?;
-            (Kind::Set, side.union(&fields.union)?, None)
+            (Kind::Set, side.union(&fields.union)?)
         }
-        "Intersection" => (Kind::Language, Lit::TRUE.into(), Some(side.members(at, &fields.members, warnings)?)),
         _ => {
-            let group = vec![side.automaton(at, kind, &mut fields, warnings)?];
-            (if kind == "Rational" { Kind::Rational } else { Kind::Language }, Lit::TRUE.into(), Some(group))
+            let holds = side.whole_language(at, kind, &mut fields, warnings)?;
+            let language = if side.words.characters.is_some() { Kind::Text } else { Kind::Language };
+            (if kind == "Rational" { Kind::Rational } else { language }, holds)
         }
     };
-    let Side { builder, declared, letters, .. } = side;
-    let (counters, letters) = (declared.iter().map(|(var, _)| *var).collect(), letters.into_iter().collect());
+    let Side { builder, declared, letters, words, graphs, further, .. } = side;
+    let counters = declared.iter().map(|(var, _)| *var).chain(further).collect();
     let draft = Draft::new(kind, at, builder.formulas, declared, holds);
-    Ok(Draft { counters, groups: Vec::from_iter(group), letters, ..draft })
+    Ok(Draft { counters, groups: vec![graphs], letters, words, ..draft })
 }
 
 /// A side whose fields are being translated.
@@ -84,13 +104,32 @@ struct Side<'a> {
     declared: Vec<(Var, usize)>,
     /// Their names in the table, each with the last suffix that was tried for it.
     taken: HashMap<String, usize>,
-    letters: IndexSet<String, RandomState>,
+    /// The letters, each with its first offset.
+    letters: IndexMap<String, usize, RandomState>,
+    words: Words,
+    /// The automata, and the counters that they have beyond the declared ones.
+    graphs: Vec<Graph>,
+    further: Vec<Var>,
+    /// Whether the question is about the complement of the side too.
+    needs_complement: bool,
 }
 
 impl<'a> Side<'a> {
     fn new(document: &'a Document<'a>, builder: Builder) -> Side<'a> {
-        let (scope, vars, declared, taken, letters) = Default::default();
-        Side { document, builder, scope, vars, declared, taken, letters }
+        let (scope, vars, declared, taken, letters, words, graphs, further) = Default::default();
+        Side {
+            document,
+            builder,
+            scope,
+            vars,
+            declared,
+            taken,
+            letters,
+            words,
+            graphs,
+            further,
+            needs_complement: false,
+        }
     }
 
     /// Makes `names` the variables that formulas and vectors refer to. If an earlier automaton of an
@@ -114,22 +153,6 @@ impl<'a> Side<'a> {
             self.declared.push((var, *at));
         }
         Ok(())
-    }
-
-    /// The automata of the intersection at the offset `at`.
-    fn members(&mut self, at: usize, members: &[Part<'a>], warnings: &mut Vec<Fault>) -> Outcome<Vec<Graph>> {
-        let help = "an `Intersection` lists one or more `Parikh` automata and `Vass`";
-        if members.is_empty() {
-            return Err(Fault::new(at, "the intersection has no automaton", help));
-        }
-        let member = |member: &Part<'a>| {
-            let (at, written) = (self.document.offset(member.get_ron()), member.get_ron());
-            match fields(self.document, written)? {
-                (kind @ ("Parikh" | "Vass"), mut fields) => self.automaton(at, kind, &mut fields, warnings),
-                (kind, _) => Err(Fault::new(at, format!("`{kind}` cannot be part of an intersection"), help)),
-            }
-        };
-        members.iter().map(member).collect()
     }
 
     fn formula(&mut self, (start, text): &Text, bound: Sort, warnings: &mut Vec<Fault>) -> Outcome<Formula> {
@@ -186,17 +209,49 @@ impl<'a> Side<'a> {
         Ok(self.builder.all(equations).into())
     }
 
-    fn automaton(&mut self, at: usize, kind: &str, fields: &mut Fields, warnings: &mut Vec<Fault>) -> Outcome<Graph> {
+    /// A target: a formula on the counters, or a semilinear set over some of them.
+    fn target(&mut self, target: Part<'a>, warnings: &mut Vec<Fault>) -> Outcome<Formula> {
+        if leading_name(target.get_ron().trim_start()) != "Semilinear" {
+            return self.formula(&self.document.located(target)?, Sort::Nat, warnings);
+        }
+        let (_, set) = fields(self.document, target.get_ron())?;
+        let mut coordinates = Vec::new();
+        for (at, name) in &set.names {
+            let refuse = |cause| Fault::new(*at, format!("{} {cause}", cite(name)), "list counters of this automaton");
+            let Some([Value::Number(counter)]) = self.scope.get(name).map(Vec::as_slice) else {
+                return Err(refuse("is not a counter"));
+            };
+            if coordinates.contains(&counter.terms[0].0) {
+                return Err(refuse("is listed twice"));
+            }
+            coordinates.push(counter.terms[0].0);
+        }
+        let counters = std::mem::replace(&mut self.vars, coordinates);
+        let formula = self.union(&set.union);
+        self.vars = counters;
+        formula
+    }
+
+    fn automaton(
+        &mut self,
+        at: usize,
+        kind: &str,
+        fields: &mut Fields<'a>,
+        warnings: &mut Vec<Fault>,
+    ) -> Outcome<Graph> {
         if let ("Vass", Some(first)) = (kind, fields.transitions.first()) {
             fields.names = (1..=first.update.1.len()).map(|number| (at, format!("c{number}"))).collect();
         }
         self.declare(&fields.names, Sort::Int)?;
-        let mut graph = Graph::new(&fields.initial.1);
+        let mut graph = Graph::new(&fields.initial.1, at);
         for Edge { at, from, letter, update, to } in &fields.transitions {
             self.check_length(update, "update", "every update has one entry per counter")?;
             let label = match &**letter {
                 "" => Label::default(),
-                letter => Label::letter(self.letters.insert_full(letter.to_owned()).0 as Letter),
+                letter => {
+                    let known = self.letters.get_index_of(letter);
+                    Label::letter(known.unwrap_or_else(|| self.letters.insert_full(letter.to_owned(), *at).0) as Letter)
+                }
             };
             let terms = self.vars.iter().copied().zip(update.1.iter().cloned());
             graph.connect(from, label, collect(terms.filter(|term| !term.1.is_zero()).collect()), to, *at);
@@ -209,7 +264,7 @@ impl<'a> Side<'a> {
                     let cause = format!("the state {} has a second target", cite(state));
                     return Err(Fault::new(*at, cause, "join the two with `||`"));
                 }
-                Some(formula) => self.formula(formula, Sort::Nat, warnings)?,
+                Some(target) => self.target(target, warnings)?,
                 None if kind == "Vass" => {
                     let counters: Vec<Sum> = self.vars.iter().map(|var| Sum::from(*var)).collect();
                     let zeros = vec![Int::ZERO; counters.len()];

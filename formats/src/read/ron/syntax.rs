@@ -28,12 +28,55 @@ pub(super) struct Pair<'a> {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
 enum Side<'a> {
-    Formula { over: Domain, variables: Vec<Part<'a>>, holds: Part<'a> },
-    Semilinear { variables: Vec<Part<'a>>, union: Vec<Part<'a>> },
-    Parikh { counters: Vec<Part<'a>>, initial: Part<'a>, transitions: Part<'a>, accept: Entries<'a> },
-    Vass { initial: Part<'a>, target: Part<'a>, transitions: Part<'a> },
-    Rational { variables: Vec<Part<'a>>, initial: Part<'a>, transitions: Part<'a>, accept: Vec<Part<'a>> },
+    Formula {
+        over: Domain,
+        variables: Vec<Part<'a>>,
+        holds: Part<'a>,
+    },
+    Semilinear {
+        variables: Vec<Part<'a>>,
+        union: Vec<Part<'a>>,
+    },
+    Parikh {
+        counters: Vec<Part<'a>>,
+        initial: Part<'a>,
+        transitions: Part<'a>,
+        accept: Entries<'a>,
+    },
+    Vass {
+        initial: Part<'a>,
+        target: Part<'a>,
+        transitions: Part<'a>,
+    },
+    Rational {
+        variables: Vec<Part<'a>>,
+        initial: Part<'a>,
+        transitions: Part<'a>,
+        accept: Vec<Part<'a>>,
+    },
     Intersection(Vec<Part<'a>>),
+    Union(Vec<Part<'a>>),
+    Complement(Part<'a>),
+    Regex {
+        pattern: Part<'a>,
+        #[serde(default)]
+        counts: Entries<'a>,
+        #[serde(default, deserialize_with = "present")]
+        holds: Option<Part<'a>>,
+    },
+    Counters {
+        counters: Vec<Part<'a>>,
+        #[serde(default, deserialize_with = "present")]
+        reversals: Option<u64>,
+        initial: Part<'a>,
+        transitions: Part<'a>,
+        accept: Entries<'a>,
+    },
+}
+
+/// A field that may be left out, and is written without `Some`.
+fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(deserializer).map(Some)
 }
 
 #[derive(Deserialize, PartialEq)]
@@ -72,9 +115,16 @@ pub(super) struct Fields<'a> {
     pub union: Vec<Component>,
     pub initial: Text,
     pub transitions: Vec<Edge>,
-    /// The accepting states, each with its formula if it has one.
-    pub accept: Vec<(Text, Option<Text>)>,
-    /// The automata of an intersection, not yet read.
+    /// The accepting states, each with its target if it has one: a formula or a semilinear set, not yet read.
+    pub accept: Vec<(Text, Option<Part<'a>>)>,
+    /// The guard of each transition of a counter machine.
+    pub guards: Vec<Text>,
+    pub reversals: Option<u64>,
+    /// A pattern, the names and classes of its counts, and the formula on those.
+    pub pattern: Text,
+    pub counts: Vec<(Text, Text)>,
+    pub condition: Option<Text>,
+    /// The languages of a union, an intersection or a complement, not yet read.
     pub members: Vec<Part<'a>>,
 }
 
@@ -85,6 +135,9 @@ pub(super) fn fields<'a>(document: &Document<'a>, written: &'a str) -> Outcome<(
     let automaton = |names, initial, transitions: Part, accept| {
         let transitions = edges(document, transitions)?;
         Ok(Fields { names: texts(names)?, initial: text(initial)?, transitions, accept, ..Fields::default() })
+    };
+    let targets = |accept: Entries<'a>| {
+        accept.0.into_iter().map(|(state, target)| Ok((text(state)?, Some(target)))).collect::<Outcome<Vec<_>>>()
     };
     Ok(match document.parse(written)? {
         Side::Formula { over, variables, holds } => {
@@ -97,9 +150,26 @@ pub(super) fn fields<'a>(document: &Document<'a>, written: &'a str) -> Outcome<(
             ("Semilinear", Fields { names: texts(variables)?, union, ..Fields::default() })
         }
         Side::Parikh { counters, initial, transitions, accept } => {
-            let accept = accept.0.into_iter().map(|(state, target)| Ok((text(state)?, Some(text(target)?))));
-            ("Parikh", automaton(counters, initial, transitions, accept.collect::<Outcome<_>>()?)?)
+            ("Parikh", automaton(counters, initial, transitions, targets(accept)?)?)
         }
+        Side::Counters { counters, reversals, initial, transitions, accept } => {
+            let (names, initial) = (texts(counters)?, text(initial)?);
+            let mut fields = Fields { names, initial, reversals, accept: targets(accept)?, ..Fields::default() };
+            document.items(transitions, |at, (from, letter, guard, update, to)| {
+                fields.guards.push(document.located(guard)?);
+                fields.transitions.push(Edge { at, from, letter, update: document.located(update)?, to });
+                Ok(())
+            })?;
+            ("Counters", fields)
+        }
+        Side::Regex { pattern, counts, holds } => {
+            let counts = counts.0.into_iter().map(|(name, class)| Ok((text(name)?, text(class)?)));
+            let counts = counts.collect::<Outcome<_>>()?;
+            let condition = holds.map(text).transpose()?;
+            ("Regex", Fields { pattern: text(pattern)?, counts, condition, ..Fields::default() })
+        }
+        Side::Union(members) => ("Union", Fields { members, ..Fields::default() }),
+        Side::Complement(member) => ("Complement", Fields { members: vec![member], ..Fields::default() }),
         Side::Vass { initial, target, transitions } => {
             ("Vass", automaton(Vec::new(), initial, transitions, vec![(text(target)?, None)])?)
         }
@@ -148,6 +218,7 @@ fn edges(document: &Document, list: Part) -> Outcome<Vec<Edge>> {
 }
 
 /// The entries of a map in order. A key may come twice, which a `HashMap` would hide.
+#[derive(Default)]
 struct Entries<'a>(Vec<(Part<'a>, Part<'a>)>);
 
 impl<'de: 'a, 'a> Deserialize<'de> for Entries<'a> {
@@ -160,7 +231,7 @@ impl<'de: 'a, 'a> Visitor<'de> for Entries<'a> {
     type Value = Entries<'a>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a map from states to formulas")
+        f.write_str("a map, such as from states to formulas")
     }
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Entries<'a>, A::Error> {

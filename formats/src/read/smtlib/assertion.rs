@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use super::context::{Assertion, Context, Function, Meaning};
+use super::context::{AnySort, Assertion, Context, Function, Meaning};
 use super::syntax::{Expr, Symbol, Syntax};
 use super::term;
-use crate::model::formulas::Sort;
 use crate::read::builder::{Flaw, Formula, Value};
 use crate::source::diagnostic::Outcome;
 
@@ -14,10 +13,10 @@ impl Context {
         &mut self,
         syntax: &Syntax,
         name: Expr,
-        parameters: Vec<(Symbol, Sort)>,
+        parameters: Vec<(Symbol, AnySort)>,
         [sort, body]: [Expr; 2],
     ) -> Outcome<()> {
-        let result = self.sort(syntax, sort)?;
+        let result = self.any_sort(syntax, sort)?;
         let meaning = if parameters.is_empty() {
             let value = term::translate(syntax, self, body)?;
             term::check_sort(syntax, body, &value, result)?;
@@ -43,7 +42,7 @@ impl Context {
                     ));
                 }
             }
-            self.define_function(syntax, name, self.sorted_names(syntax, parameters)?, [sort, body])?;
+            self.define_function(syntax, name, self.parameters(syntax, parameters)?, [sort, body])?;
         }
         Ok(())
     }
@@ -51,12 +50,16 @@ impl Context {
     pub fn formula(&mut self, syntax: &Syntax, term: Expr) -> Outcome<Formula> {
         match term::translate(syntax, self, term)? {
             Value::Formula(formula) => Ok(formula),
+            Value::Text(_) => Err(Flaw::Text(0).of(syntax.text(term), syntax.at(term))),
             Value::Number(_) => Err(Flaw::NotFormula(0).of(syntax.text(term), syntax.at(term))),
         }
     }
 
     pub fn assert(&mut self, syntax: &Syntax, mut term: Expr) -> Outcome<()> {
-        let formula = self.formula(syntax, term)?;
+        self.conjuncts = equations(syntax, term);
+        let formula = self.formula(syntax, term);
+        self.conjuncts.clear();
+        let formula = formula?;
         let clauses = if self.horn.is_some() { self.clauses_of(syntax, term, (!formula).lit)? } else { Vec::new() };
         let written = syntax.at(term)..syntax.at(term) + syntax.text(term).len();
         let (mut names, mut groups) = (Vec::new(), Vec::new());
@@ -75,4 +78,19 @@ impl Context {
         self.assumptions.clear();
         Ok(())
     }
+}
+
+/// The equations among the conjuncts of `term`.
+fn equations(syntax: &Syntax, term: Expr) -> Vec<Expr> {
+    let (mut equations, mut pending) = (Vec::new(), vec![term]);
+    while let Some(term) = pending.pop() {
+        match syntax.head(term) {
+            "and" => pending.extend(syntax.parts(term).skip(1)),
+            "!" => pending.extend(syntax.parts(term).nth(1)),
+            "let" => pending.extend(syntax.parts(term).nth(2)),
+            "=" => equations.push(term),
+            _ => {}
+        }
+    }
+    equations
 }

@@ -6,17 +6,30 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 
 use super::horn::Applications;
+use super::literals::characters;
 use super::syntax::{Expr, Symbol, Syntax};
 use super::theory::is_predefined;
 use crate::model::clauses::Clause;
+use crate::model::expression::ExpressionId;
 use crate::model::form::Form;
-use crate::model::formulas::Sort;
+use crate::model::formulas::{Formulas, Sort};
 use crate::model::linear::Var;
-use crate::read::builder::{Builder, Formula, Value};
+use crate::model::nodes::Lit;
+use crate::read::builder::{Builder, Formula, Text, Value};
+use crate::read::draft::{Draft, Kind};
+use crate::read::words::Words;
 use crate::source::diagnostic::{Fault, InputError, Outcome};
 
 /// The greatest number of levels.
 const MAX_LEVELS: usize = 1_000_000;
+
+/// A sort of arithmetic or of strings.
+#[derive(Clone, Copy)]
+pub(super) enum AnySort {
+    Plain(Sort),
+    String,
+    RegLan,
+}
 
 /// A name for a sort, which may take other sorts as arguments.
 #[derive(Clone, Copy)]
@@ -27,7 +40,7 @@ pub(super) struct SortName {
 
 #[derive(Clone, Copy)]
 pub(super) enum Denotation {
-    Known(Sort),
+    Known(AnySort),
     /// The argument at this position.
     Parameter(usize),
     /// A sort of `declare-sort`. It may be declared, but no constant may have it.
@@ -45,8 +58,8 @@ pub(super) enum Meaning {
 
 /// A function with parameters. Its body is translated anew at each use.
 pub(super) struct Function {
-    pub parameters: Vec<(Symbol, Sort)>,
-    pub result: Sort,
+    pub parameters: Vec<(Symbol, AnySort)>,
+    pub result: AnySort,
     pub body: Expr,
     /// How many definitions come before it. The body sees those alone.
     pub horizon: usize,
@@ -76,6 +89,8 @@ pub(super) struct Mark {
     definitions: usize,
     constants: usize,
     assertions: usize,
+    strings: usize,
+    regular_values: usize,
 }
 
 pub(super) struct Context {
@@ -98,6 +113,15 @@ pub(super) struct Context {
     pub refused: Option<Refusal>,
     /// This is set in a script of Horn clauses.
     pub horn: Option<Applications>,
+    pub words: Words,
+    /// The declared strings, each with its number among the words and its offset.
+    pub strings: Vec<(usize, usize)>,
+    /// The values that assertions have given to `RegLan` constants.
+    pub regular_values: Vec<(usize, ExpressionId)>,
+    /// The equations among the conjuncts of the assertion that is being read.
+    pub conjuncts: Vec<Expr>,
+    /// Whether the question is about the language of one string.
+    pub has_one_word: bool,
     levels: Vec<Mark>,
 }
 
@@ -115,6 +139,11 @@ impl Context {
             assumptions: Vec::new(),
             refused: None,
             horn: None,
+            words: Words::default(),
+            strings: Vec::new(),
+            regular_values: Vec::new(),
+            conjuncts: Vec::new(),
+            has_one_word: false,
             levels: Vec::new(),
         }
     }
@@ -148,12 +177,46 @@ impl Context {
     }
 
     pub fn declare(&mut self, syntax: &Syntax, name: Expr, sort: Expr) -> Outcome<()> {
-        let sort = self.sort(syntax, sort)?;
+        let sort = match self.any_sort(syntax, sort)? {
+            AnySort::Plain(sort) => sort,
+            AnySort::RegLan => {
+                return self.define(syntax, name, Meaning::Value(Value::Text(Text::Named(syntax.at(name)))));
+            }
+            AnySort::String => {
+                let word = self.words.declare(syntax.name(syntax.symbol(name)?));
+                self.strings.push((word, syntax.at(name)));
+                return self.define(syntax, name, Meaning::Value(Value::Text(Text::Word(word))));
+            }
+        };
         let var = self.builder.declare(syntax.name(syntax.symbol(name)?), sort);
         let value = self.builder.variable(var);
         self.define(syntax, name, Meaning::Value(value))?;
         self.constants.push((var, syntax.at(name)));
         Ok(())
+    }
+
+    /// The value of the `RegLan` constant that is declared at the offset `name`, if it has one yet.
+    pub fn regular_value(&self, name: usize) -> Option<ExpressionId> {
+        self.regular_values.iter().rfind(|(other, _)| *other == name).map(|(_, value)| *value)
+    }
+
+    /// Whether a string is declared, or `formulas` speak of one.
+    pub fn has_strings(&self, formulas: &[Lit]) -> bool {
+        let mentions = || {
+            let mentioned = self.builder.formulas.support(formulas).vars;
+            self.words.counters.values().any(|counter| mentioned.binary_search(counter).is_ok())
+        };
+        !self.strings.is_empty() || (!self.words.counters.is_empty() && mentions())
+    }
+
+    /// The side that `holds` describes: a language if there are strings, and else a set.
+    pub fn draft(&self, formulas: Formulas, holds: Formula, is_language: bool) -> Draft {
+        let draft = Draft::new(Kind::Script, 0, formulas, self.constants.clone(), holds);
+        if !is_language {
+            return draft;
+        }
+        let words = Words { characters: Some(characters()), ..self.words.clone() };
+        Draft { kind: Kind::Text, words, strings: self.strings.iter().map(|(word, _)| *word).collect(), ..draft }
     }
 
     /// The conjunction of the assertions that `chosen` accepts.
@@ -182,8 +245,13 @@ impl Context {
     }
 
     pub fn mark(&self) -> Mark {
-        let (definitions, constants) = (self.definitions.len(), self.constants.len());
-        Mark { definitions, constants, assertions: self.assertions.len() }
+        Mark {
+            definitions: self.definitions.len(),
+            constants: self.constants.len(),
+            assertions: self.assertions.len(),
+            strings: self.strings.len(),
+            regular_values: self.regular_values.len(),
+        }
     }
 
     /// Drops all that came after `mark`.
@@ -194,6 +262,8 @@ impl Context {
         self.labels.truncate(self.labels.partition_point(|&position| position < mark.definitions));
         self.constants.truncate(mark.constants);
         self.assertions.truncate(mark.assertions);
+        self.strings.truncate(mark.strings);
+        self.regular_values.truncate(mark.regular_values);
     }
 
     pub fn push(&mut self, count: usize, at: usize) -> Outcome<()> {
@@ -224,7 +294,7 @@ impl Context {
         self.levels.truncate(kept_levels);
         self.assumptions.clear();
         self.refused.take_if(|refusal| refusal.depth > kept_levels);
-        let global = Mark { assertions: mark.assertions, ..self.mark() };
+        let global = Mark { assertions: mark.assertions, regular_values: mark.regular_values, ..self.mark() };
         self.undo(if self.global_declarations { global } else { mark });
     }
 }

@@ -7,15 +7,20 @@ use super::script::{Command, Script, is_query};
 use super::syntax::Expr;
 use crate::model::nodes::Lit;
 use crate::model::problem::Subject;
-use crate::read::draft::{Draft, Kind};
+use crate::read::draft::Draft;
 use crate::source::diagnostic::{Fault, Outcome};
-use crate::{Problem, Reading};
+use crate::{Problem, Question, Reading};
 
 const CHECKS: [&str; 2] = ["check-sat", "check-sat-assuming"];
 
 /// The assertions in force at the first `check-sat`, or else at the end.
-pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) -> Outcome<Draft> {
-    let (mut script, check) = run_until(text, reading, &CHECKS)?;
+pub(crate) fn assertions(
+    text: &str,
+    question: Question,
+    reading: &Reading,
+    warnings: &mut Vec<Fault>,
+) -> Outcome<Draft> {
+    let (mut script, check) = run_until(text, question, reading, &CHECKS)?;
     let holds = match check {
         Some(check) => script.assume(check).map(|_| script.context.checked())?,
         None => script.context.conjunction(|_| true),
@@ -28,8 +33,16 @@ pub(crate) fn assertions(text: &str, reading: &Reading, warnings: &mut Vec<Fault
         let help = "only the assertions at the first `check-sat` count; `sepcert smt` runs a whole script";
         warnings.push(Fault::new(at, "the script is ignored from here on", help));
     }
-    let context = script.context;
-    Ok(Draft::new(Kind::Script, 0, context.builder.formulas, context.constants, holds))
+    let context = &mut script.context;
+    if let Some(&(_, at)) =
+        context.strings.get(1).filter(|_| matches!(question, Question::Separate | Question::Regular))
+    {
+        let help = "a language is the values of one `String` constant; `empty` and `smt` take any number";
+        return Err(Fault::new(at, "this is a second string", help));
+    }
+    let is_language = context.has_strings(&[holds.lit]);
+    let formulas = std::mem::take(&mut context.builder.formulas);
+    Ok(context.draft(formulas, holds, is_language))
 }
 
 /// The problem of the first request for interpolants, and the names of the constants declared by then.
@@ -38,7 +51,7 @@ pub(crate) fn first_request(
     reading: &Reading,
     warnings: &mut Vec<Fault>,
 ) -> Outcome<(Problem, HashSet<String>)> {
-    let (mut script, request) = run_until(text, reading, &REQUESTS)?;
+    let (mut script, request) = run_until(text, Question::Separate, reading, &REQUESTS)?;
     let Some(request) = request else {
         let cause = "`separate` needs two sides, and the script ends without an interpolation request";
         let help = "add one such as `(get-interpolants A B)`, or give a second file";
@@ -81,9 +94,10 @@ pub(crate) fn clauses(text: &str, reading: &Reading, warnings: &mut Vec<Fault>) 
 }
 
 /// Runs a script that has no Horn clauses.
-fn run_until(text: &str, reading: &Reading, stops: &[&str]) -> Outcome<(Script, Option<Expr>)> {
+fn run_until(text: &str, question: Question, reading: &Reading, stops: &[&str]) -> Outcome<(Script, Option<Expr>)> {
     let mut script = Script::new("", reading);
     script.allows_horn = false;
+    script.context.has_one_word = question != Question::Empty;
     run(script, text, stops)
 }
 

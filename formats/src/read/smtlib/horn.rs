@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::context::{Assertion, Context, Meaning};
+use super::context::{AnySort, Assertion, Context, Meaning};
 use super::request::REQUESTS;
 use super::script::Command;
 use super::syntax::{Expr, Syntax};
@@ -120,9 +120,10 @@ impl Context {
         }
         let mut arguments = Vec::new();
         for ((value, &sort), written) in values.into_iter().zip(&*sorts).zip(syntax.parts(term).skip(1)) {
-            check_sort(syntax, written, &value, sort)?;
+            check_sort(syntax, written, &value, AnySort::Plain(sort))?;
             arguments.push(match value.collected() {
                 Value::Number(sum) => sum,
+                Value::Text(_) => unreachable!("its sort is one of arithmetic"),
                 Value::Formula(formula) => self.number_of(formula.exact),
             });
         }
@@ -176,6 +177,9 @@ impl Context {
 
     /// The clauses which together say that `violation` never holds. It is the negation of `term`.
     pub fn clauses_of(&mut self, syntax: &Syntax, term: Expr, violation: Lit) -> Outcome<Vec<Clause>> {
+        if self.has_strings(&[violation]) {
+            return Err(syntax.blame(term, "is in a script with strings", "Horn clauses are over `Int` and `Bool`"));
+        }
         let with_predicates = self.nodes_with_predicates(violation);
         let has_predicate = |lit: &Lit| with_predicates.contains(&lit.index());
         let mut clauses = Vec::new();

@@ -5,7 +5,9 @@ use super::values::link;
 use crate::model::formulas::Formulas;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
-use crate::model::problem::{Problem, Set, Subject};
+use crate::model::problem::{Problem, Question, Set, Subject};
+use crate::read::assembly::assemble;
+use crate::source::Source;
 
 /// An assertion that is in force.
 pub struct Asserted<'a> {
@@ -56,7 +58,18 @@ impl Script {
         self.context.refused.is_some()
     }
 
-    /// The problem of the last `check-sat`, with its assumptions, for `Question::Empty`. All constants are shared.
+    /// The names of the strings that are declared, in order.
+    pub fn strings(&self) -> impl Iterator<Item = &str> {
+        self.context.strings.iter().map(|&(word, _)| &*self.context.words.names[word])
+    }
+
+    /// Whether the script has spoken of strings. Its formulas then mean what they say only in [`Script::problem_of`].
+    pub fn has_strings(&self) -> bool {
+        !self.context.strings.is_empty() || !self.context.words.counters.is_empty()
+    }
+
+    /// The problem of the last `check-sat`, with its assumptions, for `Question::Empty`. All constants are shared,
+    /// unless there are strings: then it is a language.
     pub fn problem(&mut self) -> Problem {
         let holds = self.context.checked().lit;
         self.problem_of(vec![holds])
@@ -65,6 +78,11 @@ impl Script {
     /// Like [`Script::problem`], for the conjunction of some literals of [`Script::formulas`].
     pub fn problem_of(&mut self, conjuncts: Vec<Lit>) -> Problem {
         let holds = self.context.builder.all(conjuncts);
+        if self.context.has_strings(&[holds]) {
+            let draft = self.context.draft(self.formulas().clone(), holds.into(), true);
+            let problem = assemble(Question::Empty, vec![(&Source::pattern("", ""), draft)], self.context.builder.form);
+            return problem.expect("a script has no letter and no automaton that could be refused");
+        }
         let (formulas, images) = link(&self.context, &[holds]);
         let subject = Subject::Sets(Set::sequence([("set".to_owned(), images.lit(holds))]));
         Problem { formulas: formulas.into(), parameters: Vec::new(), subject }

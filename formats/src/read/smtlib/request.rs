@@ -44,6 +44,10 @@ pub(super) fn read(
     if let Some(refusal) = context.refused.as_ref().filter(|_| !stands_alone) {
         return Err(incomplete(syntax.at(request), &refusal.error));
     }
+    if !context.strings.is_empty() || !context.words.counters.is_empty() {
+        let help = "give `sepcert separate` two scripts that declare one `String` each, and `--explicit` for a DFA";
+        return Err(Fault::new(syntax.at(request), "there are no interpolants for strings", help));
+    }
     let mut background = Lit::TRUE;
     let (dialect, sets) = match (syntax.head(request) == "get-interpolants", &arguments[..]) {
         (true, []) => {

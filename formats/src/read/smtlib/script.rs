@@ -183,7 +183,7 @@ impl Script {
                 context.declare(syntax, name, sort).map(|()| Command::Declare)?
             }
             ("define-fun", &[name, parameters, sort, body]) => {
-                let parameters = context.sorted_names(syntax, parameters)?;
+                let parameters = context.parameters(syntax, parameters)?;
                 context.define_function(syntax, name, parameters, [sort, body]).map(|()| Command::Declare)?
             }
             ("define-const", &[name, sort, body]) => {
@@ -254,7 +254,7 @@ impl Script {
                 None if is_query(head) => Command::Unsupported(head.to_owned()),
                 None => {
                     let name = syntax.parts(command).next().unwrap_or(command);
-                    let help = "only Int and Bool constants, definitions and assertions make up a problem";
+                    let help = "only constants, definitions and assertions make up a problem";
                     return Err(syntax.blame(name, "is not a supported command", help));
                 }
             },

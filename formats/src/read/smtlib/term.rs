@@ -4,14 +4,15 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::context::{Context, Function, Meaning};
+use super::context::{AnySort, Context, Function, Meaning};
+use super::strings::{self, Application};
 use super::syntax::{Expr, Kind, Symbol, Syntax};
 use super::theory::operator;
 use crate::Int;
 use crate::model::formulas::Sort;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
-use crate::read::builder::{Flaw, Operator, Value};
+use crate::read::builder::{Flaw, Operator, Text, Value};
 use crate::source::diagnostic::{Fault, Outcome, cite, legible};
 
 /// What is left to do. Each task finds the values of its parts on top of the stack.
@@ -19,6 +20,8 @@ enum Task {
     Translate(Expr),
     /// An application, and the number of values below its operands.
     Apply(Expr, Operator, usize),
+    /// The same for a function of the theory of strings, with its head.
+    ApplyToStrings(Expr, Expr, usize),
     Call(Expr, Rc<Function>),
     Return(Rc<Function>, Frame),
     /// An application, the position of its predicate among the definitions, and the number of values below its operands.
@@ -31,7 +34,7 @@ enum Task {
     Quantify(bool, Vec<Var>, Expr),
     Name(Expr),
     /// Confirms the sort that an `as` gives to a term.
-    Ascribe(Expr, Sort),
+    Ascribe(Expr, AnySort),
 }
 
 /// What the term or function body that is being translated can see.
@@ -79,11 +82,16 @@ pub(super) fn translate(syntax: &Syntax, context: &mut Context, term: Expr) -> O
     Ok(translator.values.swap_remove(0))
 }
 
-pub(super) fn check_sort(syntax: &Syntax, term: Expr, value: &Value, sort: Sort) -> Outcome<()> {
+pub(super) fn check_sort(syntax: &Syntax, term: Expr, value: &Value, sort: AnySort) -> Outcome<()> {
     match (value, sort) {
-        (Value::Number(_), Sort::Bool) => Err(blame(syntax, term, Flaw::NotFormula(0))),
-        (Value::Formula(_), Sort::Int | Sort::Nat) => Err(blame(syntax, term, Flaw::NotNumber(0))),
-        _ => Ok(()),
+        (Value::Number(_), AnySort::Plain(Sort::Bool)) => Err(blame(syntax, term, Flaw::NotFormula(0))),
+        (Value::Formula(_), AnySort::Plain(Sort::Int | Sort::Nat)) => Err(blame(syntax, term, Flaw::NotNumber(0))),
+        (Value::Text(_), AnySort::Plain(_)) => Err(blame(syntax, term, Flaw::Text(0))),
+        (_, AnySort::Plain(_))
+        | (Value::Text(Text::Constant(_) | Text::Word(_)), AnySort::String)
+        | (Value::Text(Text::Pattern(_) | Text::Named(_)), AnySort::RegLan) => Ok(()),
+        (_, AnySort::String) => Err(syntax.unexpected(term, "a string")),
+        (_, AnySort::RegLan) => Err(syntax.unexpected(term, "a regular expression")),
     }
 }
 
@@ -117,6 +125,16 @@ impl Translator<'_> {
         let syntax = self.syntax;
         match task {
             Task::Translate(term) => self.start(term)?,
+            Task::ApplyToStrings(term, head, below) => {
+                let operands = &self.values.split_off(below);
+                self.values.push(Application { syntax, context: self.context, term, operands }.function(head)?);
+            }
+            Task::Apply(term, operator @ (Operator::Equal | Operator::Distinct), below)
+                if matches!(self.values.get(below), Some(Value::Text(_))) =>
+            {
+                let operands = &self.values.split_off(below);
+                self.values.push(Application { syntax, context: self.context, term, operands }.comparison(operator)?);
+            }
             Task::Apply(term, operator, below) => {
                 let value = self.context.builder.apply(operator, &mut self.values[below..]).map_err(|flaw| {
                     let skipped = usize::from(operator != Operator::Divisible);
@@ -204,7 +222,10 @@ impl Translator<'_> {
             Kind::Numeral => self.numeral(term)?,
             Kind::OtherConstant if is_whole_decimal(syntax.text(term)) => self.numeral(term)?,
             Kind::Symbol(symbol) => self.look_up(term, symbol)?,
-            _ => return Err(syntax.blame(term, "is not an integer", "the sorts are `Int` and `Bool`")),
+            Kind::String => {
+                self.spend(term, syntax.text(term).len() / 8).and_then(|()| strings::constant(syntax, term))?
+            }
+            _ => return Err(syntax.blame(term, "is not an integer", "the only numbers are those of `Int`")),
         };
         self.values.push(value);
         Ok(())
@@ -244,6 +265,8 @@ impl Translator<'_> {
             return Ok(Value::Formula(Lit::TRUE.negated_if(matches!(name, "false" | "or")).into()));
         } else if matches!(syntax.text(term).as_bytes(), [b'-', b'0'..=b'9', ..]) {
             return self.numeral(term);
+        } else if let Some(constant) = self.context.regular_constant(name) {
+            return Ok(constant);
         } else {
             legible(name, syntax.at(term))?;
             let help = "declare it before this with `declare-const`, or mend the spelling";
@@ -285,6 +308,9 @@ impl Translator<'_> {
                 self.tasks.extend(attributes(syntax, term, ":named")?.into_iter().map(Task::Name));
                 self.tasks.push(Task::Translate(inner));
             }
+            "_" if syntax.parts(term).nth(1).is_some_and(|name| syntax.text(name) == "char") => {
+                self.values.push(strings::constant(syntax, term)?);
+            }
             "as" => {
                 let name = self.qualified(term, term)?;
                 self.tasks.push(Task::Translate(name));
@@ -304,15 +330,19 @@ impl Translator<'_> {
     /// The name in `(as name sort)`. Schedules the check that `term` has that sort.
     fn qualified(&mut self, qualifier: Expr, term: Expr) -> Outcome<Expr> {
         let [_, name, sort] = self.syntax.tuple(qualifier, "`(as name sort)`")?;
-        self.tasks.push(Task::Ascribe(term, self.context.sort(self.syntax, sort)?));
+        self.tasks.push(Task::Ascribe(term, self.context.any_sort(self.syntax, sort)?));
         Ok(name)
     }
 
     /// The task that applies `head` once the operands are translated.
     fn application(&mut self, term: Expr, head: Expr) -> Outcome<Task> {
         let (syntax, below) = (self.syntax, self.values.len());
-        let help = "only Core and the linear part of Ints are decided, and functions from `define-fun`";
+        let help = "only Core, the linear part of Ints and regular constraints on strings are decided, and functions from `define-fun`";
         let unknown = || syntax.blame(head, "is not a known function", help);
+        let is_defined = matches!(syntax.kind(head), Kind::Symbol(name) if self.context.position(name, self.frame.horizon).is_some());
+        if strings::is_function(syntax, head) && !is_defined {
+            return Ok(Task::ApplyToStrings(term, head, below));
+        }
         let Kind::Symbol(symbol) = syntax.kind(head) else {
             let indexed = syntax.tuple(head, "").ok().filter(|&[underscore, name, index]| {
                 (syntax.text(underscore), syntax.text(name), syntax.kind(index)) == ("_", "divisible", Kind::Numeral)

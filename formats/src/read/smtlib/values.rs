@@ -1,34 +1,56 @@
 //! The terms of `get-value` and `get-assignment`, ready to be evaluated in a model.
 
 use super::context::{Context, Meaning};
+use super::literals::literal;
 use super::spelling::{numeral, symbol};
 use super::syntax::{Expr, Syntax};
+use crate::model::automaton::Letter;
+use crate::model::derivatives::TooLarge;
 use crate::model::evaluate::Valuation;
 use crate::model::formulas::{Formulas, Variable};
 use crate::model::int::Int;
+use crate::model::linear::Var;
 use crate::model::nodes::Lit;
-use crate::read::builder::Value;
+use crate::read::builder::{Text, Value};
 use crate::read::linker::{Images, Linker};
+use crate::read::words::{Observation, Words};
 use crate::source::diagnostic::Outcome;
+use foldhash::HashMap;
 
 /// The terms of a `get-value`, or the named formulas of a `get-assignment`.
 #[derive(Debug)]
 pub struct Terms {
     formulas: Formulas,
     terms: Vec<(String, Value)>,
+    words: Words,
+    /// What the counters among the variables say of which word.
+    observed: Vec<(Var, usize, Observation)>,
 }
 
 impl Terms {
     /// Each term as it is written, with its value in SMT-LIB. `model` gives the value of a constant by
-    /// name; a Bool is true if that is positive.
-    pub fn evaluate(&self, mut model: impl FnMut(&str) -> Int) -> Vec<(&str, String)> {
-        let name = |var| self.formulas.variables[var].declaration().map_or("", |(name, _)| name);
-        let valuation = Valuation::new(&self.formulas, |var| model(name(var)));
-        let text = |value: &Value| match value {
+    /// name; a Bool is true if that is positive. `strings` does the same for a `String` constant.
+    pub fn evaluate<'a>(
+        &self,
+        mut model: impl FnMut(&str) -> Int,
+        strings: impl Fn(&str) -> &'a [Letter],
+    ) -> Result<Vec<(&str, String)>, TooLarge> {
+        let Words { names, constants, .. } = &self.words;
+        let letters = |word: usize| constants.get(&word).map_or_else(|| strings(&names[word]), |(letters, _)| letters);
+        let observe =
+            |(var, word, what): &(Var, usize, Observation)| Ok((*var, self.words.observe(what, letters(*word))?));
+        let counters = self.observed.iter().map(observe).collect::<Result<HashMap<_, _>, _>>()?;
+        let named = |var| counters.get(&var).cloned().unwrap_or_else(|| model(self.formulas.variables.name(var)));
+        let valuation = Valuation::new(&self.formulas, named);
+        let text = |term: &String, value: &Value| match value {
             Value::Number(sum) => numeral(&valuation.sum(sum)),
             Value::Formula(formula) => valuation.holds(formula.lit).to_string(),
+            Value::Text(Text::Constant(letters)) => literal(letters),
+            Value::Text(Text::Word(word)) => literal(letters(*word)),
+            // A regular expression is its own value.
+            Value::Text(Text::Pattern(_) | Text::Named(_)) => term.clone(),
         };
-        self.terms.iter().map(|(term, value)| (term.as_str(), text(value))).collect()
+        Ok(self.terms.iter().map(|(term, value)| (term.as_str(), text(term, value))).collect())
     }
 
     /// `terms` over a table of their own, or the text of one that has a quantifier.
@@ -37,6 +59,7 @@ impl Terms {
         for (text, value) in &terms {
             let root = match value {
                 Value::Formula(formula) => formula.exact,
+                Value::Text(_) => Lit::TRUE,
                 // Any atom on the sum has its variables.
                 Value::Number(sum) => formulas.nodes.at_most(sum.terms.clone(), Int::ZERO),
             };
@@ -51,9 +74,12 @@ impl Terms {
             match value {
                 Value::Formula(formula) => *formula = images.lit(formula.exact).into(),
                 Value::Number(sum) => *sum = images.sum(sum),
+                Value::Text(_) => {}
             }
         }
-        Ok(Terms { formulas, terms })
+        let counters = context.words.counters.iter();
+        let observed = counters.filter_map(|((word, what), var)| Some((*images.vars.get(var)?, *word, what.clone())));
+        Ok(Terms { formulas, terms, observed: observed.collect(), words: context.words.clone() })
     }
 }
 

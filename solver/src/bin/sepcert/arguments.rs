@@ -38,7 +38,7 @@ pub enum Command {
     },
     /// Is a set defined by a monadic formula?
     Decompose(OneFile),
-    /// Is the language of a deterministic automaton regular?
+    /// Is a language regular?
     Regular(OneFile),
     /// Is a set or a language empty?
     Empty(OneFile),
@@ -149,6 +149,9 @@ pub struct QuestionOptions {
     /// Answer `unknown` once this much memory is in use
     #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
     pub memory: Option<u64>,
+    /// Take the arguments as regular expressions, not as files
+    #[arg(long)]
+    pub regex: bool,
     /// Also build and certify the separator as a monadic formula or a DFA
     #[arg(long)]
     pub explicit: bool,

@@ -89,7 +89,12 @@ pub fn run(question: Question, files: &[PathBuf], given: &QuestionOptions) -> Re
 }
 
 fn read(question: Question, files: &[PathBuf], given: &QuestionOptions) -> Result<Problem, Failure> {
-    let sources = files.iter().map(|file| Source::open_problem(file)).collect::<Result<Vec<_>, _>>()?;
+    let source = |(number, argument): (usize, &PathBuf)| match (given.regex, argument.to_str()) {
+        (false, _) => Ok(Source::open_problem(argument)?),
+        (true, Some(pattern)) => Ok(Source::pattern(&format!("<pattern {number}>"), pattern)),
+        (true, None) => Err(Failure::Usage(format!("pattern {number} is not UTF-8"))),
+    };
+    let sources = (1..).zip(files).map(source).collect::<Result<Vec<_>, _>>()?;
     let mut reading = Reading::default();
     reading.over_nat = given.over == Domain::Nat;
     reading.only = given.only.clone();

@@ -66,7 +66,7 @@ impl Dfa {
             };
             for &(first, last) in &step.label.0 {
                 match alphabet {
-                    Alphabet::Codes => transitions.push(range((first, last))),
+                    Alphabet::Codes | Alphabet::Text => transitions.push(range((first, last))),
                     Alphabet::Named(_) => transitions.extend((first..=last).map(|letter| range((letter, letter)))),
                 }
             }

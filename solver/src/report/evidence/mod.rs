@@ -93,7 +93,13 @@ impl Evidence {
         let mut evidence =
             Evidence { sides: side_names(answer), parameters: parameters.collect(), ..Evidence::default() };
         match (&answer.certificate, &problem.subject) {
-            (Certificate::Refutation { .. } | Certificate::Interpolants, _) => {
+            (
+                Certificate::Refutation { .. }
+                | Certificate::Interpolants
+                | Certificate::Closed(_)
+                | Certificate::Finite,
+                _,
+            ) => {
                 let separator = crate::report::separator::of(answer);
                 evidence.separator = separator.map(|separator| Separator::of(answer, &separator)).transpose()?;
             }
@@ -108,7 +114,13 @@ impl Evidence {
             (Certificate::Derivation(steps), Subject::Clauses(system)) => {
                 evidence.derivation = Some(Fact::all(steps, system, &problem.formulas)?);
             }
-            (Certificate::CycleWord(_) | Certificate::Invariant(_) | Certificate::Derivation(_), _) => {
+            (
+                Certificate::CycleWord(_)
+                | Certificate::Word(_)
+                | Certificate::Invariant(_)
+                | Certificate::Derivation(_),
+                _,
+            ) => {
                 unreachable!("the certifier accepts no evidence for another kind of problem")
             }
             (Certificate::Eliminated, _) => {

@@ -15,7 +15,7 @@ use crate::report::{automata, word};
 pub enum Letter {
     /// A letter of an automaton from RON or from [`build`](crate::build).
     Named(String),
-    /// A character code of a Catra file, or 65536 between the words of two groups.
+    /// A code point of a string. In a Catra file it is a character code, or 65536 between the words of two groups.
     Code(u32),
 }
 
@@ -23,7 +23,7 @@ impl Letter {
     pub(super) fn of(letter: u32, alphabet: &Alphabet) -> Letter {
         match alphabet {
             Alphabet::Named(names) => Letter::Named(names[letter as usize].clone()),
-            Alphabet::Codes => Letter::Code(letter),
+            Alphabet::Codes | Alphabet::Text => Letter::Code(letter),
         }
     }
 }
@@ -92,6 +92,9 @@ pub struct CycleWord {
     pub factors: Vec<Factor>,
     /// The run of each automaton on that word.
     pub runs: Vec<Run>,
+    /// The word as a string, if its letters are characters, nothing is pumped, and it has at most a million of them.
+    /// The strings of a script are joined by U+10FFFF.
+    pub text: Option<String>,
 }
 
 impl CycleWord {
@@ -102,7 +105,10 @@ impl CycleWord {
             path: named(entered, |state| automaton.states[state as usize].clone()),
         };
         let runs = automata::runs(word, &automata::of(answer)?).into_iter().map(run).collect();
-        Ok(CycleWord { factors: named(word::factors(word), |letter| Letter::of(letter, alphabet)), runs })
+        let factors = word::factors(word);
+        let letters = word::spelled(&factors, 1_000_000).filter(|_| *alphabet == Alphabet::Text);
+        let text = letters.and_then(|letters| letters.into_iter().map(char::from_u32).collect());
+        Ok(CycleWord { factors: named(factors, |letter| Letter::of(letter, alphabet)), runs, text })
     }
 
     /// The letters of the word of one side for this `k`, one by one, since the word may be very long.

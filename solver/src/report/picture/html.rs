@@ -24,7 +24,9 @@ pub fn page(answer: &Answer, axes: Option<[&str; 2]>) -> Result<String, ReportEr
             Some(sets) => tabs(&plot::figures(&sets, axes)?),
             None => String::new(),
         },
-        Subject::Languages(..) => graphs::of(&answer.reduced())?.iter().map(diagram::figure).collect(),
+        Subject::Languages(..) | Subject::Patterns(..) => {
+            graphs::of(&answer.reduced())?.iter().map(diagram::figure).collect()
+        }
     };
     let (verdict, prose) = (answer.verdict, String::from_iter(sections(answer)?.iter().map(section)));
     Ok(format!(
