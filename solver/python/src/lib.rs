@@ -2,7 +2,7 @@
 //!
 //! Sides come in as files or texts, and evidence goes out as the JSON of the command. The Python
 //! files in `package/` turn formulas into those texts and that JSON into typed values. This file
-//! has the two calls, `solution` what they return, and `worker` the thread on which they run.
+//! has the calls, `solution` what they return, and `worker` the thread on which they run.
 
 mod errors;
 mod solution;
@@ -15,6 +15,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use sepcert::report::{self, Format};
 use sepcert::{Answer, Error, InputError, Limit, Monitor, Options, Phase, Question, Reading, Source};
+use sepcert_check::check_sources_warning;
 
 use crate::errors::{Fields, InternalError, Rejected, fields, input_error};
 use crate::solution::Solution;
@@ -110,20 +111,37 @@ fn solve(
     Ok((outcome, warnings, monitor.statistics().json()))
 }
 
-/// Checks a stored result and, if `problem` has sides, that it is about those under `settings`.
+/// Checks a stored result and, if `problem` has sides, that it is about those under `settings`. Also returns
+/// the warnings about them.
 #[pyfunction]
-fn check(py: Python, result: Input, problem: Vec<Input>, settings: Settings) -> PyResult<Solution> {
+fn check(py: Python, result: Input, problem: Vec<Input>, settings: Settings) -> PyResult<(Solution, Vec<Fields>)> {
     worker::run(py, move || {
-        let answer = Answer::from_ron(&result.read(Source::open).map_err(input_error)?);
-        let answer = answer.map_err(|malformed| Rejected::new_err(malformed.summary()))?;
-        let solution = sepcert::Solution::check(answer).map_err(|flaw| Rejected::new_err(flaw.to_string()))?;
+        let solution = checked(&result)?;
+        let mut warnings = Vec::new();
         if !problem.is_empty() {
             let sources = sources(&problem).map_err(input_error)?;
-            let same = sepcert::check_sources(&solution.answer, &sources, Some(&settings.reading()));
+            let same = check_sources_warning(&solution.answer, &sources, Some(&settings.reading()), &mut warnings);
             same.map_err(|mismatch| Rejected::new_err(mismatch.to_string()))?;
         }
-        Ok(solution.into())
+        Ok((solution.into(), warnings.iter().map(|warning| fields(&warning.0)).collect()))
     })
+}
+
+/// The outcome that was pickled as the text of its `result`, if it had one, and the `reason` of any limit.
+#[pyfunction]
+fn restore(py: Python, result: Option<String>, reason: Option<String>) -> PyResult<Outcome> {
+    let Some(text) = result else { return Ok(unknown(&Limit::Size(reason.unwrap_or_default()))) };
+    worker::run(py, move || {
+        let mut solution = checked(&Input::Text("<pickle>".to_owned(), text))?;
+        solution.explicit_missing = reason.map(Limit::Size);
+        Ok(Outcome::Solved(solution.into()))
+    })
+}
+
+fn checked(result: &Input) -> PyResult<sepcert::Solution> {
+    let answer = Answer::from_ron(&result.read(Source::open).map_err(input_error)?);
+    let answer = answer.map_err(|malformed| Rejected::new_err(malformed.summary()))?;
+    sepcert::Solution::check(answer).map_err(|flaw| Rejected::new_err(flaw.to_string()))
 }
 
 #[pymodule]
@@ -131,5 +149,6 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Solution>()?;
     module.add_function(wrap_pyfunction!(solve, module)?)?;
+    module.add_function(wrap_pyfunction!(restore, module)?)?;
     module.add_function(wrap_pyfunction!(check, module)?)
 }

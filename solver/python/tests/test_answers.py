@@ -119,3 +119,11 @@ def test_a_doubtful_side_gets_a_warning():
     with pytest.warns(sepcert.InputWarning, match="starts a comment") as caught:
         sepcert.empty(sepcert.Formula(over="Int", variables=["x"], holds="1 = x // 2"))
     assert caught[0].filename == __file__
+
+
+def test_a_check_repeats_the_warnings_about_its_problem():
+    script = "(declare-const x Int) (assert (> x 0)) (check-sat) (assert (< x 0))"
+    with pytest.warns(sepcert.InputWarning):
+        answer = sepcert.empty(script)
+    with pytest.warns(sepcert.InputWarning, match="ignored from here on"):
+        sepcert.check(answer, problem=script)

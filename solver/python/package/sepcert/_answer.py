@@ -7,13 +7,14 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from . import _evidence, _native
 from ._errors import Error
 from ._evidence import Dfa, Factor, Observation, Product, Run, Stats, Witness
+from ._z3 import Constant
 
 Verdict: TypeAlias = Literal[
     "separable",
@@ -33,7 +34,8 @@ class Answer:
     """A verdict with its evidence. Unless it is `"unknown"`, the certifier has accepted it.
 
     The attributes are the keys of the command's JSON, and `None` or empty where the key would be absent.
-    `print(answer)` gives the command's text, and a notebook shows the picture.
+    `print(answer)` gives the command's text, and a notebook shows the picture. A pickle holds the
+    result file, which the certifier checks again when it is loaded.
 
     Attributes:
         verdict: The first line of the command's output.
@@ -53,8 +55,16 @@ class Answer:
         stats: What the run has cost. An answer from `check` has none.
     """
 
-    def __init__(self, outcome: _native.Solution | str, stats: Stats | None = None, division: bool = True) -> None:
+    def __init__(
+        self,
+        outcome: _native.Solution | str,
+        stats: Stats | None = None,
+        division: bool = True,
+        renamed: Mapping[str, Constant] | None = None,
+    ) -> None:
         """Only the functions of the package make answers."""
+        self._division = division
+        self._renamed = dict(renamed or {})
         self._solved = None if isinstance(outcome, str) else outcome
         self._json = outcome if isinstance(outcome, str) else outcome.json()
         keys = json.loads(self._json)
@@ -147,7 +157,10 @@ class Answer:
     def to_z3(self, index: int = 0, ctx: object = None) -> Any:  # noqa: ANN401
         """`formula`, or the interpolant at `index`, as a z3 formula in the context `ctx`."""
         declarations, term = self._solution.smtlib(index, True)
-        return importlib.import_module("z3").parse_smt2_string(f"{declarations}(assert {term})", ctx=ctx)[0]
+        z3 = importlib.import_module("z3")
+        formula = z3.parse_smt2_string(f"{declarations}(assert {term})", ctx=ctx)[0]
+        pairs = [(own._replace(name=name).term(ctx), own.term(ctx)) for name, own in self._renamed.items()]
+        return z3.substitute(formula, *pairs)
 
     def to_pysmt(self, index: int = 0) -> Any:  # noqa: ANN401
         """`formula`, or the interpolant at `index`, as a formula of pySMT's current environment."""
@@ -155,6 +168,10 @@ class Answer:
         parser = importlib.import_module("pysmt.smtlib.parser").SmtLibParser()
         script = parser.get_script(io.StringIO(f"(set-logic LIA){declarations}(assert {term})"))
         return script.commands[-1].args[0]
+
+    def __reduce__(self) -> tuple[Callable[..., "Answer"], tuple[object, ...]]:
+        result = None if self._solved is None else self.to_ron()
+        return _restored, (result, self.reason, self.stats, self._division, self._renamed)
 
     def __str__(self) -> str:
         return f"unknown\n{self.reason}" if self._solved is None else self._solved.text().rstrip("\n")
@@ -168,3 +185,10 @@ class Answer:
         # The frame keeps the page's style out of the notebook.
         style = "width: 100%; height: 42rem; border: 0; resize: vertical"
         return f'<div><iframe sandbox style="{style}" srcdoc="{html.escape(self.to_html())}"></iframe></div>'
+
+
+def _restored(
+    result: str | None, reason: str | None, stats: Stats | None, division: bool, renamed: Mapping[str, Constant]
+) -> Answer:
+    """The answer in a pickle. Only a result that the certifier accepts gives it a verdict."""
+    return Answer(_native.restore(result, reason), stats, division, renamed)

@@ -14,7 +14,7 @@ from . import _native
 from ._answer import Answer
 from ._errors import InputWarning
 from ._evidence import Stats
-from ._sides import Input, Side, is_pysmt, to_input
+from ._sides import Side, is_pysmt, to_input, to_inputs
 
 Domain: TypeAlias = Literal["int", "nat"]
 
@@ -102,8 +102,11 @@ def check(
     if not sides and (problem is not None or only is not None or over != "int"):
         raise ValueError("`problem` has no side to compare the result with")
     stored = ("<result>", result.to_ron()) if isinstance(result, Answer) else to_input(result, "result")
-    solution = _native.check(stored, _inputs(sides), _Settings.of(only, over, None))
-    return Answer(solution, division=not any(map(is_pysmt, sides)))
+    inputs, renamed = to_inputs(sides)
+    solution, doubts = _native.check(stored, inputs, _Settings.of(only, over, None))
+    for doubt in doubts:
+        warnings.warn(InputWarning(*doubt), stacklevel=2)
+    return Answer(solution, division=not any(map(is_pysmt, sides)), renamed=renamed)
 
 
 @dataclass
@@ -135,13 +138,9 @@ class _Settings:
         return _Settings(names, over.lower() == "nat", bool(explicit), bool(relational), timeout)
 
 
-def _inputs(sides: Sequence[Side]) -> list[Input]:
-    names = {1: ["side"], 2: ["left", "right"]}.get(len(sides), [f"side {n + 1}" for n in range(len(sides))])
-    return [to_input(side, name) for side, name in zip(sides, names, strict=True)]
-
-
 def _ask(question: str, sides: Sequence[Side], settings: _Settings) -> Answer:
-    outcome, doubts, stats = _native.solve(question, _inputs(sides), settings)
+    inputs, renamed = to_inputs(sides)
+    outcome, doubts, stats = _native.solve(question, inputs, settings)
     for doubt in doubts:
         warnings.warn(InputWarning(*doubt), stacklevel=3)
-    return Answer(outcome, Stats(**json.loads(stats)), division=not any(map(is_pysmt, sides)))
+    return Answer(outcome, Stats(**json.loads(stats)), division=not any(map(is_pysmt, sides)), renamed=renamed)

@@ -5,9 +5,11 @@ z3 and pySMT are never imported here. Whoever has one of their formulas has impo
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
+from . import _tracking, _z3
 from ._ron import Formula, Intersection, Parikh, Rational, Semilinear, Vass
 
 
@@ -33,23 +35,37 @@ def source(side: Side) -> str:
     Errors point into this text. Archive it beside a result, and `sepcert-check --problem` can confirm
     that the result is about it.
     """
-    given = to_input(side, "side")
-    return given.read_text(encoding="utf-8") if isinstance(given, Path) else given[1]
+    (given,), _ = to_inputs([side])
+    return given.read_bytes().decode() if isinstance(given, Path) else given[1]
+
+
+def to_inputs(sides: Sequence[Side]) -> tuple[list[Input], dict[str, _z3.Constant]]:
+    """The input for each side, and the constants of z3 that have another name there than their own."""
+    labels = {1: ["side"], 2: ["left", "right"]}.get(len(sides), [f"side {n + 1}" for n in range(len(sides))])
+    scripts = [_z3_script(side, f"<{label}>") for side, label in zip(sides, labels, strict=True)]
+    names = _z3.name_constants(filter(None, scripts))
+    inputs = [
+        (f"<{label}>", script.text(names)) if script else to_input(side, label)
+        for side, label, script in zip(sides, labels, scripts, strict=True)
+    ]
+    return inputs, {name: constant for constant, name in names.items() if name != constant.name}
+
+
+def _z3_script(side: Side, file: str) -> _z3.Script | None:
+    z3 = sys.modules.get("z3")
+    if z3 is None or not isinstance(side, z3.BoolRef | z3.Solver):
+        return None
+    return _z3.Script(_tracking.formulas(side, file) if isinstance(side, z3.Solver) else [side], file)
 
 
 def to_input(side: Side, name: str) -> Input:
-    """`name` is what messages call a side that is no file."""
+    """The input for a side that is not of z3. `name` is what messages call it, if it is no file."""
     if isinstance(side, os.PathLike) or (isinstance(side, str) and _is_path(side)):
         return Path(side)
     if isinstance(side, str):
         text = side
     elif isinstance(side, _Written):
         text = side.to_ron() + "\n"
-    elif (z3 := sys.modules.get("z3")) and isinstance(side, z3.BoolRef | z3.Solver):
-        # This kind of solver keeps a formula as it is given, so that nothing rests on z3's rewriting.
-        solver = z3.Solver(ctx=side.ctx)
-        solver.add(side.assertions() if isinstance(side, z3.Solver) else side)
-        text = solver.sexpr() or "(assert true)\n"
     elif is_pysmt(side):
         text = _pysmt_script(side)
     else:
