@@ -11,7 +11,7 @@ fn cases(scratch: &Scratch) -> Vec<(String, String)> {
         assert!(cases.iter().any(|(arguments, _)| arguments.contains(&name)), "{name} states no verdict");
         cases
     };
-    examples().into_iter().flat_map(stated).collect()
+    examples().into_iter().filter(|name| name != "suite.ron").flat_map(stated).collect()
 }
 
 #[test]

@@ -1,11 +1,12 @@
 //! The frozen results of each format version. Every later release must accept them as they are, so
-//! files may be added to `tests/v1` and `tests/v2` but never changed.
+//! files may be added to the folders `tests/v1`, `tests/v2` and so on, but never changed.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use sepcert_check::check_same_problem;
 use sepcert_formats::model::automaton::{Automaton, StateId};
+use sepcert_formats::model::form::Form;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::problem::Subject;
@@ -22,7 +23,11 @@ struct Fixture {
 }
 
 /// The folder of each version, and its index.
-const VERSIONS: [(&str, &str); 2] = [("v1", include_str!("../v1/index.tsv")), ("v2", include_str!("../v2/index.tsv"))];
+const VERSIONS: [(&str, &str); 3] = [
+    ("v1", include_str!("../v1/index.tsv")),
+    ("v2", include_str!("../v2/index.tsv")),
+    ("v3", include_str!("../v3/index.tsv")),
+];
 
 fn archive(version: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(version)
@@ -94,7 +99,7 @@ fn renumbered(problem: &Problem) -> Problem {
         let var = formulas.variables.intern(variable.clone());
         formulas.nodes.at_most(vec![(var, Int::ONE)], Int::ZERO);
     }
-    let renaming = formulas.import(&problem.formulas);
+    let renaming = formulas.import_in(Form::Written, &problem.formulas);
     let renamed = |vars: &[Var]| Vec::from_iter(vars.iter().rev().map(|var| renaming.var(*var)));
     let reverse = |Automaton { states, initial, transitions, accept }: &mut Automaton| {
         states.reverse();

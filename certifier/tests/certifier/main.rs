@@ -13,6 +13,7 @@ mod problems;
 mod products;
 mod quantifiers;
 mod rays;
+mod rewrites;
 mod rules;
 mod separators;
 mod sessions;

@@ -1,0 +1,5 @@
+(declare-const x Int)
+(declare-const y Int)
+(assert (! (and (> x 0) (or (< x 9) (exists ((k Int)) (= (* 2 y) (+ (* 4 k) 1)))) (exists ((k Int)) (= x (* 3 k)))) :named A))
+(assert (! (< (ite (and (< y 0) (>= y 0)) 1 x) y 0) :named B))
+(get-interpolants A B)
