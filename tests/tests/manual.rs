@@ -55,6 +55,11 @@ fn tutorial() {
 }
 
 #[test]
+fn suites_page() {
+    follow("docs/suites.md");
+}
+
+#[test]
 fn commands_page() {
     follow("docs/commands.md");
 }

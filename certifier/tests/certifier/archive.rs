@@ -91,8 +91,8 @@ fn each_is_accepted_after_an_editor_has_saved_it() {
 }
 
 /// The problem as a reader might give it that numbers variables, nodes, states and transitions
-/// in another way.
-fn renumbered(problem: &Problem) -> Problem {
+/// in another way, if it is about sets or automata.
+fn renumbered(problem: &Problem) -> Option<Problem> {
     let mut formulas = Formulas::default();
     let named = problem.formulas.variables.iter().filter(|(_, variable)| variable.declaration().is_some());
     for (_, variable) in Vec::from_iter(named).into_iter().rev() {
@@ -122,15 +122,16 @@ fn renumbered(problem: &Problem) -> Problem {
                 language.groups.iter_mut().flatten().for_each(reverse);
             }
         }
+        Subject::Patterns(..) | Subject::Clauses(_) => return None,
     }
-    Problem { formulas: formulas.into(), parameters: renamed(&problem.parameters), subject }
+    Some(Problem { formulas: formulas.into(), parameters: renamed(&problem.parameters), subject })
 }
 
 #[test]
 fn the_comparison_with_a_source_ignores_numbering() {
     for Fixture { result, .. } in fixtures() {
         let answer = parse(&fs::read_to_string(&result).unwrap());
-        let source = renumbered(&answer.problem);
+        let Some(source) = renumbered(&answer.problem) else { continue };
         assert_ne!(source, answer.problem, "{result:?}");
         assert_eq!(check_same_problem(&answer, &source), Ok(()), "{result:?}");
     }
