@@ -1,3 +1,5 @@
+import Sepcert.Clauses.Derivation
+import Sepcert.Clauses.Invariant
 import Sepcert.Explicit.Dfa
 import Sepcert.Explicit.Interpolants
 import Sepcert.Projection.Reduction
@@ -26,6 +28,9 @@ def checkForm (problem : Problem) : Check Unit := do
   | .languages alphabet languages =>
     require (problem.parameters = []) "languages have no parameters"
     each languages (·.check problem.table alphabet)
+  | .clauses system =>
+    require (problem.parameters = []) "Horn clauses have no parameters"
+    problem.table.checkClauses system
 
 def names (problem : Problem) : List String := problem.parameters.map problem.table.name
 
@@ -46,6 +51,7 @@ def checkCertificate (problem : Problem) (question : Question) (certificate : Ce
   match problem.subject with
   | .sets sets => problem.table.checkSets problem.names question (sets.map (·.holds)) certificate
   | .languages alphabet languages => problem.table.checkLanguages alphabet question languages certificate
+  | .clauses _ => reject "the question is not one about Horn clauses"
 
 theorem certificate_sound {certificate : Certificate} (plain : problem.table.Plain)
     (h : problem.checkCertificate question certificate = .ok answer) :
@@ -54,6 +60,7 @@ theorem certificate_sound {certificate : Certificate} (plain : problem.table.Pla
   split at h
   · exact meaning_sets ‹_› ▸ Table.checkSets_sound plain h
   · exact meaning_languages ‹_› ▸ Table.checkLanguages_sound plain h
+  · exact (reject_ok.mp h).elim
 
 /-- Accepts an explicit separator. `problem` is the reduced problem, and `stated` the one in the file. -/
 def checkSeparator (problem stated : Problem) (question : Question) (own : Table) (shape : Shape)
@@ -157,12 +164,32 @@ theorem equivalent_sound {formula : Lit} (wf : stated.table.WellFormed)
       cases j <;> simp at child
       exact child ▸ holds
 
+/-- The Horn clauses of a problem, which have no quantifier. -/
+def clauses (problem : Problem) (evidence : Evidence) : Check Clauses := do
+  problem.table.checkPlain
+  require evidence.projection.isNone "Horn clauses have no projection"
+  let .clauses system := problem.subject | reject "the problem has no Horn clauses"
+  pure system
+
+theorem clauses_sound {system : Clauses} (h : problem.clauses evidence = .ok system) :
+    problem.table.Plain ∧ problem.subject = .clauses system := by
+  passed [clauses] at h
+  obtain ⟨plain, -, h⟩ := h
+  split at h <;> passed [] at h
+  exact ⟨Table.checkPlain_sound plain, h ▸ ‹_›⟩
+
 end Problem
 
 def check (result : Result) : Check Unit := do
   result.problem.table.check
   result.problem.checkForm
   match result.claim with
+  | .invariant own formulas monadic =>
+    let system ← result.problem.clauses result.evidence
+    result.problem.table.checkInvariant system own formulas monadic result.evidence.certificate.proofs
+  | .failure =>
+    let system ← result.problem.clauses result.evidence
+    result.problem.table.checkDerivation system result.evidence.certificate.inferences
   | .verdict question answer separator => result.problem.checkVerdict question answer separator result.evidence
   | .eliminated own guards =>
     require (result.evidence.certificate matches .eliminated) "the certificate is for another verdict"
@@ -180,5 +207,11 @@ theorem sound (result : Result) (accepted : check result = .ok ()) : result.clai
   · exact Problem.verdict_sound wf h
   · exact Problem.eliminated_sound wf h.2
   · exact Problem.equivalent_sound wf h.2
+  · obtain ⟨system, found, h⟩ := h
+    have ⟨plain, subject⟩ := Problem.clauses_sound found
+    exact ⟨system, subject, Table.invariant_sound plain h⟩
+  · obtain ⟨system, found, h⟩ := h
+    have ⟨plain, subject⟩ := Problem.clauses_sound found
+    exact ⟨system, subject, Table.derivation_sound plain h⟩
 
 end Sepcert

@@ -78,6 +78,12 @@ structure CycleWord where
   flows : List (List Int)
   targets : Rays
 
+/-- A clause with values for the named variables that it mentions, and the earlier inferences that derive its body. -/
+structure Inference where
+  clause : Nat
+  premises : List Nat
+  values : List Int
+
 inductive Certificate
   | refutation (separator : Separator) (plan : Option (List GroupPlan)) (proof : Proof)
   | rays (rays : Rays)
@@ -85,6 +91,17 @@ inductive Certificate
   /-- The explicit separator is the whole evidence. -/
   | interpolants
   | eliminated
+  /-- The formulas of an invariant are part of the claim. There is one proof for each clause. -/
+  | invariant (own : Table) (formulas : List Lit) (monadic : Bool) (proofs : List Proof)
+  | derivation (inferences : List Inference)
+
+def Certificate.proofs : Certificate → List Proof
+  | .invariant _ _ _ proofs => proofs
+  | _ => []
+
+def Certificate.inferences : Certificate → List Inference
+  | .derivation inferences => inferences
+  | _ => []
 
 structure Case where
   guard : Lit

@@ -252,6 +252,54 @@ def Separates (separator left right : Words) : Prop :=
 def complement (space : Points) (alphabet : Alphabet) (language : Words) : Words := fun word x =>
   (∀ letter ∈ word, letter < alphabet.size) ∧ space x ∧ ¬ language word x
 
+/-! ## Horn clauses -/
+
+structure Predicate where
+  name : String
+  parameters : List Nat
+
+/-- A predicate, by its position, with a term for each of its parameters. -/
+structure Application where
+  predicate : Nat
+  arguments : List Linear
+
+/-- For all values of the variables, the body and the constraint imply the head. The head `none` is `false`. -/
+structure Clause where
+  body : List Application
+  constraint : Lit
+  head : Option Application
+
+structure Clauses where
+  predicates : List Predicate
+  clauses : List Clause
+
+/-- A predicate, and values of which it holds. -/
+abbrev Fact := Nat × List Int
+
+noncomputable def Table.fact (table : Table) (ρ : Assignment) (application : Application) : Fact :=
+  (application.predicate, application.arguments.map (·.value (table.value ρ)))
+
+/-- The facts that the clauses derive. They are *unsafe* if they derive `none`, which is `false`. -/
+inductive Table.Derives (table : Table) (system : Clauses) : Option Fact → Prop
+  | step {clause ρ} : clause ∈ system.clauses → table.Admits ρ → table.Holds ρ clause.constraint →
+      (∀ application ∈ clause.body, table.Derives system (some (table.fact ρ application))) →
+      table.Derives system (clause.head.map (table.fact ρ))
+
+/-- No clause leads out of this set of facts. -/
+def Table.Closed (table : Table) (system : Clauses) (facts : Option Fact → Prop) : Prop :=
+  ∀ clause ∈ system.clauses, ∀ ρ, table.Admits ρ → table.Holds ρ clause.constraint →
+    (∀ application ∈ clause.body, facts (some (table.fact ρ application))) → facts (clause.head.map (table.fact ρ))
+
+/-- The `parameters` have the `values`, and all other names have 0. -/
+def Table.assign (table : Table) (parameters : List Nat) (values : List Int) : Assignment :=
+  fun name => (((parameters.map table.name).zip values).lookup name).getD 0
+
+/-- The facts that satisfy the formula of their predicate. The `formulas` are in the table `own`. -/
+def Table.Allows (table : Table) (system : Clauses) (own : Table) (formulas : List Lit) : Option Fact → Prop
+  | none => False
+  | some (p, values) => ∃ predicate formula, system.predicates[p]? = some predicate ∧ formulas[p]? = some formula ∧
+    own.Holds (table.assign predicate.parameters values) formula
+
 /-! ## Verdicts -/
 
 structure NamedSet where
@@ -262,6 +310,7 @@ structure NamedSet where
 inductive Subject
   | sets (sets : List NamedSet)
   | languages (alphabet : Alphabet) (languages : List Language)
+  | clauses (system : Clauses)
 
 structure Problem where
   table : Table
@@ -272,10 +321,12 @@ structure Problem where
 inductive Meaning
   | sets (space : Points) (parameters : List String) (sets : List Points)
   | languages (space : Points) (alphabet : Alphabet) (languages : List Words)
+  | clauses (derived : Option Fact → Prop)
 
 def Problem.meaning : Problem → Meaning
   | ⟨table, parameters, .sets sets⟩ => .sets table.space (parameters.map table.name) (sets.map (table.set ·.holds))
   | ⟨table, _, .languages alphabet languages⟩ => .languages table.space alphabet (languages.map table.words)
+  | ⟨table, _, .clauses system⟩ => .clauses (table.Derives system)
 
 inductive Question
   | separate
@@ -386,9 +437,19 @@ inductive Claim
   | eliminated (own : Table) (guards : List (List Lit))
   /-- A formula of `own` without quantifiers that defines the one set of the problem. -/
   | equivalent (own : Table) (formula : Lit)
+  /-- Horn clauses are safe, and these formulas of `own`, one for each predicate, are an invariant. -/
+  | invariant (own : Table) (formulas : List Lit) (monadic : Bool)
+  /-- Horn clauses are unsafe. -/
+  | failure
 
 /-- What the theorem `Sepcert.sound` concludes. -/
 def Claim.True (problem : Problem) : Claim → Prop
+  | .invariant own formulas monadic =>
+    let table := problem.table
+    ∃ system, problem.subject = .clauses system ∧ ¬ table.Derives system none ∧
+      table.Closed system (table.Allows system own formulas) ∧
+      (monadic → ∀ formula ∈ formulas, Decomposable table.space [] (own.Holds · formula))
+  | .failure => ∃ system, problem.subject = .clauses system ∧ problem.table.Derives system none
   | .verdict question answer separator =>
     problem.meaning.Answers answer question ∧
     ∀ own shape, separator = some (own, shape) → question ≠ .empty → shape.Separates own problem

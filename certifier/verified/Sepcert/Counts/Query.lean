@@ -66,7 +66,7 @@ theorem refuteBlocks_sound {table : Table} {plan : Plan} {blocks : List Block} {
     refine (counts met.valid).side (fun k => ?_)
       (fun c h => (own c (counters _ mem c h)).trans (met.counters c h)) met.passes
     simp only [values, Layout.valuation]; split <;> omega
-  refine refuted.none (fun | 0 => values a ρ | _ + 1 => values b σ) ⟨?_, ?_, nofun, ?_, ?_⟩
+  refine refuted.none (fun | 0 => values a ρ | _ + 1 => values b σ) ⟨?_, ?_, nofun, ?_, ?_, by simp [Layout.query]⟩
   · rintro (_ | _) _
     · exact (Table.value_satisfies wf met.admits).beyond wf own
     · exact (Table.value_satisfies wf admits).beyond wf own

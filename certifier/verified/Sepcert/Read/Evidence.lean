@@ -4,8 +4,8 @@ import Sepcert.Read.Problem
 /-!
 # The evidence of a result, from its tree
 
-The guards of a projection are the claim of `eliminated`, so their decoders are trusted. A mistake in any other can only
-make the checker reject.
+The guards of a projection and the formulas of an invariant are claims, so their decoders are trusted. A mistake in any
+other can only make the checker reject.
 -/
 
 namespace Sepcert.Read
@@ -69,6 +69,10 @@ def cycleWord : Decoder CycleWord := fun ron => do
   return ⟨flattened, ← toArray move (field "moves"), ← toList toNat (field "skeleton"), ← toList cycle (field "cycles"),
     ← toList toNat (field "bi_cancelable"), ← toList (toList toInt) (field "flows"), ← rays (field "targets")⟩
 
+def inference : Decoder Inference := fun ron => do
+  let field ← ron.fields ["clause", "premises", "values"]
+  return ⟨← toNat (field "clause"), ← toList toNat (field "premises"), ← toList toInt (field "values")⟩
+
 def certificate : Decoder Certificate
   | .record "Refutation" entries => do
     let field ← (Ron.record "" entries).fields ["separator", "plan", "proof"] [("plan", absent)]
@@ -78,6 +82,11 @@ def certificate : Decoder Certificate
   | .tuple "CycleWord" #[ron] => .cycleWord <$> cycleWord ron
   | .tuple "Interpolants" #[] => pure .interpolants
   | .tuple "Eliminated" #[] => pure .eliminated
+  | .tuple "Invariant" #[ron] => do
+    let field ← ron.fields ["formulas", "holds", "monadic", "proofs"]
+    return .invariant (← table (field "formulas")) (← toList lit (field "holds")) (← toBool (field "monadic"))
+      (← toList proof (field "proofs"))
+  | .tuple "Derivation" #[inferences] => .derivation <$> toList inference inferences
   | _ => throw "expected a certificate"
 
 def case : Decoder Case := fun ron => do

@@ -71,10 +71,27 @@ def alphabet : Decoder Alphabet
   | .tuple "Codes" #[] => pure .codes
   | _ => throw "expected an alphabet"
 
+def predicate : Decoder Predicate := fun ron => do
+  let field ← ron.fields ["name", "parameters"]
+  return ⟨← toText (field "name"), ← toList toNat (field "parameters")⟩
+
+def application : Decoder Application := fun ron => do
+  let field ← ron.fields ["predicate", "arguments"]
+  return ⟨← toNat (field "predicate"), ← toList linear (field "arguments")⟩
+
+def clause : Decoder Clause := fun ron => do
+  let field ← ron.fields ["body", "constraint", "head"] [("head", .tuple "None" #[])]
+  return ⟨← toList application (field "body"), ← lit (field "constraint"), ← toOption application (field "head")⟩
+
+def clauses : Decoder Clauses := fun ron => do
+  let field ← ron.fields ["predicates", "clauses"]
+  return ⟨← toList predicate (field "predicates"), ← toList clause (field "clauses")⟩
+
 def subject : Decoder Subject
   | .tuple "Sets" #[sets] => .sets <$> toList namedSet sets
   | .tuple "Languages" #[letters, languages] => return .languages (← alphabet letters) (← toList language languages)
-  | _ => throw "expected `Sets` or `Languages`"
+  | .tuple "Clauses" #[system] => .clauses <$> clauses system
+  | _ => throw "expected `Sets`, `Languages` or `Clauses`"
 
 def problem : Decoder Problem := fun ron => do
   let field ← ron.fields ["formulas", "parameters", "subject"]

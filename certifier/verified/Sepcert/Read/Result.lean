@@ -16,6 +16,8 @@ def Claim.name : Claim → String
   | .verdict question answer _ =>
     (if answer then question.names.2.1 else question.names.2.2).replace "Not" "not " |>.toLower
   | .eliminated .. | .equivalent .. => "eliminated"
+  | .invariant .. => "safe"
+  | .failure => "unsafe"
 
 namespace Read
 
@@ -32,9 +34,14 @@ def explicit : Decoder ((Table × Shape) × List (List Nat) × List Proof) := fu
   return ((← table (field "formulas"), ← shape (field "shape")),
     ← toList (toList toNat) (field "omitted"), ← toList proof (field "proofs"))
 
-def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projection : Option Projection) :
-    Option Claim :=
+def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projection : Option Projection)
+    (certificate : Certificate) : Option Claim :=
   match question, verdict with
+  | .tuple "Invariant" #[], .tuple answered #[] =>
+    match answered, certificate, separator with
+    | "Safe", .invariant own formulas monadic _, none => some (.invariant own formulas monadic)
+    | "Unsafe", .derivation _, none => some .failure
+    | _, _, _ => none
   | .tuple "Eliminate" #[], .tuple "Eliminated" #[] =>
     let projection := projection.getD ⟨⟨#[], #[.and []]⟩, []⟩
     match separator with
@@ -76,10 +83,11 @@ def result : Decoder Result := fun ron => do
   let field ← ron.fields ["version", "question", "verdict", "problem", "projection", "certificate", "explicit"]
     [("projection", absent), ("explicit", absent)]
   let (projection, explicit) := (← toOption projection (field "projection"), ← toOption explicit (field "explicit"))
-  let some claim := claim (field "question") (field "verdict") (explicit.map (·.1)) projection
+  let certificate ← certificate (field "certificate")
+  let some claim := claim (field "question") (field "verdict") (explicit.map (·.1)) projection certificate
     | throw "the verdict does not belong to the question"
   let (omitted, proofs) := (explicit.map (·.2)).getD ([], [])
-  return ⟨← problem (field "problem"), claim, projection, ← certificate (field "certificate"), omitted, proofs⟩
+  return ⟨← problem (field "problem"), claim, projection, certificate, omitted, proofs⟩
 
 end Read
 

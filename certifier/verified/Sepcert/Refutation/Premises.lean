@@ -51,18 +51,20 @@ theorem ensures_sides (ordered : ordered query.table.nodes) (collision : query.C
   rw [h, copies]
   exact instance_holds collision found support
 
-/-- Adds the literals of the separator's roots to `sides`. -/
+/-- Adds the literals of the separator's roots and of the equations to `sides`. -/
 def buildRoots (query : Query) (links : List Link) (sides : List Lit) : Build (List Lit) :=
-  (links.flatMap query.roots).foldlM (init := sides) fun roots f =>
+  (links.flatMap query.roots ++ query.stated).foldlM (init := sides) fun roots f =>
     formula id (fun _ => none) f >>= fun root => pure (root :: roots)
 
 theorem ensures_roots (collision : query.Collision τ) (values : world.values = query.decode τ) {links : List Link}
     {sides : List Lit} (hold : ∀ root ∈ sides, root.Holds world.truth) :
     (query.buildRoots links sides).Ensures world fun roots => ∀ root ∈ roots, root.Holds world.truth := by
   refine ensures_foldlM (fun _ roots => ∀ root ∈ roots, Lit.Holds root world.truth) hold fun _ roots f mem before => ?_
-  have ⟨link, _, mem⟩ := List.mem_flatMap.mp mem
+  have holds : f.Holds (query.decode τ) fun _ => True := (List.mem_append.mp mem).elim
+    (fun mem => have ⟨link, _, mem⟩ := List.mem_flatMap.mp mem; roots_hold collision link _ f mem)
+    (stated_hold collision _ f)
   refine (ensures_formula (I := fun _ => True) (by simp [World.Images]) f).bind fun root h => ?_
-  exact ensures_pure (List.forall_mem_cons.mpr ⟨h.mpr (values ▸ roots_hold collision link _ f mem), before⟩)
+  exact ensures_pure (List.forall_mem_cons.mpr ⟨h.mpr (values ▸ holds), before⟩)
 
 def checkPremise (query : Query) (conjuncts : Std.HashSet Lit) (images : Nat → Option Lit) (step : Step)
     (position : Nat) :

@@ -12,6 +12,12 @@ so nothing is proved about it.
 
 namespace Sepcert
 
+/-- On `side`, variable `v` has the value that `sum` has on the first side. -/
+structure Equation where
+  side : Nat
+  v : Nat
+  sum : Linear
+
 structure Query where
   table : Table
   sides : Array Formula
@@ -20,6 +26,7 @@ structure Query where
   /-- The variables that have one value on all sides. -/
   exact : Nat → Bool := fun _ => false
   separator : Separator := {}
+  equations : List Equation := []
   /-- The formula of a lemma, in the variables of a side. -/
   lemma : Lemma → Check Formula := fun _ => reject "only a proof about languages has lemmas"
 
@@ -38,6 +45,7 @@ structure Collision (query : Query) (τ : Nat → Valuation) : Prop where
   exact : ∀ v, query.exact v → ∀ i < query.sides.size, τ i v = τ 0 v
   alike : ∀ (v : Nat) (o : Observation), query.separator[v]? = some o → ∀ i < query.sides.size, o.Alike (τ i v) (τ 0 v)
   lemmas : ∀ lemma f, query.lemma lemma = .ok f → ∀ i < query.sides.size, ∀ I, f.Holds (τ i) I
+  equations : ∀ equation ∈ query.equations, τ equation.side equation.v = equation.sum.value (τ 0)
 
 def code (query : Query) (v i j : Nat) : Nat := (v * query.sides.size + i) * query.sides.size + j
 
@@ -114,6 +122,17 @@ theorem roots_hold (collision : query.Collision τ) (link : Link) (I : Nat → P
     simp [Observation.clamp, thresholds] at clamped this
     simp [decode_code, earlier, later]
     omega
+
+/-- The equations, as formulas on codes. -/
+def stated (query : Query) : List Formula :=
+  (query.equations.filter (·.side < query.sides.size)).map fun ⟨side, v, sum⟩ =>
+    .eq (.var (query.copy side v)) ⟨Terms.rename (query.copy 0) sum.terms, sum.constant⟩
+
+theorem stated_hold (collision : query.Collision τ) (I : Nat → Prop) : ∀ f ∈ query.stated, f.Holds (query.decode τ) I := by
+  simp only [stated, List.forall_mem_map, List.mem_filter, decide_eq_true_eq, Formula.holds_eq, Linear.value_var]
+  intro equation ⟨mem, exists'⟩
+  rw [Linear.value, Terms.value_rename, decode_copy collision (i := 0) (by omega), Int.one_mul]
+  exact (congrFun (decode_copy collision exists') _).trans (collision.equations _ mem)
 
 /-- A side, with the facts about the variables that it mentions. -/
 def instanceOf (query : Query) (side : Formula) (support : Support) : Formula :=

@@ -67,7 +67,7 @@ theorem separable_of_refuted {separator : Separator} (wf : table.WellFormed)
       exact ⟨ρ, fun _ => ⟨admits, holds, alike⟩⟩
     · exact ⟨x, fun _ => by contradiction⟩
   have size : (table.query parameters sets separator).sides.size = sets.length := by simp [query]
-  refine refuted.none (fun i => table.value (ρ i)) ⟨?_, ?_, ?_, ?_, by simp [query]⟩
+  refine refuted.none (fun i => table.value (ρ i)) ⟨?_, ?_, ?_, ?_, by simp [query], by simp [query]⟩
   · exact fun i h => value_satisfies wf (sides i (size ▸ h)).1
   · intro i side found
     simp [query, List.getElem?_eq_some_iff] at found

@@ -78,12 +78,14 @@ theorem WellFormed.positive (wf : table.WellFormed) {dividend divisor}
     (found : table.variables[v]? = some (.quotient dividend divisor)) : 0 < divisor :=
   of_decide_eq_true (wf.divides _ (Array.mem_of_getElem? found))
 
-theorem value_satisfies (wf : table.WellFormed) (admits : table.Admits ρ) : table.Satisfies (table.value ρ) := by
+theorem value_satisfies_of_naturals (wf : table.WellFormed)
+    (naturals : ∀ name shared, .named name .nat shared ∈ table.variables → 0 ≤ ρ name) :
+    table.Satisfies (table.value ρ) := by
   intro v definition found
   cases definition with
   | named name domain shared =>
-    have := admits _ _ _ (Array.mem_of_getElem? found)
-    cases domain <;> simp_all [Variable.facts, value_named found, Domain.Has]
+    cases domain <;> simp [Variable.facts, value_named found]
+    exact naturals _ _ (Array.mem_of_getElem? found)
   | quotient dividend divisor =>
     have := Int.emod_nonneg (dividend.value (table.value ρ)) (Int.ne_of_gt (wf.positive found))
     have := Int.emod_lt_of_pos (dividend.value (table.value ρ)) (wf.positive found)
@@ -93,6 +95,9 @@ theorem value_satisfies (wf : table.WellFormed) (admits : table.Admits ρ) : tab
     have := value_choice (ρ := ρ) wf found
     by_cases h : condition.Holds (table.truth ρ) <;> simp_all [Variable.facts, Holds]
   | «exists» => simp [Variable.facts]
+
+theorem value_satisfies (wf : table.WellFormed) (admits : table.Admits ρ) : table.Satisfies (table.value ρ) :=
+  value_satisfies_of_naturals wf (admits · .nat)
 
 theorem WellFormed.truth_top (wf : table.WellFormed) (τ : Valuation) : Truth table.nodes τ 0 :=
   (truth_model wf.ordered τ 0 _ wf.top).mpr (by simp [Node.Holds])

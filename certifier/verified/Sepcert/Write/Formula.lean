@@ -14,9 +14,9 @@ A table knows only `≤`, `and` and negation. Here `x - 2*q ≤ 0 and not x - 2*
 namespace Sepcert.Write
 
 /-- The variables and the nodes that `roots` mention, ascending. -/
-def support (table : Table) (roots : List Lit) : Array Nat × Array Nat := Id.run do
+def below (table : Table) (roots : List Item) : Array Nat × Array Nat := Id.run do
   let mut seen : Std.HashSet Item := {}
-  let mut pending := roots.map (Item.node ·.node)
+  let mut pending := roots
   repeat
     let item :: rest := pending | break
     pending := if item ∈ seen then rest else table.parts item ++ rest
@@ -24,6 +24,8 @@ def support (table : Table) (roots : List Lit) : Array Nat × Array Nat := Id.ru
   let variables := seen.toArray.filterMap fun item => if let .var v := item then some v else none
   let nodes := seen.toArray.filterMap fun item => if let .node n := item then some n else none
   return (variables.qsort, nodes.qsort)
+
+def support (table : Table) (roots : List Lit) : Array Nat × Array Nat := below table (roots.map (.node ·.node))
 
 /-- The coefficient of each variable, unless it is 0. -/
 def coefficients (terms : Terms) : Std.TreeMap Nat Int :=
@@ -155,10 +157,10 @@ def addNode (n : Nat) : Sketch Unit := do
     | .and children => gate children
   modify fun outline => { outline with lits := outline.lits.insert ⟨n, false⟩ holds |>.insert ⟨n, true⟩ fails }
 
-/-- `quantifier` gives the text of each quantifier. -/
-def formula (quantifier : Nat → String) (lit : Lit) : Sketch Nat := do
+/-- Adds all that `roots` mention. `quantifier` gives the text of each quantifier. -/
+def addAll (quantifier : Nat → String) (roots : List Item) : Sketch Unit := do
   let table ← read
-  let (variables, nodes) := support table [lit]
+  let (variables, nodes) := below table roots
   let mut nodes := nodes.toList
   for v in variables do
     let part ← match table.variables[v]? with
@@ -176,13 +178,17 @@ def formula (quantifier : Nat → String) (lit : Lit) : Sketch Nat := do
       | _ => add (.word (variableName (table.name v)))
     modify fun outline => { outline with variables := outline.variables.insert v part }
   nodes.forM addNode
-  ofLit lit
 
 end Sketch
 
 /-- The text of a formula, with the given text for each quantifier. -/
 def formulaWith (table : Table) (quantifier : Nat → String) (lit : Lit) : String :=
-  let (root, outline) := (Sketch.formula quantifier lit).run table |>.run {}
+  let (root, outline) := (Sketch.addAll quantifier [.node lit.node] *> Sketch.ofLit lit).run table |>.run {}
+  layout outline.parts root
+
+/-- The text of a sum that has no quantifier. -/
+def term (table : Table) (sum : Linear) : String :=
+  let (root, outline) := (Sketch.addAll (fun _ => "") (sum.terms.map (.var ·.1)) *> Sketch.sum sum).run table |>.run {}
   layout outline.parts root
 
 def variableNames (table : Table) (variables : List Nat) : String :=

@@ -1,3 +1,4 @@
+import Sepcert.Write.Clauses
 import Sepcert.Write.Languages
 
 /-!
@@ -16,7 +17,7 @@ def variables (problem : Problem) (counters : Std.HashSet Nat) : List String :=
   let table := problem.table
   let parameters := Std.HashSet.ofList problem.parameters
   let locals := "existential in each side" ++ if table.quantifiers.isEmpty then "" else ", where no quantifier binds them"
-  let roles : List (String × (Nat → Bool)) := [
+  let roles : List (String × (Nat → Bool)) := if problem.subject matches .clauses _ then [("variables", fun _ => true)] else [
     ("shared", fun v => isShared table v ∧ v ∉ parameters),
     ("parameters", fun v => v ∈ parameters),
     (locals, fun v => ¬ isShared table v ∧ v ∉ counters)]
@@ -38,6 +39,7 @@ def sets (table : Table) (sets : List NamedSet) : List String :=
 def problem (problem : Problem) (captions : List (List String)) : List String :=
   match problem.subject with
   | .sets all => variables problem {} ++ sets problem.table all
+  | .clauses system => variables problem {} ++ clauses problem.table system
   | .languages alphabet languages =>
     let counters := Std.HashSet.ofList (languages.flatMap (·.counters))
     let headings := if languages.length > 1 then ["left language:", "right language:"] else ["language:"]
@@ -83,6 +85,8 @@ def claim (problem : Problem) : Claim → List String
   | .eliminated own guards => "claim: the quantifier-free formula defines the set" :: eliminated problem own guards
   | .equivalent own lit =>
     ["claim: the quantifier-free formula defines the set", s!"quantifier-free formula: {formula own lit}"]
+  | .invariant own formulas monadic => "claim: `false` cannot be derived from the clauses" :: invariant problem own formulas monadic
+  | .failure => ["claim: `false` can be derived from the clauses"]
 
 def statement (stated : Problem) (claimed : Claim) (captions : List (List String)) : List String :=
   problem stated captions ++ claim stated claimed
