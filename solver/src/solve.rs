@@ -9,8 +9,8 @@ use sepcert_formats::model::answer::{Certificate, Explicit, GroupPlan, Separator
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
-use crate::explicit::Request;
-use crate::limits::{Budget, Count, Error, Monitor, Phase, unless_limited};
+use crate::explicit::{Parts, Request, TURN};
+use crate::limits::{Budget, Count, Error, Monitor, Phase, Strategy, first_success};
 use crate::projection::project;
 use crate::queries::joint_proof::JointProof;
 use crate::sets::{Decision, decide};
@@ -88,7 +88,7 @@ fn well_formed(question: Question, problem: &Problem) -> Result<(), Error> {
 fn add_explicit(solution: &mut Solution, relational: bool, budget: &Budget) -> Result<(), Error> {
     let Answer { question, certificate, explicit: None, .. } = &solution.answer else { return Ok(()) };
     let problem = &*solution.answer.reduced_problem();
-    let request = |sets| Request { problem, sets, proof: None, allows_relational: relational, budget };
+    let request = |sets| Request { parts: Parts { problem, sets }, proof: None, allows_relational: relational, budget };
     let built = match (question, certificate, &problem.subject) {
         (Question::Empty, ..) => return Ok(()),
         (_, Certificate::Refutation { separator, plan, .. }, Subject::Languages(..)) => {
@@ -148,18 +148,16 @@ fn decide_sets(
                 Certificate::Rays(ray.certificate(&sides.formulas, &query.copies, &sides.holds))
             }
         };
-        Ok((certificate, None))
+        Ok(Some((certificate, None)))
     };
     // A search cannot say that `x` is even after each step of a trace, and may have to try every path.
-    if explicit::is_trace(question, problem) {
-        if let Some(found) = unless_limited(search(&budget.limited_to(explicit::TRACE_SEARCH)))? {
-            return Ok(found);
-        }
-        if let Some(interpolants) = explicit::along_trace(question, problem, budget)? {
-            return Ok((Certificate::Interpolants, Some(interpolants)));
-        }
-    }
-    search(budget)
+    let along_trace = explicit::along_trace(question, problem).map(|search| {
+        Strategy::restarting(u64::MAX, move |budget| {
+            Ok(search(budget)?.map(|found| (Certificate::Interpolants, Some(found))))
+        })
+    });
+    let table = [Strategy::restarting(TURN, search)].into_iter().chain(along_trace).collect();
+    Ok(first_success(table, budget)?.expect("the search ends with a verdict or a limit"))
 }
 
 /// The response to a request for interpolants.
@@ -192,12 +190,14 @@ pub(crate) fn interpolate(
     well_formed(Question::Separate, &problem)?;
     let mut known = None;
     let separator = |budget: &Budget| {
-        Ok(match &known.insert(verdict(budget)?).answer.certificate {
+        let solution = known.take().map_or_else(|| verdict(budget), Ok)?;
+        Ok(match &known.insert(solution).answer.certificate {
             Certificate::Refutation { separator, .. } => Some(separator.clone()),
             _ => None,
         })
     };
-    let request = Request { problem: &problem, sets, proof, allows_relational: options.relational, budget };
+    let parts = Parts { problem: &problem, sets };
+    let request = Request { parts, proof, allows_relational: options.relational, budget };
     let built = monitor.timed(Phase::Explicit, || request.interpolants(separator));
     let missing = match (built, known) {
         (Ok(Some(explicit)), _) => return Ok(Interpolation::Found(explicit.into())),

@@ -15,7 +15,7 @@ use sepcert_formats::model::proof::StepId;
 use sepcert_formats::read::smtlib::Script;
 use sepcert_formats::{Int, Question};
 
-use crate::explicit::{TRACE_SEARCH, is_trace};
+use crate::explicit::{TURN, along_trace};
 use crate::integer::{Increment, Outcome, Solution, Solver};
 use crate::limits::{Budget, Count, Error, Monitor, Phase};
 use crate::queries::joint_proof::JointProof;
@@ -101,8 +101,8 @@ impl Incremental {
         let mirrored = Vec::from_iter(all.iter().map(|lit| lit.mapped(&self.mirror)));
         budget.check()?;
         let mut attempt = |allowance| monitor.timed(Phase::Solving, || self.solver.attempt(&mirrored, allowance));
-        let outcome = match attempt(TRACE_SEARCH)? {
-            Outcome::Undecided if is_trace(Question::Empty, &script.problem()) => return Ok(None),
+        let outcome = match attempt(TURN)? {
+            Outcome::Undecided if along_trace(Question::Empty, &script.problem()).is_some() => return Ok(None),
             Outcome::Undecided => attempt(u64::MAX)?,
             outcome => outcome,
         };

@@ -2,41 +2,64 @@
 
 use sepcert_check::{check_explicit, explicit_claims};
 use sepcert_formats::model::answer::{Explicit, Shape};
+use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Problem, Question};
 
-use super::formula::Interpolants;
+use super::formula::{Interpolants, extract};
 use crate::limits::{Budget, Error};
 use crate::queries::oracle::refute;
+use crate::queries::simplify::simplified;
 
-/// The most ticks of work for building a monadic separator and refuting its claims.
+/// The most ticks of work for building a monadic separator, and for refuting its claims.
 pub const MAX_WORK: u64 = 300_000_000;
+/// The ticks of work for making formulas short after their construction. Their new claims get five times as many.
+const SHORTENING: u64 = 4_000_000;
 
-/// Refutes the claims of some interpolants, and has the certifier check the result.
+/// Refutes the claims of some interpolants, and has the certifier check the result. If it rejects a refutation that the
+/// construction has left, that is a fault.
 pub fn certified(
     question: Question,
     problem: &Problem,
-    Interpolants { formulas, roots, are_monadic, refutations }: Interpolants,
+    found: Interpolants,
     budget: &Budget,
 ) -> Result<Explicit, Error> {
+    let Interpolants { formulas, roots, are_monadic, are_short, refutations } = found;
+    if !are_short && let Some(explicit) = shortened(question, problem, (&formulas, &roots), are_monadic, budget)? {
+        return Ok(explicit);
+    }
     let shape = if are_monadic { Shape::Interpolants(roots) } else { Shape::Relational(roots) };
     let claims = explicit_claims(&formulas, &shape, &[], question, problem)?;
-    let (mut refutations, mut proofs, mut reused) = (refutations.into_iter(), Vec::new(), Vec::new());
-    for (side, claim) in claims.iter().enumerate() {
+    let mut refutations = refutations.into_iter();
+    let mut proofs = Vec::new();
+    for claim in &claims {
         let known = refutations.next().flatten().and_then(|refutation| refutation.proof_of(claim, &problem.formulas));
-        reused.extend(known.is_some().then_some(side));
         proofs.push(known.map_or_else(|| refute(claim, budget), Ok)?);
     }
-    let mut explicit = Explicit { formulas, shape, omitted: Vec::new(), proofs };
-    if let Err(flaw) = check_explicit(&explicit, question, problem) {
-        // The certifier may simplify a claim further than the search did, and then a reused proof assumes
-        // clauses that are no longer there.
-        if reused.is_empty() {
-            return Err(flaw.into());
-        }
-        for side in reused {
-            explicit.proofs[side] = refute(&claims[side], budget)?;
-        }
-        check_explicit(&explicit, question, problem)?;
-    }
+    let explicit = Explicit { formulas, shape, omitted: Vec::new(), proofs };
+    check_explicit(&explicit, question, problem)?;
     Ok(explicit)
+}
+
+/// Shorter formulas in place of the `roots` of `table`, with their claims refuted, if that takes little work.
+pub fn shortened(
+    question: Question,
+    problem: &Problem,
+    (table, roots): (&Formulas, &[Lit]),
+    are_monadic: bool,
+    budget: &Budget,
+) -> Result<Option<Explicit>, Error> {
+    let search = |budget: &Budget| {
+        let mut table = table.clone();
+        let allowance = SHORTENING / roots.len() as u64;
+        let short = roots.iter().map(|&root| simplified(&mut table, root, Lit::TRUE, allowance, budget));
+        let short = short.collect::<Result<Vec<_>, _>>()?;
+        if short == roots {
+            return Ok(None);
+        }
+        let (formulas, roots) = extract(&table, &short);
+        let found = Interpolants { formulas, roots, are_monadic, are_short: true, refutations: Vec::new() };
+        certified(question, problem, found, budget).map(Some)
+    };
+    Ok(budget.attempt(6 * SHORTENING, search)?.flatten())
 }

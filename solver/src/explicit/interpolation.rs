@@ -1,166 +1,127 @@
-//! Tries the constructions of interpolants in turn, from the shortest formulas to the surest success.
+//! The tables of strategies for interpolants: one for monadic ones, and one for relational ones.
 
 use sepcert_formats::model::answer::{Explicit, Separator};
-use sepcert_formats::model::problem::Set;
 use sepcert_formats::{Problem, Question};
 
 use super::claims::{MAX_WORK, certified};
-use super::formula::{self, Atoms, Interpolants};
-use crate::limits::{Budget, Error, unless_limited};
+use super::formula::{self, Atoms, Cores, Exchange, Interpolants, Parts};
+use crate::limits::{Budget, Error, Strategy, first_success};
 use crate::queries::joint_proof::JointProof;
 
-/// When relational interpolants would do: the ticks of work for all attempts with cores that a proof can stand in for.
-const CORES_WORK: u64 = 30_000_000;
-/// Cores repeat much of the search for the proof. Past this many resolutions in it, they are all but sure to run out of that work.
-const LONG_PROOF: usize = 1_000_000;
-/// When relational interpolants would do: the ticks of work for a modulus and thresholds and all that rests on them.
-const CLASSES_WORK: u64 = 20_000_000;
-/// The ticks of work after which the search on a trace makes way for interpolants between its steps.
-pub const TRACE_SEARCH: u64 = 3_000_000;
-/// Up to this many nodes, a problem can afford the slow construction, whose formulas are the shortest.
-const SMALL_PROBLEM: usize = 150;
+/// The ticks of work in the first turn of a strategy.
+pub const TURN: u64 = 3_000_000;
+/// The same for a strategy that is likely to win, or whose formulas are far shorter than those of the next.
+const LONG_TURN: u64 = 10 * TURN;
 
-/// A request for the interpolants of `sets`, which are those of `problem`.
+/// A strategy ends the search with interpolants, or with the knowledge that there are none.
+type Row<'a> = Strategy<'a, Option<Interpolants>>;
+
+/// A request for interpolants.
 pub struct Request<'a> {
-    pub problem: &'a Problem,
-    pub sets: &'a [Set],
-    /// It refutes the sets together, if a `check-sat` has done that.
+    pub parts: Parts<'a>,
+    /// It refutes the parts together, if a `check-sat` has done that.
     pub proof: Option<&'a JointProof>,
     pub allows_relational: bool,
     pub budget: &'a Budget,
 }
 
-impl Request<'_> {
+impl<'a> Request<'a> {
     /// Monadic interpolants if such ones are found, and otherwise relational ones if that is allowed. There are
     /// none if none of the allowed kind exist.
     ///
     /// `separator` gives a modulus and thresholds, if the sets have any. It is called only if the constructions
-    /// that need none have failed.
+    /// that need none are not done in their first turn.
     pub fn interpolants(
         &self,
-        separator: impl FnOnce(&Budget) -> Result<Option<Separator>, Error>,
+        separator: impl FnMut(&Budget) -> Result<Option<Separator>, Error>,
     ) -> Result<Option<Explicit>, Error> {
-        let Request { problem, sets, proof, allows_relational, budget } = *self;
-        if is_trace(Question::Separate, problem)
-            && let Some(explicit) = along_trace(Question::Separate, problem, budget)?
-        {
-            return Ok(Some(explicit));
+        let table = self.monadic_table(separator);
+        let certify =
+            |found| certified(Question::Separate, self.parts.problem, found, &self.budget.limited_to(MAX_WORK));
+        if !self.allows_relational {
+            return first_success(table, self.budget)?.flatten().map(certify).transpose();
         }
-        if let Some(explicit) =
-            self.attempt(&budget.limited_to(MAX_WORK), |budget| formula::by_diagram(problem, sets, budget))?
-        {
-            return Ok(Some(explicit));
+        let found = self.budget.attempt(LONG_TURN, |budget| first_success(table, budget))?.flatten().flatten();
+        match self.budget.attempt(u64::MAX, |_| found.map(certify).transpose())?.flatten() {
+            Some(explicit) => Ok(Some(explicit)),
+            None => self.relational(),
         }
-        if let Some(proof) = proof.filter(|proof| allows_relational && proof.resolutions() > LONG_PROOF)
-            && let Some(explicit) =
-                self.attempt(budget, |budget| formula::by_resolution(problem, sets, proof, budget))?
-        {
-            return Ok(Some(explicit));
-        }
-        let for_cores = budget.limited_to(if allows_relational && proof.is_some() { CORES_WORK } else { MAX_WORK });
-        if let Some(explicit) = self.monadic_cores(proof, &for_cores)? {
-            return Ok(Some(explicit));
-        }
-        if self.is_large()
-            && let Some(explicit) = self.attempt(budget, |budget| Ok(formula::by_bounds(problem, sets, budget)))?
-        {
-            return Ok(Some(explicit));
-        }
-        // What is read off the proof may happen to be monadic, and may be short enough to stop here.
-        let mut read_off = match proof {
-            Some(proof) if self.is_large() || allows_relational => {
-                formula::by_resolution(problem, sets, proof, budget)?
-            }
-            _ => None,
-        };
-        let is_fine = |found: &mut Interpolants| {
-            self.is_large() && found.are_monadic && found.formulas.nodes.count() <= problem.formulas.nodes.count()
-        };
-        if let Some(explicit) = self.attempt(budget, |_| Ok(read_off.take_if(is_fine)))? {
-            return Ok(Some(explicit));
-        }
-        if !allows_relational {
-            return self.with_separator(separator(budget)?, || budget.limited_to(MAX_WORK));
-        }
-        // Where the cores have run out of work, so would these searches.
-        if read_off.is_none() || for_cores.check().is_ok() {
-            let limited = budget.limited_to(CLASSES_WORK);
-            let monadic = separator(&limited).and_then(|separator| self.with_separator(separator, || limited.clone()));
-            if let Some(Some(explicit)) = unless_limited(monadic)? {
-                return Ok(Some(explicit));
-            }
-        }
-        // Cores give far smaller formulas than the proof does, but their search can take far longer.
-        if proof.is_some()
-            && let Some(explicit) = self.attempt(&for_cores, |budget| self.cores(Atoms::Relational, proof, budget))?
-        {
-            return Ok(Some(explicit));
-        }
-        self.attempt(budget, |_| Ok(read_off))?.map_or_else(|| self.relational(), |explicit| Ok(Some(explicit)))
     }
 
     /// Ordinary Craig interpolants. There are none if the sets have a common point.
     pub fn relational(&self) -> Result<Option<Explicit>, Error> {
-        let found = self.cores(Atoms::Relational, None, self.budget)?;
-        found.map(|found| certified(Question::Separate, self.problem, found, self.budget)).transpose()
+        let Request { parts, proof, budget, .. } = *self;
+        let sliced = proof.map(|proof| self.cores(LONG_TURN, Atoms::Relational, Some(proof)));
+        let read_off = proof.map(|proof| construction(u64::MAX, move |budget| parts.by_resolution(proof, budget)));
+        let table = [sliced, read_off, Some(self.cores(TURN, Atoms::Relational, None))];
+        let found = first_success(table.into_iter().flatten().collect(), budget)?.flatten();
+        found.map(|found| certified(Question::Separate, parts.problem, found, budget)).transpose()
     }
 
-    /// Monadic interpolants, if there is a `separator`. Each construction works under a budget from `limited`.
-    fn with_separator(
+    fn monadic_table<'b>(
         &self,
-        separator: Option<Separator>,
-        limited: impl Fn() -> Budget,
-    ) -> Result<Option<Explicit>, Error> {
-        let Some(separator) = separator else { return Ok(None) };
-        // The proof may have had relational reasons, although there are monadic ones too.
-        if self.proof.is_some()
-            && let Some(explicit) = self.monadic_cores(None, &limited())?
-        {
-            return Ok(Some(explicit));
-        }
-        let budget = &limited();
-        let found = formula::by_classes(self.problem, self.sets, &separator, budget)?;
-        certified(Question::Separate, self.problem, found, budget).map(Some)
+        mut separator: impl FnMut(&Budget) -> Result<Option<Separator>, Error> + 'b,
+    ) -> Vec<Row<'b>>
+    where
+        'a: 'b,
+    {
+        let Request { parts, proof, .. } = *self;
+        let is_trace = formula::is_trace(&parts.problem.formulas, parts.sets);
+        let is_pair = parts.sets.len() == 2;
+        let by_classes = move |budget: &Budget| {
+            let found = separator(budget)?.map(|separator| parts.by_classes(&separator, &budget.limited_to(MAX_WORK)));
+            found.transpose().map(Some)
+        };
+        // What is read off the proof may happen to be monadic, and no longer than the problem.
+        let is_fine = move |found: &Interpolants| {
+            found.are_monadic && found.formulas.nodes.count() <= parts.problem.formulas.nodes.count()
+        };
+        let table = [
+            is_trace.then(|| construction(u64::MAX, move |budget| parts.by_propagation(budget))),
+            Some(self.cores(LONG_TURN, Atoms::Monadic, proof).up_to(MAX_WORK)),
+            is_pair.then(|| resumable(TURN, move |budget| parts.exchange(budget), Exchange::resume).up_to(MAX_WORK)),
+            Some(Strategy::restarting(TURN, by_classes)),
+            is_pair.then(|| construction(TURN, move |budget| parts.by_diagram(budget)).up_to(LONG_TURN)),
+            proof.map(|proof| {
+                construction(u64::MAX, move |budget| Ok(parts.by_resolution(proof, budget)?.filter(is_fine)))
+            }),
+            // The proof may have had relational reasons, although there are monadic ones too.
+            proof.map(|_| self.cores(TURN, Atoms::Monadic, None).up_to(MAX_WORK)),
+        ];
+        table.into_iter().flatten().collect()
     }
 
-    fn monadic_cores(&self, proof: Option<&JointProof>, budget: &Budget) -> Result<Option<Explicit>, Error> {
-        if !self.is_large() {
-            return Ok(None);
-        }
-        self.attempt(budget, |budget| self.cores(Atoms::Monadic, proof, budget))
-    }
-
-    fn cores(&self, atoms: Atoms, proof: Option<&JointProof>, budget: &Budget) -> Result<Option<Interpolants>, Error> {
-        formula::by_cores(self.problem, self.sets, atoms, proof, budget)
-    }
-
-    /// What `construction` finds, with its claims refuted and checked. There is nothing if that meets a limit on size or work.
-    fn attempt(
-        &self,
-        budget: &Budget,
-        construction: impl FnOnce(&Budget) -> Result<Option<Interpolants>, Error>,
-    ) -> Result<Option<Explicit>, Error> {
-        let Some(Some(found)) = unless_limited(construction(budget))? else { return Ok(None) };
-        unless_limited(certified(Question::Separate, self.problem, found, budget))
-    }
-
-    fn is_large(&self) -> bool {
-        self.problem.formulas.nodes.count() > SMALL_PROBLEM
+    fn cores(&self, allowance: u64, atoms: Atoms, proof: Option<&'a JointProof>) -> Row<'a> {
+        let parts = self.parts;
+        resumable(allowance, move |budget| parts.cores(atoms, proof, budget), Cores::resume)
     }
 }
 
-/// Whether the problem is a long row of parts that share few variables, like the steps of a loop. For
-/// [`Question::Empty`], the parts are the conjuncts of the set.
-pub fn is_trace(question: Question, problem: &Problem) -> bool {
-    problem.parts(question).is_some_and(|parts| formula::is_trace(&problem.formulas, &parts))
+/// A construction that starts afresh in each turn.
+fn construction<'a>(allowance: u64, build: impl Fn(&Budget) -> Result<Option<Interpolants>, Error> + 'a) -> Row<'a> {
+    Strategy::restarting(allowance, move |budget| Ok(build(budget)?.map(Some)))
 }
 
-/// Monadic interpolants between the parts of a trace, if intervals and congruences are enough.
-pub fn along_trace(question: Question, problem: &Problem, budget: &Budget) -> Result<Option<Explicit>, Error> {
-    let Some(parts) = problem.parts(question) else { return Ok(None) };
-    let build = || {
-        let found = formula::by_propagation(problem, &parts, budget)?;
+/// A search that is set up in its first turn, and goes on in each later one.
+fn resumable<'a, S: 'a>(
+    allowance: u64,
+    start: impl Fn(&Budget) -> S + 'a,
+    resume: fn(&mut S) -> Result<Option<Interpolants>, Error>,
+) -> Row<'a> {
+    let mut search = None;
+    Strategy::resuming(allowance, move |budget| Ok(resume(search.get_or_insert_with(|| start(budget)))?.map(Some)))
+}
+
+/// If the problem is a long row of parts that share few variables, like the steps of a loop: a search for monadic
+/// interpolants between them that needs only intervals and congruences. For [`Question::Empty`], the parts are the
+/// conjuncts of the set.
+pub fn along_trace(
+    question: Question,
+    problem: &Problem,
+) -> Option<impl Fn(&Budget) -> Result<Option<Explicit>, Error>> {
+    let sets = problem.parts(question).filter(|sets| formula::is_trace(&problem.formulas, sets))?;
+    Some(move |budget: &Budget| {
+        let found = Parts { problem, sets: &sets }.by_propagation(budget)?;
         found.map(|found| certified(question, problem, found, budget)).transpose()
-    };
-    Ok(unless_limited(build())?.flatten())
+    })
 }

@@ -21,15 +21,9 @@ use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Problem, Question};
 
 use self::claims::{MAX_WORK, certified};
-use self::formula::Interpolants;
-pub use self::interpolation::{Request, TRACE_SEARCH, along_trace, is_trace};
+pub use self::formula::Parts;
+pub use self::interpolation::{Request, TURN, along_trace};
 use crate::limits::{Budget, Error};
-use crate::queries::simplify::simplified;
-use crate::queries::substitution::extract;
-use sepcert_formats::model::formulas::Formulas;
-
-/// The ticks of work for making the result of an elimination short.
-const SHORTENING: u64 = 10_000_000;
 
 /// The DFA for languages that `separator` separates under `plan`.
 pub fn dfa(
@@ -57,18 +51,7 @@ pub fn decomposition(
 
 /// A shorter formula that is equivalent to `formula`, if one is found. A limit costs only that.
 pub fn shortened(problem: &Problem, formula: Lit, budget: &Budget) -> Result<Option<Explicit>, Error> {
-    let budget = &budget.limited_to(10 * SHORTENING);
-    let search = || {
-        let mut table = Formulas::clone(&problem.formulas);
-        let short = simplified(&mut table, formula, Lit::TRUE, SHORTENING, budget)?;
-        if short == formula {
-            return Ok(None);
-        }
-        let (formulas, roots) = extract(&table, &[short]);
-        let found = Interpolants { formulas, roots, are_monadic: false, refutations: Vec::new() };
-        certified(Question::Eliminate, problem, found, budget).map(Some)
-    };
-    match search() {
+    match claims::shortened(Question::Eliminate, problem, (&problem.formulas, &[formula]), false, budget) {
         Err(Error::Unknown(_)) => Ok(None),
         outcome => outcome,
     }

@@ -7,7 +7,7 @@ use sepcert_check::{check_explicit, explicit_claims};
 use sepcert_formats::model::answer::{Explicit, Shape};
 use sepcert_formats::model::problem::Subject;
 
-use super::formula::{Atoms, Interpolants, by_cores, by_resolution};
+use super::formula::{Atoms, Interpolants, Parts};
 use crate::limits::Budget;
 use crate::queries::joint_proof::JointProof;
 use crate::queries::oracle::refute;
@@ -68,14 +68,15 @@ proptest! {
     fn the_slices_of_a_proof_contradict_each_other(script in script()) {
         let Some((problem, proof)) = refuted(&script) else { return Err(TestCaseError::reject("satisfiable")) };
         let Subject::Sets(sets) = &problem.subject else { unreachable!() };
-        prop_assert!(by_cores(&problem, sets, Atoms::Relational, Some(&proof), &Budget::default()).unwrap().is_some());
+        let mut cores = Parts { problem: &problem, sets }.cores(Atoms::Relational, Some(&proof), &Budget::default());
+        prop_assert!(cores.resume().unwrap().is_some());
     }
 
     #[test]
     fn what_is_read_off_a_proof_needs_no_search(script in script()) {
         let Some((problem, proof)) = refuted(&script) else { return Err(TestCaseError::reject("satisfiable")) };
         let Subject::Sets(sets) = &problem.subject else { unreachable!() };
-        let Some(found) = by_resolution(&problem, sets, &proof, &Budget::default()).unwrap() else {
+        let Some(found) = (Parts { problem: &problem, sets }).by_resolution(&proof, &Budget::default()).unwrap() else {
             return Err(TestCaseError::reject("the proof has an atom of distant parts"));
         };
         let Interpolants { formulas, roots, refutations, .. } = found;

@@ -32,11 +32,16 @@ impl Meter {
         self.spent += ticks as u64;
         // The first call consults the budget too, or a loop of short searches would never end.
         if self.spent >= self.charged + Meter::TICKS_PER_CHECK || self.charged == 0 {
-            self.budget.charge(self.spent - self.charged);
-            self.charged = self.spent;
+            self.settle();
             self.budget.check().or(Err(Exhausted))?;
         }
         if self.spent > self.stop { Err(Exhausted) } else { Ok(()) }
+    }
+
+    /// Charges the budget with the work that it has not heard of yet.
+    pub fn settle(&mut self) {
+        self.budget.charge(self.spent - self.charged);
+        self.charged = self.spent;
     }
 
     /// Whether work may go on, after something failed for lack of it.

@@ -7,16 +7,19 @@
 //! Read [`Solver`] below first, then `search`, which is the CDCL(T) loop, and then `linear`, which is
 //! the arithmetic under it. `ite` simplifies if-then-else terms on their way into the search. `log` holds
 //! the proof while it grows, and `extraction` finishes the part that is needed, with `equations`.
+//! `lemmas` writes proofs for all who know why something holds, and need no search.
 //! `meter` counts work, so that a search can be cut short reproducibly.
 
 mod equations;
 mod extraction;
 mod ite;
+pub mod lemmas;
 pub mod linear;
 pub mod log;
 pub mod meter;
 mod outcome;
 pub mod partition;
+pub mod recursion;
 pub mod sat;
 mod search;
 pub mod table;
@@ -112,7 +115,7 @@ impl Solver {
 
         let outcome = self.search(&mut sat, assumptions, allowance);
         self.sat = Some(sat);
-
+        self.engine().meter.settle();
         outcome
     }
 

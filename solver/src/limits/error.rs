@@ -2,7 +2,7 @@
 
 use sepcert_check::Flaw;
 
-use super::budget::Limit;
+use super::budget::{Budget, Limit};
 
 /// Why there is no answer.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -40,5 +40,21 @@ pub(crate) fn unless_limited<T>(result: Result<T, Error>) -> Result<Option<T>, E
     match result {
         Err(Error::Unknown(Limit::Size(_))) => Ok(None),
         other => other.map(Some),
+    }
+}
+
+impl Budget {
+    /// What `search` finds within `ticks`, unless it meets a limit on size or needs more. The end of this budget itself
+    /// stays an error.
+    pub fn attempt<T, E: Into<Error>>(
+        &self,
+        ticks: u64,
+        search: impl FnOnce(&Budget) -> Result<T, E>,
+    ) -> Result<Option<T>, Error> {
+        let found = unless_limited(search(&self.limited_to(ticks)).map_err(Into::into))?;
+        if found.is_none() {
+            self.check()?;
+        }
+        Ok(found)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Work is counted in *ticks*, each roughly one operation on a coefficient, so a search ends at the same point on every
 //! machine. A [`Budget`] allows some ticks, and a part of it can be handed to a step that may fail:
-//! `unless_limited(search(&budget.limited_to(1_000_000)))?` is `None` if the search needs more than that.
+//! `budget.attempt(1_000_000, search)?` is `None` if the search needs more than that.
 //!
 //! Read `budget` first, then `error`, and then `schedule`, which shares a budget among strategies. `monitor` shows
 //! the progress to other threads.
@@ -18,5 +18,4 @@ pub use self::error::Error;
 pub(crate) use self::error::{too_large, unless_limited};
 pub(crate) use self::monitor::Count;
 pub use self::monitor::{Monitor, Phase, Statistics};
-#[allow(unused_imports)]
 pub(crate) use self::schedule::{Strategy, first_success};

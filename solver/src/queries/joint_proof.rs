@@ -9,12 +9,13 @@ use sepcert_formats::Answer;
 use sepcert_formats::model::answer::Certificate;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
-use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 use super::substitution::Substitution;
-use crate::integer::log::{Log, sort_gate};
+use crate::integer::log::Log;
+use crate::integer::log::transfer::{Images, restate};
 
 /// A refutation of all parts together. Nothing rests on it: a request may be about other formulas, after all.
 pub struct JointProof {
@@ -49,14 +50,15 @@ impl JointProof {
         request: &Formulas,
     ) -> Option<JointProof> {
         let named = request.variables.iter().filter_map(|(var, variable)| Some((variable.declaration()?, var)));
-        let (named, mut table) = (FxHashMap::from_iter(named), request.clone());
+        let named = FxHashMap::from_iter(named);
+        let mut table = request.clone();
         let namesake = |var: Var| Some((*named.get(&source.variables[var].declaration()?)?).into());
         let substitution = Substitution::of(source, roots, namesake, &mut table);
         let vars = FxHashMap::from_iter(copies.filter_map(|(copy, var)| Some((copy, substitution.var(var)?))));
         if FxHashSet::from_iter(vars.values()).len() < vars.len() {
             return None;
         }
-        let images = images(&proof.nodes, &vars, &mut table.nodes);
+        let images = Images::new(&proof.nodes, |var| vars.get(&var).copied(), &mut table.nodes);
 
         let mut log = Log::default();
         log.steps = proof.steps[..=conclusion.index()].to_vec();
@@ -67,35 +69,8 @@ impl JointProof {
         }
         log.trim(StepId::new(log.steps.len() - 1));
         for step in &mut log.steps {
-            for lit in step.clause_mut() {
-                *lit = images[lit.index()]?.negated_if(lit.is_negated());
-            }
-            sort_gate(step);
+            restate(step, images.clause(step.clause())?);
         }
         Some(JointProof { table, steps: log.steps })
     }
-
-    /// The number of hints in all steps.
-    pub fn resolutions(&self) -> usize {
-        self.steps.iter().map(|step| if let Step::Resolve(_, hints) = step { hints.len() } else { 0 }).sum()
-    }
-}
-
-/// The literal in `table` for each of `nodes` whose variables all have an image in `vars`.
-fn images(nodes: &[Node], vars: &FxHashMap<Var, Var>, table: &mut Nodes) -> Vec<Option<Lit>> {
-    let mut images = Vec::<Option<Lit>>::new();
-    for node in nodes {
-        let image = match node {
-            Node::AtMost(terms, bound) => {
-                let terms = terms.iter().map(|(var, coefficient)| Some((*vars.get(var)?, coefficient.clone())));
-                terms.collect::<Option<_>>().map(|terms| table.at_most(terms, bound.clone()))
-            }
-            Node::And(children) => {
-                let children = children.iter().map(|child| Some(images[child.index()]?.negated_if(child.is_negated())));
-                children.collect::<Option<_>>().map(|children| table.and(children))
-            }
-        };
-        images.push(image);
-    }
-    images
 }

@@ -8,108 +8,27 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_check::collision::Query;
 use sepcert_check::sides::Sides;
-use sepcert_formats::Int;
 use sepcert_formats::model::formulas::{Formulas, Variable};
-use sepcert_formats::model::linear::{Sum, Terms, Var};
-use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::linear::Var;
+use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::{Proof, Step};
 
-use super::implicant::apply;
+pub use super::point::{Point, pinned};
+use super::region::Copies;
+pub use super::region::Region;
 use super::slicing::Slices;
-use crate::integer::log::sort_gate;
+use crate::integer::log::transfer::restate;
 use crate::integer::{Outcome, Solver};
 use crate::limits::{Budget, Error, Limit};
 
 /// How many nodes, beyond twice those of its region, an oracle gathers before a refresh restarts it.
 const SLACK: usize = 200;
+/// The ticks that a budget is charged for starting a solver.
+const START: u64 = 5_000;
 /// The ticks that a call of the solver costs before it searches.
 const CALL: u64 = 400;
 /// The further ticks for each assumption.
 const ASSUMPTION: u64 = 30;
-
-/// A value for each variable of a table. A variable that is left out is 0.
-#[derive(Clone, Debug, Default)]
-pub struct Point(FxHashMap<Var, Int>);
-
-impl Point {
-    pub fn value(&self, var: Var) -> &Int {
-        self.0.get(&var).unwrap_or(const { &Int::ZERO })
-    }
-
-    pub fn set(&mut self, var: Var, value: Int) {
-        self.0.insert(var, value);
-    }
-
-    pub fn form(&self, terms: &Terms) -> Int {
-        apply(terms, |var| self.value(var))
-    }
-
-    pub fn sum(&self, sum: &Sum) -> Int {
-        self.form(&sum.terms) + &sum.constant
-    }
-}
-
-/// The solver's variable for each variable of the table that it knows.
-#[derive(Clone, Default)]
-struct Copies {
-    vars: FxHashMap<Var, Var>,
-    count: usize,
-}
-
-impl Copies {
-    /// Adds `formula` to `nodes`. Returns its literal, and then the sorts and definitions of its variables.
-    fn import(&mut self, table: &Formulas, formula: Lit, nodes: &mut Nodes) -> Vec<Lit> {
-        let support = table.support(&[formula]);
-        self.extend(&support.vars);
-        table.instance_parts(formula, &support, |var| self.vars[&var], nodes)
-    }
-
-    fn extend(&mut self, vars: &[Var]) {
-        for &var in vars {
-            self.vars.entry(var).or_insert_with(|| {
-                self.count += 1;
-                Var::new(self.count - 1)
-            });
-        }
-    }
-}
-
-/// A set of points, ready to be given to a solver.
-#[derive(Clone, Default)]
-pub struct Region {
-    nodes: Nodes,
-    conjuncts: Vec<Lit>,
-    copies: Copies,
-}
-
-impl Region {
-    /// The points of `formula`.
-    pub fn of(table: &Formulas, formula: Lit) -> Region {
-        Region::default().restricted(table, formula)
-    }
-
-    /// The values of the first side's variables that satisfy the rest of `query`, whether or not they
-    /// satisfy the first side.
-    pub fn beside_first_side(Query { nodes, mut conjuncts, mut copies, variables, .. }: Query) -> Region {
-        conjuncts.remove(0);
-        Region {
-            nodes,
-            conjuncts,
-            copies: Copies { vars: copies.swap_remove(0).into_iter().collect(), count: variables },
-        }
-    }
-
-    /// The number of its nodes.
-    pub fn size(&self) -> usize {
-        self.nodes.count()
-    }
-
-    /// The points of the region that satisfy `formula`.
-    pub fn restricted(mut self, table: &Formulas, formula: Lit) -> Region {
-        self.conjuncts.extend(self.copies.import(table, formula, &mut self.nodes));
-        self
-    }
-}
 
 /// The answer to a question about some assumptions.
 pub enum Reply {
@@ -142,8 +61,16 @@ impl Oracle {
     pub fn within(region: Rc<Region>, budget: &Budget) -> Oracle {
         let mut solver = Solver::new(region.nodes.clone(), budget);
         region.conjuncts.iter().for_each(|conjunct| solver.assert(*conjunct));
-        let (copies, (images, defined)) = (region.copies.clone(), Default::default());
-        Oracle { region, budget: budget.clone(), solver, copies, images, defined, overhead: 0 }
+        budget.charge(START);
+        Oracle {
+            copies: region.copies.clone(),
+            region,
+            budget: budget.clone(),
+            solver,
+            images: Default::default(),
+            defined: Default::default(),
+            overhead: 0,
+        }
     }
 
     /// The ticks of work so far.
@@ -199,15 +126,15 @@ impl Oracle {
     /// Takes in `steps`, which are over `table`, and keeps the clause of the last for later questions. The clauses of
     /// their `assume` steps must hold everywhere, and are proved here. If one does not, nothing is kept.
     pub fn learn(&mut self, table: &Formulas, steps: Vec<Step>) -> Result<(), Limit> {
-        let (mut logged, mut last) = (Vec::new(), Vec::new());
+        let mut logged = Vec::new();
+        let mut last = Vec::new();
         for mut step in steps {
             let denied = Vec::from_iter(step.clause().iter().map(|&lit| !lit));
-            step.clause_mut().iter_mut().for_each(|lit| *lit = self.import(table, *lit));
-            last = step.clause().to_vec();
+            last = step.clause().iter().map(|&lit| self.import(table, lit)).collect();
+            restate(&mut step, last.clone());
             if let Step::Resolve(_, hints) = &mut step {
                 hints.iter_mut().for_each(|hint| *hint = logged[hint.index()]);
             }
-            sort_gate(&mut step);
             let id = match step {
                 Step::Assume(_) => self.solve(table, &denied)?.err().and_then(|_| self.solver.failure()),
                 step => Some(self.solver.log(step)),
@@ -245,7 +172,8 @@ impl Oracle {
         allowance: u64,
         total: u64,
     ) -> Result<Vec<Lit>, Limit> {
-        let (mut untried, stop) = (core.len(), self.work().saturating_add(total));
+        let stop = self.work().saturating_add(total);
+        let mut untried = core.len();
         while untried > 0 && self.work() < stop {
             untried -= 1;
             let others = [&core[..untried], &core[untried + 1..]].concat();
@@ -273,7 +201,8 @@ impl Oracle {
         }
         let mut log = self.solver.into_refutation();
         if slices.of(part) != part {
-            let (support, mut images) = (table.support(&[Lit::TRUE, part, slices.of(part)]), FxHashMap::default());
+            let support = table.support(&[Lit::TRUE, part, slices.of(part)]);
+            let mut images = FxHashMap::default();
             let image = |images: &FxHashMap<usize, Lit>, lit: Lit| images[&lit.index()].negated_if(lit.is_negated());
             self.copies.extend(&support.vars);
             for node in support.nodes {
@@ -289,6 +218,9 @@ impl Oracle {
     }
 
     fn import(&mut self, table: &Formulas, formula: Lit) -> Lit {
+        if let Some(image) = self.images.get(&formula.index()) {
+            return image.negated_if(formula.is_negated());
+        }
         let support = table.support_beyond(
             &[formula],
             |var| self.defined.contains(&var),
@@ -327,6 +259,10 @@ impl Refutation {
     /// from, and quotients of those.
     pub fn proof_of(mut self, claim: &Sides, common: &Formulas) -> Option<Proof> {
         let vars = claim.formulas.support(&claim.holds).vars;
+        // A claim that is false on its face has no conjunct left that the proof could assume.
+        if Query::unobserved(claim).ok()?.conjuncts == [Lit::FALSE] {
+            return None;
+        }
         for node in &mut self.proof.nodes {
             let Node::AtMost(terms, _) = node else { continue };
             for (var, _) in terms {
@@ -340,20 +276,6 @@ impl Refutation {
         }
         Some(self.proof)
     }
-}
-
-/// The literals that give `vars` the values that they have at `point`.
-pub fn pinned(table: &mut Formulas, vars: &[Var], point: &Point) -> Vec<Lit> {
-    let mut literals = Vec::new();
-    for &var in vars {
-        let (variable, value) = (Sum::from(var), Sum::from(point.value(var).clone()));
-        if table.variables[var].is_flag() {
-            literals.push(table.nodes.flag(var).negated_if(!value.constant.is_positive()));
-        } else {
-            literals.extend([table.nodes.le(&value, &variable), table.nodes.le(&variable, &value)]);
-        }
-    }
-    literals
 }
 
 /// The items that are marked in `keep`.

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Step, StepId};
 
+use crate::integer::lemmas::{LemmaId, Lemmas};
 use crate::integer::log::Log;
 
 /// The slice of each gate that was reached, and the parts of the gate that it is made of.
@@ -28,7 +29,8 @@ impl Slices {
                 _ => {}
             }
         }
-        let (mut slices, mut open) = (Slices::default(), Vec::from_iter(roots.iter().map(|&root| (root, false))));
+        let mut slices = Slices::default();
+        let mut open = Vec::from_iter(roots.iter().map(|&root| (root, false)));
         while let Some((lit, is_ready)) = open.pop() {
             // The proof may resolve a gate against its own negation without looking inside, so such a gate stays whole.
             if !matches!(nodes[lit], Node::And(_)) || used.contains(&!lit) || slices.0.contains_key(&lit) {
@@ -59,66 +61,54 @@ impl Slices {
         if self.of(root) == root || self.of(root) == Lit::TRUE {
             return;
         }
+        let mut lemmas = Lemmas::default();
         let (units, first) = log.prepend(|log| {
-            let (slice, implication) = (image(self.of(root)), self.implication(root, &image, log));
-            let hints = vec![log.push(Step::Assume(vec![image(root)])), implication];
-            let mut units = FxHashMap::from_iter([(slice, log.push(Step::Resolve(vec![slice], hints)))]);
+            let slice = image(self.of(root));
+            let premises =
+                vec![lemmas.assume(vec![image(root)], log), self.implication(root, &image, &mut lemmas, log)];
+            let mut units = FxHashMap::from_iter([(slice, lemmas.derive(vec![slice], premises, log))]);
             for (conjunct, gate) in conjuncts(&log.nodes, slice) {
                 let Some(gate) = gate else { continue };
-                let hints = vec![units[&gate], log.push(Step::Gate(vec![!gate, conjunct]))];
-                units.insert(conjunct, log.push(Step::Resolve(vec![conjunct], hints)));
+                let premises = vec![units[&gate], lemmas.project(gate, conjunct, log)];
+                units.insert(conjunct, lemmas.derive(vec![conjunct], premises, log));
             }
             (units, log.next())
         });
+        let mut last = StepId::new(0);
         log.rewrite(|log, step| {
-            let Step::Assume(clause) = &step else { return Some(log.push(step)) };
-            let whole = log.nodes.or(clause.clone());
-            let Some(&unit) = units.get(&whole).filter(|_| log.next() >= first) else { return Some(log.push(step)) };
-            let mut hints = vec![unit];
-            hints.extend(
-                (clause[..] != [whole])
-                    .then(|| log.push(Step::Gate([vec![!whole], parts(&log.nodes, whole)].concat()))),
-            );
-            Some(log.push(Step::Resolve(clause.clone(), hints)))
+            let assumed = if let Step::Assume(clause) = &step { Some(log.nodes.or(clause.clone())) } else { None };
+            let derived = assumed.filter(|_| log.next() >= first).and_then(|whole| {
+                let mut premises = vec![*units.get(&whole)?];
+                premises.extend(lemmas.meaning(whole, log));
+                let lemma = lemmas.derive(step.clause().to_vec(), premises, log);
+                lemmas.step(lemma)
+            });
+            last = derived.unwrap_or_else(|| log.push(step));
+            Some(last)
         });
-        log.trim(StepId::new(log.steps.len() - 1));
+        log.trim(last);
     }
 
-    /// Logs the clause that `root` implies its slice, after those for the gates below it.
-    fn implication(&self, root: Lit, image: impl Fn(Lit) -> Lit, log: &mut Log) -> StepId {
+    /// The lemma that `root` implies its slice, after those for the gates below it.
+    fn implication(&self, root: Lit, image: impl Fn(Lit) -> Lit, lemmas: &mut Lemmas, log: &mut Log) -> LemmaId {
         let is_changed = |lit: &Lit| self.of(*lit) != *lit && self.of(*lit) != Lit::TRUE;
-        let (mut steps, mut open) = (FxHashMap::default(), vec![(root, false)]);
+        let mut proved = FxHashMap::default();
+        let mut open = vec![(root, false)];
         while let Some((lit, is_ready)) = open.pop() {
             let (slice, kept) = &self.0[&lit];
-            if steps.contains_key(&lit) {
+            if proved.contains_key(&lit) {
                 continue;
             } else if !is_ready {
                 open.push((lit, true));
                 open.extend(kept.iter().copied().filter(is_changed).map(|part| (part, false)));
                 continue;
             }
-            let (whole, slice) = (image(lit), image(*slice));
-            // If just one part is left, the slice is that part's, and has no gate of its own.
-            let has_gate = kept.iter().all(|&part| image(self.of(part)) != slice);
-            let own = if has_gate { parts(&log.nodes, slice) } else { Vec::new() };
-            let below = kept.iter().filter_map(|part| steps.get(part).copied());
-            let mut hints = Vec::new();
-            if lit.is_negated() {
-                hints.extend(own.iter().map(|&part| log.push(Step::Gate(vec![slice, !part]))));
-                hints.extend(below);
-                hints.push(log.push(Step::Gate([vec![!whole], parts(&log.nodes, whole)].concat())));
-            } else {
-                hints.extend(kept.iter().map(|&part| log.push(Step::Gate(vec![!whole, image(part)]))));
-                hints.extend(below);
-                hints.extend(
-                    has_gate.then(|| {
-                        log.push(Step::Gate([slice].into_iter().chain(own.iter().map(|part| !*part)).collect()))
-                    }),
-                );
-            }
-            steps.insert(lit, log.push(Step::Resolve(vec![!whole, slice], hints)));
+            let [whole, slice] = [lit, *slice].map(&image);
+            let mut premises = [whole, !slice].map(|lit| lemmas.meaning(lit, log)).concat();
+            premises.extend(kept.iter().filter_map(|part| proved.get(part)));
+            proved.insert(lit, lemmas.derive(vec![!whole, slice], premises, log));
         }
-        steps[&root]
+        proved[&root]
     }
 }
 
@@ -130,11 +120,14 @@ fn parts(nodes: &Nodes, lit: Lit) -> Vec<Lit> {
 
 /// `root` and the conjuncts below it, at any depth. Each comes after a gate that has it, and with that gate.
 pub fn conjuncts(nodes: &Nodes, root: Lit) -> Vec<(Lit, Option<Lit>)> {
-    let (mut found, mut seen, mut next) = (vec![(root, None)], FxHashSet::default(), 0);
+    let mut found = vec![(root, None)];
+    let mut seen = FxHashSet::default();
+    let mut next = 0;
     while let Some(&(lit, _)) = found.get(next) {
         next += 1;
-        if !lit.is_negated() {
-            found.extend(parts(nodes, lit).into_iter().filter(|part| seen.insert(*part)).map(|part| (part, Some(lit))));
+        for part in if lit.is_negated() { Vec::new() } else { parts(nodes, lit) } {
+            let is_new = seen.insert(part);
+            found.extend(is_new.then_some((part, Some(lit))));
         }
     }
     found

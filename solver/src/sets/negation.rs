@@ -12,6 +12,7 @@ use sepcert_formats::model::linear::{Sum, Var, content};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::{Step, StepId};
 
+use crate::integer::lemmas::{LemmaId, Lemmas};
 use crate::integer::linear::derivations::inequality;
 use crate::integer::log::Log;
 
@@ -31,22 +32,21 @@ pub fn all_equal(query: &Query, nodes: &mut Nodes) -> Lit {
 /// Derives the negation of `equal`, which is [`all_equal`], where the refutation in `log` assumes it.
 pub fn discharge(equal: Lit, query: &Query, log: &mut Log) {
     log.rewrite(|log, step| match step {
-        Step::Assume(clause) if log.nodes.or(clause.clone()) == !equal => {
-            let hints = vec![refute(equal, query, log), log.push(Step::Gate([&[equal], &clause[..]].concat()))];
-            Some(log.push(Step::Resolve(clause, hints)))
-        }
+        Step::Assume(clause) if log.nodes.or(clause.clone()) == !equal => derive(clause, equal, query, log),
         _ => Some(log.push(step)),
     });
     log.trim(StepId::new(log.steps.len() - 1));
 }
 
-fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
+/// The step of `clause`, which says that `equal` fails.
+fn derive(clause: Vec<Lit>, equal: Lit, query: &Query, log: &mut Log) -> Option<StepId> {
     let formulas = &query.sides.formulas;
     let root = query.sides.holds[0];
     let support = formulas.support(&[root]);
     let mut comparison = Comparison {
         query,
         log,
+        lemmas: Lemmas::default(),
         equal,
         images: vec![[Lit::TRUE; 2]; formulas.nodes.count()],
         orders: FxHashMap::default(),
@@ -64,11 +64,13 @@ fn refute(equal: Lit, query: &Query, log: &mut Log) -> StepId {
         }
         comparison.node(node, needed[node.index()]);
     }
-    let mut hints = [comparison.image(root, 0), !comparison.image(root, 1)]
-        .map(|lit| comparison.log.push(Step::Assume(vec![lit])))
-        .to_vec();
-    hints.extend(comparison.implication(root, 0));
-    log.push(Step::Resolve(vec![!equal], hints))
+    let sides = [comparison.image(root, 0), !comparison.image(root, 1)];
+    let mut premises = comparison.implication(root, 0).to_vec();
+    let mut lemmas = comparison.lemmas;
+    premises.extend(sides.map(|lit| lemmas.assume(vec![lit], log)));
+    premises.push(lemmas.introduce(equal, log));
+    let lemma = lemmas.derive(clause, premises, log);
+    lemmas.step(lemma)
 }
 
 /// By node and side: whether the proof needs that its image on that side implies the other one.
@@ -98,13 +100,14 @@ fn turned(side: usize, lit: Lit) -> usize {
 struct Comparison<'a> {
     query: &'a Query<'a>,
     log: &'a mut Log,
+    lemmas: Lemmas,
     equal: Lit,
     /// By node of the problem: its literal on each side.
     images: Vec<[Lit; 2]>,
     /// By variable and side: its copy on that side is at most the other one.
-    orders: FxHashMap<(Var, usize), (Lit, StepId)>,
-    /// By node and side: hints that lead from its image on that side to the other one.
-    implications: Vec<[Vec<StepId>; 2]>,
+    orders: FxHashMap<(Var, usize), (Lit, LemmaId)>,
+    /// By node and side: lemmas that lead from its image on that side to the other one.
+    implications: Vec<[Vec<LemmaId>; 2]>,
 }
 
 impl Comparison<'_> {
@@ -112,8 +115,8 @@ impl Comparison<'_> {
         self.images[lit.index()][side].negated_if(lit.is_negated())
     }
 
-    /// Hints that lead from `lit` on `side` to `lit` on the other. There are none if they are one literal.
-    fn implication(&self, lit: Lit, side: usize) -> &[StepId] {
+    /// Lemmas that lead from `lit` on `side` to `lit` on the other. There are none if they are one literal.
+    fn implication(&self, lit: Lit, side: usize) -> &[LemmaId] {
         &self.implications[lit.index()][turned(side, lit)]
     }
 
@@ -121,19 +124,25 @@ impl Comparison<'_> {
         sum.renamed(|var| self.query.copies[side][&var])
     }
 
-    /// Steps that refute `inequalities`, with their multipliers, given that `form` on `side` is at
+    /// Lemmas that refute `inequalities`, with their multipliers, given that `form` on `side` is at
     /// most `form` on the other side.
-    fn farkas(&mut self, inequalities: Vec<(Lit, Int)>, form: &[(Var, Int)], side: usize) -> Vec<StepId> {
-        let (mut hints, mut premises) = (Vec::new(), inequalities);
+    fn farkas(&mut self, mut inequalities: Vec<(Lit, Int)>, form: &[(Var, Int)], side: usize) -> Vec<LemmaId> {
+        let mut lemmas = Vec::new();
         for (var, factor) in form {
-            if let Some(&(lit, step)) = self.orders.get(&(*var, side ^ usize::from(factor.is_negative()))) {
-                hints.push(step);
-                premises.push((lit, factor.abs()));
+            if let Some(&(lit, lemma)) = self.orders.get(&(*var, side ^ usize::from(factor.is_negative()))) {
+                lemmas.push(lemma);
+                inequalities.push((lit, factor.abs()));
             }
         }
-        let (clause, multipliers) = premises.into_iter().map(|(lit, multiplier)| (!lit, multiplier)).unzip();
-        hints.push(self.log.push(Step::Farkas(clause, multipliers)));
-        hints
+        let (clause, multipliers) = inequalities.into_iter().map(|(lit, multiplier)| (!lit, multiplier)).unzip();
+        lemmas.push(self.lemmas.push(Step::Farkas(clause, multipliers), self.log));
+        lemmas
+    }
+
+    /// The lemma of `clause`, given that the copies are equal.
+    fn derive(&mut self, mut clause: Vec<Lit>, premises: Vec<LemmaId>) -> LemmaId {
+        clause.push(!self.equal);
+        self.lemmas.derive(clause, premises, self.log)
     }
 
     /// `left <= right`, and the factor that the table divided it by.
@@ -148,8 +157,8 @@ impl Comparison<'_> {
         for (side, other) in [(0, 1), (1, 0)] {
             let [own, counterpart] = [side, other].map(|side| self.copy(&var.into(), side));
             let order = self.log.nodes.le(&own, &counterpart);
-            let step = match &self.query.sides.formulas.variables[var] {
-                Variable::Shared(..) | Variable::Local(..) => Step::Gate(vec![!self.equal, order]),
+            let lemma = match &self.query.sides.formulas.variables[var] {
+                Variable::Shared(..) | Variable::Local(..) => self.lemmas.project(self.equal, order, self.log),
                 Variable::Exists(..) => unreachable!("sides have no quantifier"),
                 Variable::Quotient(dividend, divisor) => {
                     let below = self.le(&own.scaled(divisor), &self.copy(dividend, side));
@@ -157,35 +166,34 @@ impl Comparison<'_> {
                         &self.copy(dividend, other),
                         &(&counterpart.scaled(divisor) + &(divisor - Int::ONE).into()),
                     );
-                    let mut hints = [below.0, above.0].map(|lit| self.log.push(Step::Assume(vec![lit]))).to_vec();
-                    hints.extend(self.farkas(vec![below, above, (!order, divisor.clone())], &dividend.terms, side));
-                    Step::Resolve(vec![!self.equal, order], hints)
+                    let mut premises = [below.0, above.0].map(|lit| self.lemmas.assume(vec![lit], self.log)).to_vec();
+                    premises.extend(self.farkas(vec![below, above, (!order, divisor.clone())], &dividend.terms, side));
+                    self.derive(vec![order], premises)
                 }
                 Variable::Choice(condition, then, otherwise) => {
                     let cases = [(*condition, then), (!*condition, otherwise)];
-                    Step::Resolve(
-                        vec![!self.equal, order],
-                        cases.map(|(case, sum)| self.case(var, case, sum, order, side)).to_vec(),
-                    )
+                    let premises = cases.map(|(case, sum)| self.case(var, case, sum, order, side));
+                    self.derive(vec![order], premises.to_vec())
                 }
             };
-            self.orders.insert((var, side), (order, self.log.push(step)));
+            self.orders.insert((var, side), (order, lemma));
         }
     }
 
-    /// The step that `order` holds where `case` does on `side`, since `var` is then `sum` on both.
-    fn case(&mut self, var: Var, case: Lit, sum: &Sum, order: Lit, side: usize) -> StepId {
-        let (mut hints, mut inequalities) = (self.implication(case, side).to_vec(), vec![(!order, Int::ONE)]);
+    /// The lemma that `order` holds where `case` does on `side`, since `var` is then `sum` on both.
+    fn case(&mut self, var: Var, case: Lit, sum: &Sum, order: Lit, side: usize) -> LemmaId {
+        let mut premises = self.implication(case, side).to_vec();
+        let mut inequalities = vec![(!order, Int::ONE)];
         for each in [side, 1 - side] {
-            let (value, sum) = (self.copy(&var.into(), each), self.copy(sum, each));
+            let [value, sum] = [&var.into(), sum].map(|sum| self.copy(sum, each));
             let equation = self.log.nodes.equal(&value, &sum);
             let half = if each == side { self.le(&value, &sum) } else { self.le(&sum, &value) };
-            hints.push(self.log.push(Step::Assume(vec![!self.image(case, each), equation])));
-            hints.push(self.log.push(Step::Gate(vec![!equation, half.0])));
+            premises.push(self.lemmas.assume(vec![!self.image(case, each), equation], self.log));
+            premises.push(self.lemmas.project(equation, half.0, self.log));
             inequalities.push(half);
         }
-        hints.extend(self.farkas(inequalities, &sum.terms, side));
-        self.log.push(Step::Resolve(vec![!self.equal, !self.image(case, side), order], hints))
+        premises.extend(self.farkas(inequalities, &sum.terms, side));
+        self.derive(vec![!self.image(case, side), order], premises)
     }
 
     fn node(&mut self, node: Lit, needed: [bool; 2]) {
@@ -196,31 +204,23 @@ impl Comparison<'_> {
         });
         self.images[node.index()] = images;
         for (side, other) in [(0, 1), (1, 0)].into_iter().filter(|(side, _)| needed[*side] && images[0] != images[1]) {
-            let mut hints = match &formulas.nodes[node] {
+            let mut premises = match &formulas.nodes[node] {
                 Node::AtMost(..) => {
                     let inequalities = vec![(images[side], Int::ONE), (!images[other], Int::ONE)];
                     self.farkas(inequalities, inequality(&formulas.nodes, node).0, other)
                 }
                 Node::And(children) => {
-                    let mut hints = Vec::new();
-                    for &child in children {
-                        hints.push(self.log.push(Step::Gate(vec![!images[side], self.image(child, side)])));
-                        hints.extend(self.implication(child, side));
-                    }
-                    let Node::And(comparison) = &self.log.nodes[images[other]] else {
-                        unreachable!("renaming keeps gates")
-                    };
-                    let clause =
-                        [images[other]].into_iter().chain(comparison.iter().map(|counterpart| !*counterpart)).collect();
-                    hints.push(self.log.push(Step::Gate(clause)));
-                    hints
+                    let mut premises = self.lemmas.eliminate(images[side], self.log);
+                    premises.extend(children.iter().flat_map(|&child| self.implication(child, side)));
+                    premises.push(self.lemmas.introduce(images[other], self.log));
+                    premises
                 }
             };
-            // A few hints of an atom are shorter to repeat than to make a step of.
-            if hints.len() > 4 || matches!(formulas.nodes[node], Node::And(_)) {
-                hints = vec![self.log.push(Step::Resolve(vec![!self.equal, !images[side], images[other]], hints))];
+            // A few lemmas of an atom are shorter to repeat than to make a step of.
+            if premises.len() > 4 || matches!(formulas.nodes[node], Node::And(_)) {
+                premises = vec![self.derive(vec![!images[side], images[other]], premises)];
             }
-            self.implications[node.index()][side] = hints;
+            self.implications[node.index()][side] = premises;
         }
     }
 }

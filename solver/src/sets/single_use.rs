@@ -15,6 +15,7 @@ use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::proof::{Step, StepId};
 
 use super::connectivity::components;
+use crate::integer::lemmas::{LemmaId, Lemmas};
 use crate::integer::log::Log;
 
 /// The pass may list this many arcs for each one of the graph. Wider graphs go without it.
@@ -49,11 +50,12 @@ impl SingleUse {
 
     /// Logs that each copy of the `wanted` counts is at most 1. Returns the steps, by copy.
     pub fn prove(&self, wanted: &[Var], query: &Query, log: &mut Log) -> FxHashMap<Var, Bounded> {
-        let (mut wanted, mut proved) = (wanted.to_vec(), FxHashMap::default());
+        let mut wanted = wanted.to_vec();
+        let mut proved = FxHashMap::default();
         wanted.sort_unstable_by_key(|count| (self.ends[count].0, *count));
         if let Some(graph) = query.sides.graph.as_ref().filter(|_| !wanted.is_empty()) {
             for copies in &query.copies {
-                self.sweep(&wanted, graph, Pass { copies, log, proved: &mut proved });
+                self.sweep(&wanted, graph, Pass { copies, log, lemmas: Lemmas::default(), proved: &mut proved });
             }
         }
         proved
@@ -62,7 +64,8 @@ impl SingleUse {
     /// The pass for one side. `wanted` ascends by component, then by count.
     fn sweep(&self, mut wanted: &[Var], graph: &Graph, mut pass: Pass) {
         // For each state, the counts that leave it less those that enter it, and what that comes to.
-        let (mut surplus, mut leaving) = (Vec::new(), FxHashMap::default());
+        let mut surplus = Vec::new();
+        let mut leaving = FxHashMap::default();
         for block in &graph.blocks {
             let forms = block.surplus(|count| pass.copies[&count]).into_iter().enumerate();
             surplus.extend(forms.map(|(state, form)| (form, Int::from(i64::from(state == 0)))));
@@ -72,7 +75,8 @@ impl SingleUse {
                 leaving.entry(*from).or_insert_with(Vec::new).push(count);
             }
         }
-        let (mut under_way, mut before) = (Vec::new(), None);
+        let mut under_way = Vec::new();
+        let mut before = None;
         for (component, states) in self.components.iter().enumerate() {
             if wanted.is_empty() {
                 break;
@@ -96,28 +100,33 @@ impl SingleUse {
 /// The atom that some counts add up to at most 1, and the step that it is true.
 pub type Bounded = (Lit, StepId);
 
+/// The same, during a pass.
+type Proved = (Lit, LemmaId);
+
 /// Steps about the counts of one side.
 struct Pass<'a> {
     copies: &'a Copies,
     log: &'a mut Log,
+    lemmas: Lemmas,
     proved: &'a mut FxHashMap<Var, Bounded>,
 }
 
 impl Pass<'_> {
     /// Bounds `counts`, whose sum is that of the forms of `premise` and `conjuncts`.
-    fn bound(&mut self, counts: &[Var], premise: Option<Bounded>, conjuncts: Vec<Lit>) -> Bounded {
+    fn bound(&mut self, counts: &[Var], premise: Option<Proved>, conjuncts: Vec<Lit>) -> Proved {
         let atom =
             self.log.nodes.at_most(counts.iter().map(|count| (self.copies[count], Int::ONE)).collect(), Int::ONE);
-        let assumed = conjuncts.into_iter().map(|lit| (lit, self.log.push(Step::Assume(vec![lit]))));
-        let (mut clause, mut hints): (Vec<_>, Vec<_>) = assumed.chain(premise).map(|(lit, step)| (!lit, step)).unzip();
+        let assumed = conjuncts.into_iter().map(|lit| (lit, self.lemmas.assume(vec![lit], self.log)));
+        let (mut clause, mut premises): (Vec<_>, Vec<_>) =
+            assumed.chain(premise).map(|(lit, lemma)| (!lit, lemma)).unzip();
         clause.push(atom);
         let multipliers = vec![Int::ONE; clause.len()];
-        hints.push(self.log.push(Step::Farkas(clause, multipliers)));
-        (atom, self.log.push(Step::Resolve(vec![atom], hints)))
+        premises.push(self.lemmas.push(Step::Farkas(clause, multipliers), self.log));
+        (atom, self.lemmas.derive(vec![atom], premises, self.log))
     }
 
     /// Bounds `part` of the `whole`, as the other counts are not negative. Both ascend.
-    fn narrow(&mut self, part: &[Var], whole: &[Var], bounded: Bounded) -> Bounded {
+    fn narrow(&mut self, part: &[Var], whole: &[Var], bounded: Proved) -> Proved {
         if part.len() == whole.len() {
             return bounded;
         }
@@ -128,13 +137,14 @@ impl Pass<'_> {
     }
 
     /// Bounds each count in `part` by itself. Halving keeps the steps short.
-    fn split(&mut self, part: &[Var], whole: &[Var], bounded: Bounded) {
+    fn split(&mut self, part: &[Var], whole: &[Var], bounded: Proved) {
         if part.is_empty() {
             return;
         }
         let bounded = self.narrow(part, whole, bounded);
         if let [count] = part {
-            self.proved.insert(self.copies[count], bounded);
+            let (atom, lemma) = bounded;
+            self.proved.extend(self.lemmas.step(lemma).map(|step| (self.copies[count], (atom, step))));
             return;
         }
         let (first, second) = part.split_at(part.len() / 2);

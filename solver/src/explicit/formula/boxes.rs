@@ -4,7 +4,6 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::{Observation, Separator};
 use sepcert_formats::model::formulas::Formulas;
@@ -12,9 +11,7 @@ use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::structure::{is_flag_literal, is_natural, is_shared_flag};
-
-/// A conjunction up to this length is merged into the one around it, which reads better than nesting.
-const FLAT: usize = 12;
+use crate::queries::oracle::Point;
 
 /// One conjunct of a box.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,10 +50,20 @@ impl Face {
         Face::Residue { var, modulus, low: residue.clone(), high: residue }
     }
 
-    fn var(&self) -> Option<Var> {
+    pub fn var(&self) -> Option<Var> {
         match self {
             Face::AtLeast(var, _) | Face::AtMost(var, _) | Face::Residue { var, .. } => Some(*var),
             Face::Condition(_) => None,
+        }
+    }
+
+    /// Whether `point` is on the inside. A condition counts as true.
+    pub fn admits(&self, point: &Point) -> bool {
+        match self {
+            Face::AtLeast(var, low) => point.value(*var) >= low,
+            Face::AtMost(var, high) => point.value(*var) <= high,
+            Face::Residue { var, modulus, low, high } => (low..=high).contains(&&point.value(*var).modulo(modulus)),
+            Face::Condition(_) => true,
         }
     }
 
@@ -106,19 +113,10 @@ pub fn class(table: &mut Formulas, vars: &[Var], point: impl Fn(Var) -> Int, sep
     faces
 }
 
-/// Whether each face of `outer` follows from a single face of `inner`.
-pub fn is_within(inner: &[Face], outer: &[Face]) -> bool {
-    let implies = |own: &Face, other: &Face| match (own, other) {
-        (Face::AtLeast(x, tight), Face::AtLeast(y, loose)) => x == y && tight >= loose,
-        (Face::AtMost(x, tight), Face::AtMost(y, loose)) => x == y && tight <= loose,
-        _ => own == other,
-    };
-    outer.iter().all(|other| inner.iter().any(|own| implies(own, other)))
-}
-
 /// The box as its Booleans, then one conjunct for each integer variable, and then its other conditions.
 pub fn factors(table: &mut Formulas, faces: &[Face]) -> Vec<Lit> {
-    let (mut by_variable, mut conditions) = (BTreeMap::<Var, Vec<Lit>>::new(), Vec::new());
+    let mut by_variable = BTreeMap::<Var, Vec<Lit>>::new();
+    let mut conditions = Vec::new();
     for face in faces {
         let lits = face.var().map_or(&mut conditions, |var| by_variable.entry(var).or_default());
         lits.push(face.formula(table));
@@ -147,7 +145,8 @@ pub fn union(table: &mut Formulas, mut boxes: Vec<Vec<Lit>>) -> Lit {
     boxes.sort_unstable();
     boxes.dedup();
     // `path` is the latest box. `cases` holds the finished branches at the root and after each of its factors.
-    let (mut cases, mut path) = (vec![Vec::new()], Vec::new());
+    let mut cases = vec![Vec::new()];
+    let mut path = Vec::new();
     for next in boxes.iter().map(Some).chain([None]) {
         let common = next.map_or(0, |next| path.iter().zip(next).take_while(|(old, new)| old == new).count());
         for factor in path.split_off(common).into_iter().rev() {
@@ -163,17 +162,8 @@ pub fn union(table: &mut Formulas, mut boxes: Vec<Vec<Lit>>) -> Lit {
     branches(table, cases.swap_remove(0))
 }
 
-/// The disjunction of branches, each of which is a factor and what follows it. A factor is left out if its
-/// negation is followed by the same.
+/// The disjunction of branches, each of which is a factor and what follows it.
 fn branches(table: &mut Formulas, branches: Vec<(Lit, Lit)>) -> Lit {
-    let all = FxHashSet::from_iter(branches.iter().copied());
-    let branch = |(factor, rest): (Lit, Lit)| match &table.nodes[rest] {
-        _ if all.contains(&(!factor, rest)) => rest,
-        Node::And(children) if !rest.is_negated() && children.len() <= FLAT => {
-            table.nodes.and([&[factor], &children[..]].concat())
-        }
-        _ => table.nodes.and(vec![factor, rest]),
-    };
-    let disjuncts = branches.into_iter().map(branch).collect();
+    let disjuncts = branches.into_iter().map(|(factor, rest)| table.nodes.and(vec![factor, rest])).collect();
     table.nodes.or(disjuncts)
 }

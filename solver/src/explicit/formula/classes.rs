@@ -10,20 +10,21 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use sepcert_check::collision::Query;
 use sepcert_formats::model::answer::Separator;
-use sepcert_formats::model::linear::{Sum, Var};
+use sepcert_formats::model::linear::Sum;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::Set;
 
-use super::cover::Target;
-use super::structure::{conjuncts, is_natural, shared_variables};
+use super::covering::Target;
+use super::structure::{is_natural, shared_variables};
 use super::widening::TRIAL;
 use super::workspace::Workspace;
 use crate::limits::Error;
-use crate::queries::oracle::{Oracle, Region, selected};
+use crate::queries::oracle::{Oracle, Region};
 
-impl Workspace<'_> {
+impl Workspace {
     pub(super) fn by_classes(&mut self, sets: &[Set], separator: &Separator) -> Result<Vec<Lit>, Error> {
-        let (root, mut interpolants) = (sets.len() - 1, Vec::new());
+        let root = sets.len() - 1;
+        let mut interpolants = Vec::new();
         let mut premises = Vec::from_iter(sets.iter().map(|set| set.holds));
         for side in 0..root {
             let interpolant = self.interpolant(premises[side], &premises[side + 1..], separator)?;
@@ -36,14 +37,14 @@ impl Workspace<'_> {
 
     /// A monadic formula that follows from `left` and has no collision with the `others`.
     pub(super) fn interpolant(&mut self, left: Lit, others: &[Lit], separator: &Separator) -> Result<Lit, Error> {
-        let (mut vars, outside) = (shared_variables(&self.table, &[left]), shared_variables(&self.table, others));
-        vars.retain(|var| outside.binary_search(var).is_ok());
+        let vars = self.common_variables(left, others);
         let right = if let [right] = *others { Some(right) } else { None };
         let opposite = match right {
             Some(right) => Region::of(&self.table, right),
             None => self.collisions(left, others, separator)?,
         };
-        let (regions, formulas) = ([Region::of(&self.table, left), opposite], [Some(left), right]);
+        let regions = [Region::of(&self.table, left), opposite];
+        let formulas = [Some(left), right];
         // Where a monadic conjunct of one side fails, that conjunct already tells the sides apart. So
         // boxes are needed only where the monadic conjuncts of both sides hold.
         let mut known =
@@ -59,7 +60,8 @@ impl Workspace<'_> {
         let excluded = self.needed_conjunction(&known[1], own, !boxes)?;
         let rest = self.table.nodes.or(vec![!excluded, boxes]);
         let required = self.needed_conjunction(&known[0], opposite, rest)?;
-        Ok(self.table.nodes.and(vec![required, rest]))
+        let interpolant = self.table.nodes.and(vec![required, rest]);
+        self.short(interpolant)
     }
 
     /// The values of the variables of `formula` that are alike to a collision of the `others`.
@@ -73,17 +75,12 @@ impl Workspace<'_> {
         Ok(region.restricted(&self.table, sorts))
     }
 
-    fn monadic_conjuncts(&self, formula: Lit, vars: &[Var]) -> Vec<Lit> {
-        let parts = conjuncts(&self.table, formula);
-        selected(&parts, &self.are_monadic(&parts, |var| vars.binary_search(&var).is_ok()))
-    }
-
     /// The conjunction of as few of `parts` as it takes to miss the points of `region` that satisfy `formula`.
     fn needed_conjunction(&mut self, parts: &[Lit], region: Region, formula: Lit) -> Result<Lit, Error> {
         if parts.is_empty() {
             return Ok(Lit::TRUE);
         }
-        let mut oracle = Oracle::within(Rc::new(region.restricted(&self.table, formula)), self.budget);
+        let mut oracle = Oracle::within(Rc::new(region.restricted(&self.table, formula)), &self.budget);
         let kept = oracle.minimize(&self.table, &[], parts.to_vec(), TRIAL)?;
         Ok(self.table.nodes.and(kept))
     }

@@ -9,17 +9,20 @@
 //! A tree is cut in the middle. Each half then gets the interpolant, or its negation, as one more
 //! premise, and is cut in the same way. So each of `n` parts is given to a solver about `log n` times.
 
+use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
-use super::boxes::{Face, conjunction, factors, is_within, union};
-use super::structure::{is_flag_literal, shared_variables};
+use super::boxes::{Face, conjunction, factors, union};
+use super::structure::{is_flag_literal, monadic, shared_variables};
 use super::tree::Tree;
 use super::widening::{TRIAL, widen};
-use super::workspace::{Found, Workspace};
-use crate::limits::Limit;
+use super::workspace::{Interpolants, Workspace};
+use crate::limits::{Error, Limit};
 use crate::projection::{FreeParts, Projector};
-use crate::queries::oracle::{Oracle, Point, pinned, selected};
+use crate::queries::cover::Cover;
+use crate::queries::oracle::{Oracle, Point, Refutation, pinned};
+use crate::queries::simplify::simplified;
 use crate::queries::slicing::Slices;
 
 /// The most cores in one monadic interpolant, and in one relational interpolant.
@@ -31,6 +34,8 @@ const MAX_PINNED_CORES: usize = 20;
 const FEW_CORES: usize = 8;
 /// The ticks of work for making the first few cores smaller, on top of a quarter of the other work.
 const POLISHING: u64 = 30_000;
+/// The same for making their union short.
+const SHORTENING: u64 = 50_000;
 
 /// Which atoms an interpolant may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,12 +44,25 @@ pub enum Atoms {
     Relational,
 }
 
-/// The search for the interpolant of one cut.
-struct Cut {
+/// The search for the interpolants of a tree.
+pub struct Cores {
+    workspace: Workspace,
+    tree: Tree,
+    slices: Slices,
+    atoms: Atoms,
+    /// For each part: its slice with the interpolants around it so far. In the end, that is its claim.
+    premises: Vec<Lit>,
+    interpolants: Vec<Lit>,
+    refutations: Vec<Option<Refutation>>,
+    /// The connected sets of parts that are still to be cut, and the search at the cut of the last.
+    components: Vec<Vec<usize>>,
+    cut: Option<(Cover, Ladder)>,
+}
+
+/// Generalises the points of the left side of one cut.
+struct Ladder {
     atoms: Atoms,
     projector: Projector,
-    /// This oracle has the points of the left side that no core covers yet.
-    uncovered: Oracle,
     /// This oracle has the right side.
     opposite: Oracle,
     cores: Vec<Vec<Face>>,
@@ -54,105 +72,123 @@ struct Cut {
     polishing: u64,
 }
 
-impl Workspace<'_> {
+impl Cores {
+    pub fn new(workspace: Workspace, tree: Tree, slices: Slices, atoms: Atoms) -> Cores {
+        Cores {
+            premises: tree.parts.iter().map(|&part| slices.of(part)).collect(),
+            interpolants: vec![Lit::TRUE; tree.parents.len()],
+            refutations: tree.parts.iter().map(|_| None).collect(),
+            components: vec![Vec::from_iter(0..tree.parts.len())],
+            cut: None,
+            workspace,
+            tree,
+            slices,
+            atoms,
+        }
+    }
+
     /// There are no interpolants if the parts have a common point, or if the search for monadic ones gives up.
-    pub(super) fn by_cores(&mut self, tree: &Tree, slices: &Slices, atoms: Atoms) -> Result<Option<Found>, Limit> {
-        let (mut premises, mut interpolants) =
-            (Vec::from_iter(tree.parts.iter().map(|&part| slices.of(part))), vec![Lit::TRUE; tree.parents.len()]);
-        let mut refutations = Vec::from_iter(premises.iter().map(|_| None));
-        let mut components = vec![Vec::from_iter(0..tree.parts.len())];
-        while let Some(component) = components.pop() {
-            let Some((part, lower, upper)) = tree.halves(&component) else { continue };
-            let [left, right] =
-                [&lower, &upper].map(|half| self.table.nodes.and(half.iter().map(|&part| premises[part]).collect()));
-            interpolants[part] = if left == Lit::FALSE || right == Lit::FALSE {
-                Lit::TRUE.negated_if(left == Lit::FALSE)
-            } else {
-                let mut cut = self.cut(left, right, &tree.crossing[part], atoms);
-                let Some(interpolant) = self.cover_with_cores(&mut cut)? else { return Ok(None) };
-                if let [only] = upper[..] {
-                    // The solver has learned nearly all that the claim of this part needs.
-                    cut.opposite.assert(&self.table, interpolant);
-                    refutations[only] = cut.opposite.into_refutation(&self.table, tree.parts[only], slices)?;
-                }
-                interpolant
+    /// After an error, the call can be repeated.
+    pub fn resume(&mut self) -> Result<Option<Interpolants>, Error> {
+        while let Some(component) = self.components.last() {
+            let Some((part, lower, upper)) = self.tree.halves(component) else {
+                self.components.pop();
+                continue;
             };
-            for (end, premise) in [(part, !interpolants[part]), (tree.parents[part], interpolants[part])] {
-                premises[end] = self.table.nodes.and(vec![premises[end], premise]);
+            let Some(interpolant) = self.interpolant(part, &lower, &upper)? else { return Ok(None) };
+            self.interpolants[part] = interpolant;
+            for (end, premise) in [(part, !interpolant), (self.tree.parents[part], interpolant)] {
+                self.premises[end] = self.workspace.table.nodes.and(vec![self.premises[end], premise]);
             }
-            components.extend([upper, lower]);
+            self.components.pop();
+            self.components.extend([upper, lower]);
         }
-        // By now, each premise is the claim of its part.
-        for ((refutation, &part), claim) in refutations.iter_mut().zip(&tree.parts).zip(premises) {
-            if refutation.is_none() && slices.of(part) != part && claim != Lit::FALSE {
-                *refutation =
-                    Oracle::new(&self.table, claim, self.budget).into_refutation(&self.table, part, slices)?;
+        let Workspace { table, budget, .. } = &self.workspace;
+        for ((refutation, &part), &claim) in self.refutations.iter_mut().zip(&self.tree.parts).zip(&self.premises) {
+            if refutation.is_none() && self.slices.of(part) != part && claim != Lit::FALSE {
+                *refutation = Oracle::new(table, claim, budget).into_refutation(table, part, &self.slices)?;
             }
         }
-        Ok(Some((interpolants, refutations)))
+        Ok(Some(self.workspace.interpolants(&self.interpolants, std::mem::take(&mut self.refutations))))
     }
 
-    fn cut(&self, left: Lit, right: Lit, crossing: &[Var], atoms: Atoms) -> Cut {
-        let [uncovered, opposite] = [left, right].map(|side| Oracle::new(&self.table, side, self.budget));
-        let is_local = |var| crossing.binary_search(&var).is_err() || !opposite.knows(var);
-        let free_parts = if atoms == Atoms::Monadic { FreeParts::Atoms } else { FreeParts::Whole };
-        let projector = Projector::new(&self.table, left, is_local, free_parts);
-        Cut { atoms, projector, uncovered, opposite, cores: Vec::new(), pinned: 0, polishing: 0 }
-    }
-
-    fn cover_with_cores(&mut self, cut: &mut Cut) -> Result<Option<Lit>, Limit> {
-        while let Some(point) = cut.uncovered.point(&self.table)? {
-            match cut.atoms {
-                Atoms::Monadic if cut.cores.len() == MAX_MONADIC_CORES || cut.pinned == MAX_PINNED_CORES => {
-                    return Ok(None);
-                }
-                Atoms::Relational if cut.cores.len() == MAX_RELATIONAL_CORES => {
-                    return Err(Limit::Size(format!("an interpolant has more than {MAX_RELATIONAL_CORES} cases")));
-                }
-                _ => {}
-            }
-            let Some(core) = self.core_around(&point, cut)? else { return Ok(None) };
-            let covered = conjunction(&mut self.table, &core);
-            cut.uncovered.assert(&self.table, !covered);
-            cut.cores.push(core);
+    /// The interpolant at the cut of `part`, between the `lower` and the `upper` parts.
+    fn interpolant(&mut self, part: usize, lower: &[usize], upper: &[usize]) -> Result<Option<Lit>, Limit> {
+        let Workspace { table, parameters, budget } = &mut self.workspace;
+        let [left, right] =
+            [lower, upper].map(|half| table.nodes.and(half.iter().map(|&part| self.premises[part]).collect()));
+        if left == Lit::FALSE || right == Lit::FALSE {
+            return Ok(Some(Lit::TRUE.negated_if(left == Lit::FALSE)));
         }
-        // A core has a point that the earlier ones lack, so only a later one can contain it.
-        let is_needed =
-            |position: &usize| !cut.cores[position + 1..].iter().any(|later| is_within(&cut.cores[*position], later));
-        let boxes =
-            (0..cut.cores.len()).filter(is_needed).map(|position| factors(&mut self.table, &cut.cores[position]));
-        let boxes = boxes.collect();
-        Ok(Some(union(&mut self.table, boxes)))
-    }
-
-    /// A conjunction that holds at `point` and contradicts the right side, unless the two sides meet.
-    fn core_around(&mut self, point: &Point, cut: &mut Cut) -> Result<Option<Vec<Face>>, Limit> {
-        let literals = cut.projector.project(&mut self.table, point).0.literals(&mut self.table);
-        let is_monadic = self.are_monadic(&literals, |_| true);
-        let (table, mut assumptions) = (&mut self.table, selected(&literals, &is_monadic));
-        assumptions.sort_by_key(|&lit| !is_flag_literal(table, lit));
-        let mut rest = selected(&literals, &Vec::from_iter(is_monadic.iter().map(|is_monadic| !is_monadic)));
-        if cut.atoms == Atoms::Monadic {
-            rest = pinned(table, &shared_variables(table, &rest), point);
-            rest.retain(|lit| !assumptions.contains(lit));
+        let (cover, ladder) = self.cut.get_or_insert_with(|| {
+            let opposite = Oracle::new(table, right, budget);
+            let is_local = |var| self.tree.crossing[part].binary_search(&var).is_err() || !opposite.knows(var);
+            let free_parts = if self.atoms == Atoms::Monadic { FreeParts::Atoms } else { FreeParts::Whole };
+            let projector = Projector::new(table, left, is_local, free_parts);
+            let ladder = Ladder { atoms: self.atoms, projector, opposite, cores: Vec::new(), pinned: 0, polishing: 0 };
+            (Cover::new(table, left, budget), ladder)
+        });
+        if !cover.complete(table, |table, point| ladder.core(table, parameters, point))? {
+            return Ok(None);
         }
-        assumptions.extend(&rest);
-        let Err(mut core) = cut.opposite.solve(table, &assumptions)? else { return Ok(None) };
+        let boxes = ladder.cores.iter().map(|core| factors(table, core)).collect();
+        let mut interpolant = union(table, boxes);
+        if ladder.cores.iter().flatten().count() > 1 {
+            let allowance = SHORTENING + (cover.work() + ladder.opposite.work()) / 4;
+            interpolant = simplified(table, interpolant, Lit::TRUE, allowance, budget)?;
+        }
+        if let (Some((_, Ladder { mut opposite, .. })), &[only]) = (self.cut.take(), upper) {
+            // The solver has learned nearly all that the claim of this part needs.
+            opposite.assert(table, interpolant);
+            self.refutations[only] = opposite.into_refutation(table, self.tree.parts[only], &self.slices)?;
+        }
+        Ok(Some(interpolant))
+    }
+}
+
+impl Ladder {
+    /// A conjunction that holds at `point` and contradicts the right side. There is none if the two sides meet, or if
+    /// monadic cores are getting too many.
+    fn core(&mut self, table: &mut Formulas, parameters: &[Var], point: &Point) -> Result<Option<Lit>, Limit> {
+        if self.atoms == Atoms::Monadic && (self.cores.len() == MAX_MONADIC_CORES || self.pinned == MAX_PINNED_CORES) {
+            return Ok(None);
+        } else if self.cores.len() == MAX_RELATIONAL_CORES {
+            return Err(Limit::Size(format!("an interpolant has more than {MAX_RELATIONAL_CORES} cases")));
+        }
+        let [plain, rest] = self.rungs(table, parameters, point);
+        let Err(core) = self.opposite.solve(table, &[&plain[..], &rest].concat())? else { return Ok(None) };
         let uses_rest = |core: &[Lit]| core.iter().any(|lit| rest.contains(lit));
         // The first few cores usually suffice as they are, so polishing them gets only a share of the work.
-        let before = cut.opposite.work();
-        let is_urgent = cut.cores.len() >= FEW_CORES || uses_rest(&core) && !cut.cores.is_empty();
-        let allowance =
-            if is_urgent { u64::MAX } else { ((before - cut.polishing) / 4 + POLISHING).saturating_sub(cut.polishing) };
-        core = cut.opposite.minimize_within(table, &[], core, TRIAL, allowance)?;
+        let before = self.opposite.work();
+        let is_urgent = self.cores.len() >= FEW_CORES || uses_rest(&core) && !self.cores.is_empty();
+        let share = ((before - self.polishing) / 4 + POLISHING).saturating_sub(self.polishing);
+        let core = self.opposite.minimize_within(table, &[], core, TRIAL, if is_urgent { u64::MAX } else { share })?;
         let mut faces = Vec::from_iter(core.iter().map(|&lit| Face::of(table, lit)));
-        if cut.atoms == Atoms::Monadic && uses_rest(&core) {
-            cut.pinned += 1;
+        if self.atoms == Atoms::Monadic && uses_rest(&core) {
             if is_urgent {
-                faces = widen(faces, &mut cut.opposite, table)?;
+                faces = widen(faces, &mut self.opposite, table)?;
             }
+            self.pinned += 1;
         }
-        cut.polishing += cut.opposite.work() - before;
-        Ok(Some(faces))
+        self.polishing += self.opposite.work() - before;
+        self.cores.push(faces);
+        Ok(self.cores.last().map(|faces| conjunction(table, faces)))
+    }
+
+    /// The literals of the cube around `point`, in the order in which a core should use them. First come the monadic ones.
+    /// Then come the others or, for a monadic interpolant, the values of their variables.
+    fn rungs(&self, table: &mut Formulas, parameters: &[Var], point: &Point) -> [Vec<Lit>; 2] {
+        let literals = self.projector.project(table, point).0.literals(table);
+        let mut rungs = [Vec::new(), Vec::new()];
+        for (&lit, is_monadic) in literals.iter().zip(monadic(table, &literals, parameters, |_| true)) {
+            rungs[usize::from(!is_monadic)].push(lit);
+        }
+        let [mut plain, mut rest] = rungs;
+        plain.sort_by_key(|&lit| !is_flag_literal(table, lit));
+        if self.atoms == Atoms::Monadic {
+            rest = pinned(table, &shared_variables(table, &rest), point);
+            rest.retain(|lit| !plain.contains(lit));
+        }
+        [plain, rest]
     }
 }

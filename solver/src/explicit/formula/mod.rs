@@ -4,36 +4,33 @@
 //! built as a union of *boxes*, which constrain each variable by itself. For example, `x = y` and
 //! `x + 1 = y` are told apart by the boxes `x % 2 = 0 and y % 2 = 0` and `x % 2 = 1 and y % 2 = 1`.
 //!
-//! Read `boxes` and `tree` first. Then there are five ways to find interpolants:
+//! Read `boxes`, `tree` and `workspace` first. Then there are these ways to find interpolants:
 //!
 //! | File | Idea | Best for |
 //! |---|---|---|
-//! | `propagation` | push intervals and congruences from part to part | long traces of small loops |
-//! | `bounds` | pass bounds back and forth between two sides | long chains of inequalities |
-//! | `cores` | cover one side with unsatisfiable cores of the other | large problems, and relational interpolants |
+//! | `propagation` | push a `hull` from part to part | long traces of small loops |
+//! | `cores` | cover one side with unsatisfiable cores of the other | most problems, and relational interpolants |
+//! | `exchange` | pass hulls back and forth between two sides | long chains of constraints |
+//! | `diagram` | make a relational formula monadic, one summand at a time | long sums and their remainders |
 //! | `classes` | cover one side with the classes of a separator | everything else, since it is complete |
 //! | `resolution` | read relational interpolants off the proof of a `check-sat` | problems on which the others take too long |
 //!
-//! `classes` and `decomposition` rest on `cover`, which takes points from `uncovered` and grows a box
-//! around each by `widening`, unless `estimate` shows that to be hopeless. `relaxation` may simplify the sides first.
-//! `diagram` decomposes a constraint on one long sum without boxes. `prover` writes proofs without a search, and
-//! `structure` and `workspace` serve all.
+//! `classes` rests on `covering`, which grows a box around each point by `widening`, and `relaxation` may simplify the
+//! sides first. `decomposition` chooses between diagrams and classes for each part of a formula. `structure` serves all.
 
-mod bounds;
 mod boxes;
 mod classes;
 mod cores;
-mod cover;
+mod covering;
 mod decomposition;
 mod diagram;
-mod estimate;
+mod exchange;
+mod hull;
 mod propagation;
-mod prover;
 mod relaxation;
 mod resolution;
 mod structure;
 mod tree;
-mod uncovered;
 mod widening;
 mod workspace;
 
@@ -45,110 +42,90 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::Set;
 
-pub use self::cores::Atoms;
-use self::cover::Target;
+pub use self::cores::{Atoms, Cores};
+use self::covering::Target;
+pub use self::exchange::Exchange;
 use self::tree::Tree;
 pub use self::tree::is_trace;
-use self::workspace::{Found, Workspace};
-use crate::limits::{Budget, Error, Limit, unless_limited};
+pub use self::workspace::Interpolants;
+use self::workspace::Workspace;
+use crate::limits::{Budget, Error, Limit};
 use crate::queries::joint_proof::JointProof;
-use crate::queries::oracle::{Oracle, Refutation, Region, Reply};
+use crate::queries::oracle::Region;
 use crate::queries::slicing::Slices;
 pub use crate::queries::substitution::extract;
 
-/// How many conjuncts of a side are tried as decision diagrams.
-const DIAGRAM_TRIES: usize = 2;
-
-/// A formula for each side but the last, in a table of their own.
-pub struct Interpolants {
-    pub formulas: Formulas,
-    pub roots: Vec<Lit>,
-    pub are_monadic: bool,
-    /// For each side, the refutation of its claim if the search has left one. The list may be short.
-    pub refutations: Vec<Option<Refutation>>,
+/// The `sets` of a `problem` between which interpolants are to lie.
+#[derive(Clone, Copy)]
+pub struct Parts<'a> {
+    pub problem: &'a Problem,
+    pub sets: &'a [Set],
 }
 
-impl Interpolants {
-    fn new(workspace: &Workspace, roots: &[Lit]) -> Interpolants {
-        let are_monadic = !workspace.are_monadic(roots, |_| true).contains(&false);
-        let (formulas, roots) = extract(&workspace.table, roots);
-        Interpolants { formulas, roots, are_monadic, refutations: Vec::new() }
+impl Parts<'_> {
+    /// A workspace that starts from the table of `proof`, or else from that of the problem, and the parts in it.
+    fn start(self, proof: Option<&JointProof>, budget: &Budget) -> (Workspace, Tree) {
+        let table = proof.map_or(&*self.problem.formulas, |proof| &proof.table);
+        let mut workspace = Workspace::new(table, &self.problem.parameters, budget);
+        let tree = Tree::new(&self.problem.formulas, self.sets, &mut workspace.table);
+        (workspace, tree)
     }
 
-    fn with_refutations(workspace: &Workspace, (roots, refutations): Found) -> Interpolants {
-        Interpolants { refutations, ..Interpolants::new(workspace, &roots) }
+    /// Monadic interpolants, if intervals and congruences alone show that the parts are contradictory.
+    pub fn by_propagation(self, budget: &Budget) -> Result<Option<Interpolants>, Error> {
+        let (mut workspace, tree) = self.start(None, budget);
+        Ok(workspace.by_propagation(&tree)?.map(|roots| workspace.interpolants(&roots, Vec::new())))
     }
-}
 
-/// Monadic interpolants of `sets`, if intervals and congruences alone show that they are contradictory.
-pub fn by_propagation(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Interpolants>, Error> {
-    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
-    let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
-    Ok(workspace.by_propagation(&tree)?.map(|roots| Interpolants::new(&workspace, &roots)))
-}
-
-/// A monadic interpolant of two sets, if bounds alone show that they are contradictory.
-pub fn by_bounds(problem: &Problem, sets: &[Set], budget: &Budget) -> Option<Interpolants> {
-    let [left, right] = sets else { return None };
-    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
-    let root = bounds::interpolant(&mut workspace.table, [left.holds, right.holds])?;
-    Some(Interpolants::new(&workspace, &[root]))
-}
-
-/// Interpolants of `sets` from unsatisfiable cores. There are none if the sets have a common point, and
-/// monadic ones may be missed. With a `proof`, only what that has used of the sets is looked at.
-pub fn by_cores(
-    problem: &Problem,
-    sets: &[Set],
-    atoms: Atoms,
-    proof: Option<&JointProof>,
-    budget: &Budget,
-) -> Result<Option<Interpolants>, Error> {
-    let table = proof.map_or(&*problem.formulas, |proof| &proof.table);
-    let mut workspace = Workspace::new(table, &problem.parameters, budget);
-    let tree = Tree::new(&problem.formulas, sets, &mut workspace.table);
-    let slices = proof.map(|proof| Slices::new(&proof.steps, &tree.parts, &mut workspace.table.nodes));
-    let slices = slices.unwrap_or_default();
-    Ok(workspace.by_cores(&tree, &slices, atoms)?.map(|found| Interpolants::with_refutations(&workspace, found)))
-}
-
-/// Interpolants of `sets` from their `proof`, unless that has an atom with variables of distant parts.
-pub fn by_resolution(
-    problem: &Problem,
-    sets: &[Set],
-    proof: &JointProof,
-    budget: &Budget,
-) -> Result<Option<Interpolants>, Error> {
-    let mut workspace = Workspace::new(&proof.table, &problem.parameters, budget);
-    Ok(workspace
-        .by_resolution(&problem.formulas, sets, &proof.steps)?
-        .map(|found| Interpolants::with_refutations(&workspace, found)))
-}
-
-/// Monadic interpolants of `sets`, which `separator` separates. Only a limit can make this fail.
-pub fn by_classes(
-    problem: &Problem,
-    sets: &[Set],
-    separator: &Separator,
-    budget: &Budget,
-) -> Result<Interpolants, Error> {
-    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
-    if let [left, right] = sets
-        && let Some(Some(found)) = unless_limited(workspace.by_relaxation([left.holds, right.holds], separator))?
-    {
-        return Ok(Interpolants::with_refutations(&workspace, found));
+    /// The search for interpolants from unsatisfiable cores. With a `proof`, it looks only at what that has used.
+    pub fn cores(self, atoms: Atoms, proof: Option<&JointProof>, budget: &Budget) -> Cores {
+        let (mut workspace, tree) = self.start(proof, budget);
+        let slices = proof.map(|proof| Slices::new(&proof.steps, &tree.parts, &mut workspace.table.nodes));
+        Cores::new(workspace, tree, slices.unwrap_or_default(), atoms)
     }
-    let roots = match workspace.by_classes(sets, separator) {
-        Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
-            // There may be no end to the boxes with conditions on parameters, but the classes of all
-            // variables are finitely many.
-            workspace = Workspace::new(&problem.formulas, &[], budget);
-            let separator = workspace.separator(sets.iter().map(|set| set.holds).collect())?.ok_or(error)?;
-            workspace.by_classes(sets, &separator)?
+
+    /// The exchange of facts between two parts.
+    pub fn exchange(self, budget: &Budget) -> Exchange {
+        let (workspace, tree) = self.start(None, budget);
+        Exchange::new(workspace, [tree.parts[0], tree.parts[1]])
+    }
+
+    /// A monadic interpolant of two parts, if a relational one has a decision diagram.
+    pub fn by_diagram(self, budget: &Budget) -> Result<Option<Interpolants>, Error> {
+        let Some(relational) = self.cores(Atoms::Relational, None, budget).resume()? else { return Ok(None) };
+        let (mut workspace, tree) = self.start(None, budget);
+        let relational = workspace.table.import(&relational.formulas).lit(relational.roots[0]);
+        workspace.by_diagram([tree.parts[0], tree.parts[1]], relational)
+    }
+
+    /// Interpolants from the `proof`, unless that has an atom with variables of distant parts.
+    pub fn by_resolution(self, proof: &JointProof, budget: &Budget) -> Result<Option<Interpolants>, Error> {
+        let (mut workspace, tree) = self.start(Some(proof), budget);
+        Ok(workspace.by_resolution(&self.problem.formulas, self.sets, &tree, &proof.steps)?)
+    }
+
+    /// Monadic interpolants of parts that `separator` separates. Only a limit can make this fail.
+    pub fn by_classes(self, separator: &Separator, budget: &Budget) -> Result<Interpolants, Error> {
+        let Parts { problem, sets } = self;
+        let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
+        if let [left, right] = sets
+            && let Some(Some(found)) =
+                workspace.attempt(u64::MAX, |this| this.by_relaxation([left.holds, right.holds], separator))?
+        {
+            return Ok(found);
         }
-        roots => roots?,
-    };
-    Ok(Interpolants::new(&workspace, &roots))
+        let roots = match workspace.by_classes(sets, separator) {
+            Err(error @ Error::Unknown(Limit::Size(_))) if !problem.parameters.is_empty() => {
+                // There may be no end to the boxes with conditions on parameters, but the classes of all
+                // variables are finitely many.
+                workspace = Workspace::new(&problem.formulas, &[], budget);
+                let separator = workspace.separator(sets.iter().map(|set| set.holds).collect())?.ok_or(error)?;
+                workspace.by_classes(sets, &separator)?
+            }
+            roots => roots?,
+        };
+        Ok(workspace.interpolants(&roots, Vec::new()))
+    }
 }
 
 /// A monadic formula that is equivalent to `formula`, which `separator` separates from its negation.
@@ -158,40 +135,7 @@ pub fn decomposition(
     separator: &Separator,
     budget: &Budget,
 ) -> Result<Interpolants, Error> {
-    let mut workspace = Workspace::new(&problem.formulas, &problem.parameters, budget);
-    let root = workspace.decomposition(formula, separator)?;
-    with_diagrams(&mut workspace, [formula, !formula], root)
-}
-
-/// A monadic interpolant of two sets, if a conjunct of one has a decision diagram and contradicts the other.
-pub fn by_diagram(problem: &Problem, sets: &[Set], budget: &Budget) -> Result<Option<Interpolants>, Error> {
-    let [left, right] = sets else { return Ok(None) };
-    let (sides, table) = ([left.holds, right.holds], &*problem.formulas);
-    for (own, other, is_right) in [(sides[0], sides[1], false), (sides[1], sides[0], true)] {
-        let mut candidates = structure::conjuncts(table, own);
-        candidates.retain(|&lit| diagram::is_long_atom(table, lit));
-        for conjunct in candidates.into_iter().take(DIAGRAM_TRIES) {
-            let outside = structure::shared_variables(table, &[other]);
-            if !structure::shared_variables(table, &[conjunct]).iter().all(|var| outside.binary_search(var).is_ok()) {
-                continue;
-            }
-            let workspace = &mut Workspace::new(table, &problem.parameters, budget);
-            if let Some(root) = workspace.diagram(conjunct)
-                && let Reply::Unsat(_) = Oracle::new(table, other, budget).ask(table, &[conjunct], widening::TRIAL)?
-            {
-                return with_diagrams(workspace, sides, root.negated_if(is_right)).map(Some);
-            }
-        }
-    }
-    Ok(None)
-}
-
-/// The interpolant `root` of two sides, with the refutations that the diagrams of the workspace lead to.
-fn with_diagrams(workspace: &mut Workspace, [left, right]: [Lit; 2], root: Lit) -> Result<Interpolants, Error> {
-    let claims = [[left, !root], [right, root]].map(|claim| workspace.table.nodes.and(claim.to_vec()));
-    let refute = |claim| diagram::refute(claim, &workspace.diagrams, &mut workspace.table, workspace.budget);
-    let refutations = claims.into_iter().map(refute).collect::<Result<_, _>>()?;
-    Ok(Interpolants::with_refutations(workspace, (vec![root], refutations)))
+    Workspace::new(&problem.formulas, &problem.parameters, budget).decomposition(formula, separator)
 }
 
 /// The formula of the vectors that are alike to `vector`.
@@ -206,6 +150,7 @@ pub fn between(table: &mut Formulas, sets: [Lit; 2], separator: &Separator, budg
     let mut workspace = Workspace::new(table, &[], budget);
     let targets = sets.map(|set| Target { region: Rc::new(Region::of(table, set)), formula: Some(set) });
     let formula = workspace.cover(&targets, &structure::shared_variables(table, &sets), separator)?;
+    let formula = workspace.short(formula)?;
     *table = workspace.table;
     Ok(formula)
 }

@@ -5,6 +5,7 @@ use sepcert_formats::model::formulas::{Formulas, Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::{Lit, Node};
 
+use crate::queries::slicing;
 use crate::queries::substitution::{Entry, entries};
 
 pub fn is_shared_flag(table: &Formulas, var: Var) -> bool {
@@ -27,26 +28,22 @@ pub fn shared_variables(table: &Formulas, roots: &[Lit]) -> Vec<Var> {
 
 /// The parts of nested conjunctions. A bound that every natural number satisfies is left out.
 pub fn conjuncts(table: &Formulas, formula: Lit) -> Vec<Lit> {
-    let (mut seen, mut open, mut parts) = (FxHashSet::default(), vec![formula], Vec::new());
-    while let Some(lit) = open.pop() {
-        match &table.nodes[lit] {
-            _ if !seen.insert(lit) => {}
-            Node::And(children) if !lit.is_negated() => open.extend(children.iter().rev()),
-            Node::AtMost(terms, bound)
-                if lit.is_negated()
-                    && bound.is_negative()
-                    && matches!(terms[..], [(var, _)] if is_natural(table, var)) => {}
-            _ => parts.push(lit),
+    let is_part = |lit: &Lit| match &table.nodes[*lit] {
+        Node::And(_) => lit.is_negated(),
+        Node::AtMost(terms, bound) => {
+            !(lit.is_negated() && bound.is_negative() && matches!(terms[..], [(var, _)] if is_natural(table, var)))
         }
-    }
-    parts
+    };
+    slicing::conjuncts(&table.nodes, formula).into_iter().map(|(lit, _)| lit).filter(is_part).collect()
 }
 
 /// `root` and the literals that it is made of, each with the sign that it has there.
 pub fn literals_below(table: &Formulas, root: Lit) -> FxHashSet<Lit> {
-    let (mut seen, mut open) = (FxHashSet::default(), vec![root]);
+    let mut seen = FxHashSet::default();
+    let mut open = vec![root];
     while let Some(lit) = open.pop() {
-        if let (true, Node::And(children)) = (seen.insert(lit), &table.nodes[lit]) {
+        let is_new = seen.insert(lit);
+        if is_new && let Node::And(children) = &table.nodes[lit] {
             open.extend(children.iter().map(|child| child.negated_if(lit.is_negated())));
         }
     }
@@ -69,8 +66,13 @@ fn joint(mut parts: impl Iterator<Item = Dependence>) -> Dependence {
     if parts.all(|dependence| dependence == first) { first } else { Dependence::Forbidden }
 }
 
-/// For each of `formulas`, whether it is monadic. `named` says what each named variable counts as.
-pub fn monadic(table: &Formulas, formulas: &[Lit], named: impl Fn(Var) -> Dependence) -> Vec<bool> {
+/// For each of `formulas`, whether it is monadic and mentions only variables that are `allowed`. The `parameters` ascend.
+pub fn monadic(table: &Formulas, formulas: &[Lit], parameters: &[Var], allowed: impl Fn(Var) -> bool) -> Vec<bool> {
+    let named = |var| match var {
+        _ if !allowed(var) => Dependence::Forbidden,
+        _ if parameters.binary_search(&var).is_ok() => Dependence::Parameters,
+        _ => Dependence::One(var),
+    };
     let mut vars = FxHashMap::<Var, Dependence>::default();
     // For each node, this holds what all its variables together depend on, and whether it is monadic.
     let mut nodes = FxHashMap::<usize, (Dependence, bool)>::default();

@@ -30,13 +30,15 @@ pub fn is_trace(table: &Formulas, sets: &[Set]) -> bool {
         return false;
     }
     // A variable is alive from the first part that mentions it to the last.
-    let (mut widths, mut alive_until) = (vec![0; sets.len()], FxHashMap::default());
+    let mut widths = vec![0; sets.len()];
+    let mut alive_until = FxHashMap::default();
     for (position, set) in sets.iter().enumerate() {
         let support = table.support(&[set.holds]);
         let Some(left) = nodes_left.checked_sub(support.nodes.len()) else { return false };
         nodes_left = left;
         for var in support.vars.into_iter().filter(|&var| table.variables[var].is_shared()) {
-            for width in &mut widths[alive_until.insert(var, position).unwrap_or(position)..position] {
+            let since = alive_until.insert(var, position).unwrap_or(position);
+            for width in &mut widths[since..position] {
                 *width += 1;
                 if *width > WIDEST_TRACE {
                     return false;
@@ -117,9 +119,8 @@ fn locals_apart(source: &Formulas, sets: &[Set], table: &mut Formulas) -> Vec<Li
     let apart = |set: &Set| {
         let mut renamed = FxHashMap::default();
         for var in source.support(&[set.holds]).vars {
-            if let Variable::Local(_, sort) = source.variables[var]
-                && !taken.insert(var)
-            {
+            let is_first = taken.insert(var);
+            if !is_first && let Variable::Local(_, sort) = source.variables[var] {
                 renamed.insert(var, Sum::from(fresh_local(table, sort)));
             }
         }

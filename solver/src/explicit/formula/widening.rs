@@ -7,7 +7,7 @@ use sepcert_formats::model::formulas::Formulas;
 
 use super::boxes::Face;
 use crate::limits::Limit;
-use crate::queries::oracle::{Oracle, Reply};
+use crate::queries::oracle::{Oracle, Reply, selected};
 
 /// The ticks of work that one trial may take.
 pub const TRIAL: u64 = 4_000_000;
@@ -18,11 +18,8 @@ pub const SMALL_MODULUS: i64 = 64;
 const MAX_FACTOR: i64 = 1000;
 
 /// A box that contains `faces` and, like it, misses the set of `oracle`.
-pub fn widen(mut faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
-    oracle.refresh();
-    // Faces are dropped from the back, and the solver's cores favour the front.
-    faces.sort_by_key(|face| (period(face).is_none(), matches!(face, Face::Residue { .. })));
-    let mut widening = Widening { faces, oracle, table };
+pub fn widen(faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
+    let mut widening = Widening::new(faces, oracle, table);
     // A period is redundant while the bounds are tight, but lets them move further.
     widening.drop_faces(|face| period(face).is_none())?;
     (0..widening.faces.len()).try_for_each(|position| widening.stretch_bound(position))?;
@@ -36,10 +33,8 @@ pub fn widen(mut faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) ->
 
 /// Like [`widen`], but it aims at a short box with plain numbers rather than at a large one. So a bound
 /// moves only if it can become a bound at 0.
-pub fn simplify(mut faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
-    oracle.refresh();
-    faces.sort_by_key(|face| (period(face).is_none(), matches!(face, Face::Residue { .. })));
-    let mut widening = Widening { faces, oracle, table };
+pub fn loosen(faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Result<Vec<Face>, Limit> {
+    let mut widening = Widening::new(faces, oracle, table);
     widening.drop_faces(|_| true)?;
     for position in 0..widening.faces.len() {
         match widening.faces[position].clone() {
@@ -69,7 +64,14 @@ struct Widening<'a> {
     table: &'a mut Formulas,
 }
 
-impl Widening<'_> {
+impl<'a> Widening<'a> {
+    fn new(mut faces: Vec<Face>, oracle: &'a mut Oracle, table: &'a mut Formulas) -> Widening<'a> {
+        oracle.refresh();
+        // Faces are dropped from the back, and the solver's cores favour the front.
+        faces.sort_by_key(|face| (period(face).is_none(), matches!(face, Face::Residue { .. })));
+        Widening { faces, oracle, table }
+    }
+
     /// Tries the box with `face`, or none, in place of the one at `position`.
     fn trial(&mut self, position: usize, face: Option<&Face>) -> Result<Reply, Limit> {
         let faces = self.faces[..position].iter().chain(face).chain(&self.faces[position + 1..]);
@@ -96,8 +98,7 @@ impl Widening<'_> {
                 let keep =
                     Vec::from_iter(self.faces.iter().zip(needed).map(|(face, needed)| needed || !eligible(face)));
                 untried = keep[..position].iter().filter(|keep| **keep).count();
-                let mut keep = keep.into_iter();
-                self.faces.retain(|_| keep.next() == Some(true));
+                self.faces = selected(&self.faces, &keep);
             }
         }
         Ok(())
@@ -148,8 +149,8 @@ impl Widening<'_> {
         }
         let inflated = |face: &Face, steps: &Int| match face.clone() {
             Face::Residue { var, modulus, low, high } if is_large(&face) => {
-                let (low, high) = ((low - steps).max(Int::ZERO), (high + steps).min(&modulus - Int::ONE));
-                Face::Residue { var, modulus, low, high }
+                let high = (high + steps).min(&modulus - Int::ONE);
+                Face::Residue { var, modulus, low: (low - steps).max(Int::ZERO), high }
             }
             other => other,
         };
@@ -191,7 +192,8 @@ impl Widening<'_> {
 /// The largest number of steps up to `most` that `works`. A face is usually stuck or free to go all the way, so those
 /// come first, and then bisection.
 pub fn furthest(mut most: Int, mut works: impl FnMut(&Int) -> Result<bool, Limit>) -> Result<Int, Limit> {
-    let (mut least, mut guesses) = (Int::ZERO, [Int::ONE, most.clone()].into_iter());
+    let mut least = Int::ZERO;
+    let mut guesses = [Int::ONE, most.clone()].into_iter();
     while least < most {
         let steps = guesses.next().unwrap_or_else(|| {
             let middle = (&least + &most + Int::ONE).div_floor(&2.into());

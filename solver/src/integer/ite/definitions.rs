@@ -7,8 +7,8 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 
-use super::recursion::deeper;
 use crate::integer::linear::sparse::{End, Ends};
+use crate::integer::recursion::deeper;
 use crate::integer::table::slot;
 
 /// A term that is used twice is copied into both trees only if it has at most this many `ite`s.

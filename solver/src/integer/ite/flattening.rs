@@ -10,9 +10,9 @@ use sepcert_formats::model::nodes::{Lit, Nodes};
 
 use super::cases::{Cases, Place, SymbolicLeaf};
 use super::definitions::{Branch, equality, shifted_variable};
-use super::recursion::deeper;
 use super::regions::RegionId;
 use super::store::Ites;
+use crate::integer::recursion::deeper;
 
 /// The literals on the way to a place, and for a variable `y` the one among them that says `y = k`.
 #[derive(Default)]

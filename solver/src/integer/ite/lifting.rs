@@ -7,10 +7,10 @@ use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use super::cases::Cases;
 use super::claim::Claim;
 use super::definitions::{equality, upper_bound};
-use super::recursion::deeper;
 use super::regions::RegionId;
 use super::store::Ites;
 use crate::integer::linear::sparse::End;
+use crate::integer::recursion::deeper;
 use crate::integer::table::slot;
 
 /// Lifting stops once it has looked at this many cases for each definition, and at `FREE_CASES` more.

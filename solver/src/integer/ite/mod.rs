@@ -19,7 +19,6 @@ mod definitions;
 mod flattening;
 mod lifting;
 mod proof;
-mod recursion;
 mod regions;
 mod store;
 

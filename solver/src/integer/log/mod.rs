@@ -2,10 +2,11 @@
 //!
 //! The search logs every clause that it derives, and most are never needed. So a long log moves its older
 //! steps to a file (`archive`), and a finished one is trimmed to the steps that its last one rests on.
-//! `numbering` then does the same for the nodes.
+//! `numbering` then does the same for the nodes, and `transfer` moves steps to another table.
 
 mod archive;
 mod numbering;
+pub mod transfer;
 
 use std::collections::BinaryHeap;
 
@@ -147,15 +148,6 @@ impl Log {
     pub fn into_proof(self) -> Proof {
         let Log { nodes, mut steps, .. } = self;
         Proof { nodes: Numbering::default().renumber(&mut steps, &nodes), steps }
-    }
-}
-
-/// The long clause of a gate lists its children in the order of their table. This restores that after a move to another.
-pub fn sort_gate(step: &mut Step) {
-    if let Step::Gate(clause) = step
-        && !clause[0].is_negated()
-    {
-        clause[1..].sort_unstable_by_key(|child| child.index());
     }
 }
 

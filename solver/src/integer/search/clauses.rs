@@ -51,7 +51,10 @@ impl Engine {
             Node::And(children) if lit.is_negated() => {
                 let clause: Vec<Lit> = children.into_iter().map(|child| !child).collect();
                 let step = self.add_input(Step::Assume(clause.clone()));
-                self.add_common_bounds(&clause, step);
+                for (bound, step) in self.bounds_of_clause(&clause, step) {
+                    self.rely_on(bound);
+                    self.add_bound(bound, step);
+                }
             }
             Node::And(halves) => {
                 for half in halves {
@@ -72,6 +75,13 @@ impl Engine {
         step.clause().iter().for_each(|lit| self.rely_on(*lit));
         self.justification.require_clause(step.clause().to_vec());
         self.add_clause(step)
+    }
+
+    /// Adds an atom that `step` proves, as one that solutions must satisfy.
+    fn add_bound(&mut self, atom: Lit, step: StepId) {
+        self.encoding.bind(atom, false);
+        self.justification.require_clause(vec![atom]);
+        self.encoding.queue(&[atom], step);
     }
 
     /// Logs a step and queues its clause, whose nodes must have variables.
@@ -141,6 +151,11 @@ impl Engine {
                     open.extend(clause.iter().filter(|lit| **lit != atom));
                     self.justification.require_clause(clause.clone());
                     self.add_claim(clause, claim);
+                }
+                for (atom, step) in self.bounds_of_extremum(var) {
+                    self.encoding.note_relied_on(atom);
+                    atoms.push(atom);
+                    self.add_bound(atom, step);
                 }
             }
         }

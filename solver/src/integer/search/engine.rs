@@ -16,6 +16,7 @@ use super::justification::{self, Justification};
 use super::steering::Steering;
 use super::theory::{self, Absurd, Theory};
 use crate::integer::ite::{Claim, Ites};
+use crate::integer::lemmas::Lemmas;
 use crate::integer::linear::derivations::Reason;
 use crate::integer::log::{Lemma, Log};
 use crate::integer::meter::{Exhausted, Meter};
@@ -43,6 +44,7 @@ struct Level {
 
 pub struct Engine {
     pub log: Log,
+    pub lemmas: Lemmas,
     pub ites: Ites,
     /// The steps of the log whose proofs are put off.
     pub claims: FxHashMap<StepId, Claim>,
@@ -76,6 +78,7 @@ impl Engine {
     pub fn new(nodes: Nodes, budget: &Budget) -> Engine {
         Engine {
             log: Log::archiving(nodes),
+            lemmas: Lemmas::default(),
             ites: Ites::default(),
             claims: FxHashMap::default(),
             meter: Meter::new(budget),

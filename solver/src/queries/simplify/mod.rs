@@ -23,6 +23,8 @@ use crate::limits::{Budget, Limit};
 
 /// The ticks of work that one question may take.
 const TRIAL: u64 = 200_000;
+/// About how many ticks it takes to give the solver one operand of a formula.
+const READING: u64 = 200;
 
 /// A formula that is equivalent to `formula` wherever `context` holds, and no longer. Neither may have a quantifier.
 /// The result has no new named variable, and it is monadic if `formula` is.
@@ -35,7 +37,7 @@ pub fn simplified(
     allowance: u64,
     budget: &Budget,
 ) -> Result<Lit, Limit> {
-    if formula.index() == Lit::TRUE.index() {
+    if formula.index() == Lit::TRUE.index() || READING * length(table, formula) as u64 > allowance {
         return Ok(formula);
     }
     let mut simplifier = Simplifier {

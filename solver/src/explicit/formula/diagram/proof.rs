@@ -1,129 +1,279 @@
-//! Proves that a diagram says what its constraint does.
+//! Proves that a diagram says what its formula does.
 //!
-//! A solver would try every path. This proof has one lemma for each position and partial sum instead: if the earlier
-//! summands add up to that, and the node there holds, then so does the constraint. The lemmas are proved from the last
-//! summand up. The same with both negated gives the other direction.
-
-use std::collections::BTreeMap;
+//! Each literal that has an image gets one lemma: in the context, it implies that image. The lemma of its negation gives
+//! the other direction. A node of a counter gets the lemma that the sum so far has one of the totals with its residue.
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
 use sepcert_formats::model::linear::Sum;
-use sepcert_formats::model::nodes::{Lit, Nodes};
-use sepcert_formats::model::proof::{Step, StepId};
+use sepcert_formats::model::nodes::{Lit, Node, Nodes};
+use sepcert_formats::model::proof::Step;
 
-use super::constraint::{Goal, Summand};
-use super::{Branch, Diagram};
-use crate::explicit::formula::prover::Prover;
-use crate::limits::{Budget, Limit};
+use super::plan::{Branch, Counter, Diagram, Level, Reason, residue};
+use crate::integer::lemmas::{LemmaId, Lemmas};
+use crate::integer::log::Log;
+use crate::integer::recursion::deeper;
 
-/// Steps whose last says that the root of `diagram` implies its formula, with both `negated` or neither. There are
-/// none if that is so on its face. The `assume` steps are small facts, which are left to a solver.
-pub fn implication(diagram: &Diagram, negated: bool, nodes: &mut Nodes, budget: &Budget) -> Result<Vec<Step>, Limit> {
-    let mut induction = Induction { diagram, negated, prover: Prover::new(nodes), facts: FxHashMap::default() };
-    let summands = &diagram.constraint.summands;
-    let mut prefix = summands.iter().fold(Sum::default(), |sum, summand| &sum + &summand.term);
-    let mut lemmas = BTreeMap::new();
-    for (position, level) in diagram.levels.iter().enumerate().rev() {
-        let summand = summands.get(position);
-        prefix = summand.map_or(prefix.clone(), |summand| &prefix - &summand.term);
-        let below = std::mem::take(&mut lemmas);
-        for (total, state) in level {
-            budget.check()?;
-            let lemma = match summand.filter(|_| !state.branches.is_empty()) {
-                Some(summand) => induction.inner(&prefix, total, (state.node, &state.branches), summand, &below),
-                None => induction.leaf(&prefix, total, state.node),
-            };
-            lemmas.insert(total.clone(), lemma);
-        }
-    }
-    let Some(Some(last)) = lemmas.into_values().next() else { return Ok(Vec::new()) };
-    induction.prover.log.trim(last);
-    Ok(induction.prover.log.steps)
+/// Steps whose last says that, in its context, the source of `diagram` implies its image, with both `negated` or neither.
+/// There are none if that is so on its face. The `assume` steps are small facts, which are left to a solver.
+pub fn implication(diagram: &Diagram, negated: bool, nodes: &mut Nodes) -> Vec<Step> {
+    let mut prover = Prover {
+        diagram,
+        log: Log::continuing(std::mem::take(nodes), 0),
+        lemmas: Lemmas::default(),
+        proved: FxHashMap::default(),
+        facts: FxHashMap::default(),
+        counters: FxHashMap::default(),
+    };
+    let lemma = prover.lemma(diagram.source.negated_if(negated));
+    *nodes = std::mem::take(&mut prover.log.nodes);
+    let Some(last) = prover.lemmas.step(lemma) else { return Vec::new() };
+    prover.log.trim(last);
+    prover.log.steps
 }
 
-struct Induction<'a> {
+struct Prover<'a> {
     diagram: &'a Diagram,
-    negated: bool,
-    prover: Prover<'a>,
-    facts: FxHashMap<Vec<Lit>, Option<StepId>>,
+    log: Log,
+    lemmas: Lemmas,
+    proved: FxHashMap<Lit, LemmaId>,
+    facts: FxHashMap<Vec<Lit>, LemmaId>,
+    /// By counter: the lemmas that each of its last nodes fixes the remainder, and that one of them holds.
+    counters: FxHashMap<usize, Vec<LemmaId>>,
 }
 
-impl Induction<'_> {
-    /// What a lemma needs of `sum = total`: an upper end, a lower end or both, each with the sign that makes it an upper one.
-    fn ends(&self, sum: &Sum, total: &Int) -> Vec<(Int, Sum)> {
-        let signs = match (&self.diagram.constraint.goal, self.negated) {
-            (Goal::AtMost(_), false) => vec![Int::ONE],
-            (Goal::AtMost(_), true) => vec![Int::MINUS_ONE],
-            (Goal::Congruent { .. }, _) => vec![Int::ONE, Int::MINUS_ONE],
+impl Prover<'_> {
+    /// The atom `sum <= 0`.
+    fn atom(&mut self, sum: &Sum) -> Lit {
+        self.log.nodes.le(sum, &Sum::default())
+    }
+
+    fn equation(&mut self, sum: &Sum, value: &Int) -> Lit {
+        self.log.nodes.equal(sum, &value.clone().into())
+    }
+
+    fn meaning(&mut self, lit: Lit) -> Vec<LemmaId> {
+        self.lemmas.meaning(lit, &mut self.log)
+    }
+
+    fn add_sums(&mut self, premises: [&Sum; 2], conclusion: &Sum) -> LemmaId {
+        self.lemmas.add_sums(premises, conclusion, &mut self.log)
+    }
+
+    /// Assumes that `clause` holds in the context.
+    fn fact(&mut self, mut clause: Vec<Lit>) -> LemmaId {
+        clause.push(!self.diagram.context);
+        *self.facts.entry(clause).or_insert_with_key(|clause| self.lemmas.assume(clause.clone(), &mut self.log))
+    }
+
+    /// Proves that `clause` holds in the context.
+    fn derive(&mut self, mut clause: Vec<Lit>, premises: Vec<LemmaId>) -> LemmaId {
+        clause.push(!self.diagram.context);
+        self.lemmas.derive(clause, premises, &mut self.log)
+    }
+
+    /// The lemma that `lit` implies its image.
+    fn lemma(&mut self, lit: Lit) -> LemmaId {
+        let Some(image) = self.diagram.image(lit).filter(|image| ![lit, Lit::TRUE].contains(image)) else {
+            return LemmaId::TRIVIAL;
         };
-        signs.into_iter().map(|sign| (sign.clone(), (sum - &total.clone().into()).scaled(&sign))).collect()
+        if let Some(&lemma) = self.proved.get(&lit) {
+            return lemma;
+        }
+        let premises = deeper(|| self.premises(lit, image));
+        let lemma = self.derive(vec![!lit, image], premises);
+        self.proved.insert(lit, lemma);
+        lemma
     }
 
-    /// The clause that the `ends` and the `premises` imply the formula.
-    fn clause(&mut self, ends: &[(Int, Sum)], premises: &[Lit]) -> Vec<Lit> {
-        let known = ends.iter().map(|(_, end)| self.prover.atom(end)).chain(premises.iter().copied());
-        known.map(|lit| !lit).chain([self.diagram.formula.negated_if(self.negated)]).collect()
+    /// The lemma that the atom `sum <= 0` implies its image or, if it is `denied`, the same for its negation.
+    fn lemma_of_sum(&mut self, sum: &Sum, denied: bool) -> LemmaId {
+        let atom = self.atom(sum);
+        self.lemma(atom.negated_if(denied))
     }
 
-    fn fact(&mut self, clause: Vec<Lit>) -> Option<StepId> {
-        *self.facts.entry(clause.clone()).or_insert_with(|| self.prover.assume(clause))
-    }
-
-    /// The lemma of a node with branches. `below` has those of the next position.
-    fn inner(
-        &mut self,
-        prefix: &Sum,
-        total: &Int,
-        (node, branches): (Lit, &[Branch]),
-        Summand { term, values }: &Summand,
-        below: &BTreeMap<Int, Option<StepId>>,
-    ) -> Option<StepId> {
-        let (ends, next, node) = (self.ends(prefix, total), prefix + term, node.negated_if(self.negated));
-        let mut cases = Vec::new();
-        for Branch { formula, ends: [first, last] } in branches {
-            let (value, reached) = if self.negated { first } else { last };
-            let range = [values[first.0].at_least, values[last.0].at_most];
-            // A negated node denies each branch, so the case is that the summand is in the range of this one.
-            let mut steps = Vec::from_iter(self.prover.gate(node).filter(|_| self.negated));
-            steps.extend(self.prover.gate(formula.negated_if(self.negated)));
-            let owns = self.ends(term, &values[*value].amount);
-            for (((sign, before), (_, own)), (_, after)) in ends.iter().zip(owns).zip(self.ends(&next, reached)) {
-                let bound = self.prover.atom(&own);
-                steps.extend(self.fact(vec![!range[usize::from(sign.is_positive())], bound]));
-                steps.push(self.prover.add_up([before, &own], &after));
+    fn premises(&mut self, lit: Lit, image: Lit) -> Vec<LemmaId> {
+        match &self.diagram.images[&lit.index()].1 {
+            Reason::Fact => vec![self.fact(vec![!lit, image])],
+            Reason::Restated(other) => {
+                let other = other.negated_if(lit.is_negated());
+                vec![self.fact(vec![!lit, other]), self.lemma(other)]
             }
-            steps.extend(below[reached]);
-            let premises = if self.negated { vec![node, range[0], range[1]] } else { vec![*formula] };
-            let clause = self.clause(&ends, &premises);
-            cases.extend(self.prover.propagate(clause, steps));
+            Reason::Gate => {
+                let Node::And(children) = self.log.nodes[lit].clone() else { unreachable!("the node is a gate") };
+                let mut premises = [self.meaning(lit), self.meaning(!image)].concat();
+                premises.extend(children.into_iter().map(|child| self.lemma(child.negated_if(lit.is_negated()))));
+                premises
+            }
+            Reason::Decided([first, second, truth]) => {
+                vec![
+                    self.lemma_of_sum(first, true),
+                    self.lemma_of_sum(second, true),
+                    self.add_sums([first, second], truth),
+                ]
+            }
+            Reason::Branches { summand, rest, branches } => {
+                let mut premises = self.meaning(!image);
+                premises.extend(match lit.is_negated() {
+                    false => self.some_branch(summand, rest, branches),
+                    true => branches.iter().map(|branch| self.branch_suffices(summand, rest, branch)).collect(),
+                });
+                premises
+            }
+            Reason::Residues(position, allowed) => {
+                let mut premises = self.meaning(!image);
+                let counter = &self.diagram.counters[*position];
+                for residue in (0..allowed.len()).filter(|&residue| allowed[residue] == lit.is_negated()) {
+                    let has_residue = self.equation(&counter.remainder, &remainder_at(counter, residue));
+                    premises.push(self.fact(vec![!lit, !has_residue]));
+                }
+                premises.extend(self.counter(*position));
+                premises
+            }
         }
-        cases.extend(self.prover.gate(node).filter(|_| !self.negated));
-        let clause = self.clause(&ends, &[node]);
-        self.prover.propagate(clause, cases)
     }
 
-    /// The lemma of a node that is `true` or `false`.
-    fn leaf(&mut self, prefix: &Sum, total: &Int, node: Lit) -> Option<StepId> {
-        let ends = self.ends(prefix, total);
-        let clause = self.clause(&ends, &[node.negated_if(self.negated)]);
-        let Goal::Congruent { remainder, modulus, offset, .. } = &self.diagram.constraint.goal else {
-            return self.fact(clause);
-        };
-        // The remainder of the whole differs from the sum of the summands by a multiple of the modulus. So the atoms on
-        // their difference are rounded, and the range of the remainder shrinks to one value.
-        let (residue, mut steps) = ((total + offset).modulo(modulus), Vec::new());
-        let exact = self.ends(remainder, &residue);
-        for (position, (sign, end)) in exact.iter().enumerate() {
-            let extreme = if sign.is_positive() { modulus - Int::ONE } else { Int::ZERO };
-            let (range, difference) = (&self.ends(remainder, &extreme)[position].1, end - &ends[position].1);
-            let bound = self.prover.atom(range);
-            steps.extend(self.fact(vec![bound]));
-            steps.push(self.prover.add_up([range, &ends[1 - position].1], &difference));
-            steps.push(self.prover.add_up([&difference, &ends[position].1], end));
+    /// Lemmas by which `summand + rest <= 0` makes some branch true. While they are false, the summand climbs.
+    fn some_branch(&mut self, summand: &Sum, rest: &Sum, branches: &[Branch]) -> Vec<LemmaId> {
+        let mut premises = Vec::new();
+        let mut passed = None;
+        for Branch { first, last, formula } in branches {
+            let at_least = &Sum::from(first.clone()) - summand;
+            let at_most = summand - &last.clone().into();
+            let child = rest + &first.clone().into();
+            let reached = self.atom(&at_least);
+            premises.push(match passed {
+                Some(earlier) => self.fact(vec![earlier, reached]),
+                None => self.lemma(!reached),
+            });
+            premises.push(self.add_sums([&(summand + rest), &at_least], &child));
+            premises.push(self.lemma_of_sum(&child, false));
+            premises.extend(self.meaning(!*formula));
+            premises.push(self.lemma_of_sum(&at_most, false));
+            passed = Some(self.atom(&at_most));
         }
-        let conclusion = self.clause(&exact, &[node.negated_if(self.negated)]);
-        steps.extend(self.fact(conclusion));
-        self.prover.propagate(clause, steps)
+        premises
     }
+
+    /// The lemma that `branch` implies `summand + rest <= 0`.
+    fn branch_suffices(&mut self, summand: &Sum, rest: &Sum, branch: &Branch) -> LemmaId {
+        let last = Sum::from(branch.last.clone());
+        let parts = [summand - &last, rest + &last];
+        let whole = summand + rest;
+        let mut premises = self.meaning(branch.formula);
+        premises.extend(parts.iter().map(|part| self.lemma_of_sum(part, true)));
+        premises.push(self.add_sums(parts.each_ref(), &whole));
+        let clause = vec![!branch.formula, self.atom(&whole)];
+        self.derive(clause, premises)
+    }
+
+    /// The lemmas that each last node of a counter fixes the remainder, and that one of those nodes holds.
+    fn counter(&mut self, position: usize) -> Vec<LemmaId> {
+        if let Some(known) = self.counters.get(&position) {
+            return known.clone();
+        }
+        let counter = &self.diagram.counters[position];
+        let mut sum = Sum::default();
+        let mut has_total = vec![LemmaId::TRIVIAL; counter.levels[0].nodes.len()];
+        let mut some_node = LemmaId::TRIVIAL;
+        for [below, level] in counter.levels.windows(2).map(|pair| [&pair[0], &pair[1]]) {
+            let residues = 0..has_total.len();
+            has_total = residues.map(|residue| self.has_total(level, residue, below, &sum, &has_total)).collect();
+            some_node = self.some_node(level, some_node);
+            sum = &sum + &level.summand;
+        }
+        let last = &counter.levels[counter.levels.len() - 1];
+        let mut lemmas = Vec::new();
+        for (residue, has_total) in has_total.into_iter().enumerate() {
+            let value = remainder_at(counter, residue);
+            let totals = last.totals[residue].iter();
+            let mut premises = Vec::from_iter(totals.map(|total| self.fixes_remainder(counter, &sum, total, &value)));
+            premises.push(has_total);
+            let clause = vec![!last.nodes[residue], self.equation(&counter.remainder, &value)];
+            lemmas.push(self.derive(clause, premises));
+        }
+        lemmas.push(some_node);
+        self.counters.entry(position).or_insert(lemmas).clone()
+    }
+
+    /// The lemma that a node of `level` gives its sum one of the totals with that residue. The `earlier` lemmas say the
+    /// same of the level `below` and its `sum`.
+    fn has_total(&mut self, level: &Level, wanted: usize, below: &Level, sum: &Sum, earlier: &[LemmaId]) -> LemmaId {
+        let longer = sum + &level.summand;
+        let goals = Vec::from_iter(level.totals[wanted].iter().map(|total| self.equation(&longer, total)));
+        let mut cases = Vec::new();
+        for (value, &branch) in level.values.iter().zip(&level.branches[wanted]) {
+            let before = residue(&(Int::from(wanted as i64) - value), earlier.len());
+            let has_value = self.equation(&level.summand, value);
+            let mut premises = self.meaning(branch);
+            premises.push(self.lemma(!has_value));
+            for total in &below.totals[before] {
+                premises.push(
+                    self.add_equations([&(sum - &total.clone().into()), &(&level.summand - &value.clone().into())]),
+                );
+            }
+            premises.push(earlier[before]);
+            cases.push(self.derive([&[!branch], &goals[..]].concat(), premises));
+        }
+        cases.extend(self.meaning(level.nodes[wanted]));
+        self.derive([vec![!level.nodes[wanted]], goals].concat(), cases)
+    }
+
+    /// The lemma that the sum of two terms is 0 if each is.
+    fn add_equations(&mut self, [first, second]: [&Sum; 2]) -> LemmaId {
+        let sums = [first.clone(), second.clone(), first + second];
+        let [a, b, both] = sums.each_ref().map(|sum| self.equation(sum, &Int::ZERO));
+        let mut premises = [self.meaning(a), self.meaning(b)].concat();
+        for sign in [Int::ONE, Int::MINUS_ONE] {
+            let [first, second, total] = sums.each_ref().map(|sum| sum.scaled(&sign));
+            premises.push(self.add_sums([&first, &second], &total));
+        }
+        premises.extend(self.meaning(!both));
+        self.lemmas.derive(vec![!a, !b, both], premises, &mut self.log)
+    }
+
+    /// The lemma that some node of `level` holds. The `earlier` lemma says that of the level below.
+    fn some_node(&mut self, level: &Level, earlier: LemmaId) -> LemmaId {
+        let mut cases = Vec::new();
+        let mut values = Vec::new();
+        for (position, value) in level.values.iter().enumerate() {
+            let has_value = self.equation(&level.summand, value);
+            let mut premises = vec![self.lemma(has_value)];
+            for (&node, branches) in level.nodes.iter().zip(&level.branches) {
+                premises.push(self.lemmas.project(!node, !branches[position], &mut self.log));
+                premises.extend(self.meaning(!branches[position]));
+            }
+            premises.push(earlier);
+            cases.push(self.derive([&[!has_value], &level.nodes[..]].concat(), premises));
+            values.push(has_value);
+        }
+        cases.push(self.fact(values));
+        self.derive(level.nodes.clone(), cases)
+    }
+
+    /// The lemma that the remainder of `counter` is `value` if the `sum` of its summands is `total`. The two differ by a
+    /// multiple of the modulus. So the atoms on their difference are rounded, and the range of the remainder shrinks.
+    fn fixes_remainder(&mut self, counter: &Counter, sum: &Sum, total: &Int, value: &Int) -> LemmaId {
+        let [given, goal] = [(sum, total), (&counter.remainder, value)].map(|(sum, value)| sum - &value.clone().into());
+        let [premise, conclusion] = [&given, &goal].map(|sum| self.equation(sum, &Int::ZERO));
+        let mut premises = self.meaning(premise);
+        let largest = Int::from(counter.levels[0].nodes.len() as i64 - 1);
+        for (sign, end) in [(Int::ONE, largest), (Int::MINUS_ONE, Int::ZERO)] {
+            let [given, goal, in_range] =
+                [&given, &goal, &(&counter.remainder - &end.into())].map(|sum| sum.scaled(&sign));
+            let difference = &goal - &given;
+            let bound = self.atom(&in_range);
+            premises.push(self.fact(vec![bound]));
+            premises.push(self.add_sums([&in_range, &given.scaled(&Int::MINUS_ONE)], &difference));
+            premises.push(self.add_sums([&difference, &given], &goal));
+        }
+        premises.extend(self.meaning(!conclusion));
+        self.derive(vec![!premise, conclusion], premises)
+    }
+}
+
+/// The remainder of `counter` where the sum of its summands has this residue.
+fn remainder_at(counter: &Counter, own: usize) -> Int {
+    let shifted = Int::from(own as i64) + &counter.offset;
+    Int::from(residue(&shifted, counter.levels[0].nodes.len()) as i64)
 }

@@ -21,22 +21,22 @@ use sepcert_formats::model::proof::Step;
 use self::owners::Owners;
 use self::partial::Partials;
 use super::tree::Tree;
-use super::workspace::{Found, Workspace};
+use super::workspace::{Interpolants, Workspace};
 use crate::limits::Limit;
 use crate::queries::oracle::Refutation;
 
-impl Workspace<'_> {
+impl Workspace {
     /// The interpolants of `sets`, which belong to `source`, from the `steps` that refute them together. There are
     /// none if those are about other formulas, or have an atom that no part can state.
     pub(super) fn by_resolution(
         &mut self,
         source: &Formulas,
         sets: &[Set],
+        tree: &Tree,
         steps: &[Step],
-    ) -> Result<Option<Found>, Limit> {
-        let (table, budget) = (&mut self.table, self.budget);
-        let tree = Tree::new(source, sets, table);
-        let Some(owners) = Owners::new(source, sets, &tree, steps, table) else { return Ok(None) };
+    ) -> Result<Option<Interpolants>, Limit> {
+        let Workspace { table, budget, .. } = self;
+        let Some(owners) = Owners::new(source, sets, tree, steps, table) else { return Ok(None) };
         let mut cuts = Vec::new();
         for cut in 0..tree.parents.len() {
             cuts.push(Partials::new(steps, &owners, &tree.subtree(cut), &mut table.nodes, budget)?);
@@ -48,6 +48,7 @@ impl Workspace<'_> {
             let proof = claims::refute(part, sets[part].holds, &premises, steps, &owners, &mut table.nodes, budget)?;
             refutations.push(proof.map(|proof| Refutation::over(table, proof)));
         }
-        Ok(Some((cuts.iter().map(|cut| cut.interpolant).collect(), refutations)))
+        let roots = Vec::from_iter(cuts.iter().map(|cut| cut.interpolant));
+        Ok(Some(Interpolants { are_short: false, ..self.interpolants(&roots, refutations) }))
     }
 }

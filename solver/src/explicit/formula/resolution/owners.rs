@@ -27,7 +27,8 @@ impl Owners {
     /// There are no owners if some node is in reach of no part, or an assumed clause belongs to none.
     /// `table` has started as a copy of `source`, to which the `sets` belong.
     pub fn new(source: &Formulas, sets: &[Set], tree: &Tree, steps: &[Step], table: &mut Formulas) -> Option<Owners> {
-        let (mut stated, mut reach) = (FxHashMap::default(), FxHashMap::<Var, Vec<usize>>::default());
+        let mut stated = FxHashMap::default();
+        let mut reach = FxHashMap::<Var, Vec<usize>>::default();
         for (part, set) in sets.iter().enumerate() {
             let support = source.support(&[set.holds]);
             let instance = source.instantiate(set.holds, &support, |var| var, &mut table.nodes);
@@ -41,7 +42,8 @@ impl Owners {
         let reach = reach_of_nodes(table, steps, reach, sets.len());
         let nodes = Vec::from_iter(reach.iter().map(|parts| parts.last().copied().unwrap_or_default()));
 
-        let (mut origins, mut pivots) = (Vec::new(), Vec::new());
+        let mut origins = Vec::new();
+        let mut pivots = Vec::new();
         let mut false_in = vec![None; table.nodes.count()];
         for (position, step) in steps.iter().enumerate() {
             let origin = match step {

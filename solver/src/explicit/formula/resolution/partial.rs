@@ -48,8 +48,13 @@ impl Partials {
         nodes: &mut Nodes,
         budget: &Budget,
     ) -> Result<Partials, Limit> {
-        let (formulas, runs, divisors, merged) = Default::default();
-        let mut partials = Partials { formulas, runs, divisors, interpolant: Lit::TRUE, merged };
+        let mut partials = Partials {
+            formulas: Vec::new(),
+            runs: Vec::new(),
+            divisors: FxHashMap::default(),
+            interpolant: Lit::TRUE,
+            merged: Vec::new(),
+        };
         for (position, step) in steps.iter().enumerate() {
             budget.check()?;
             let mut runs = Vec::new();

@@ -8,14 +8,14 @@ use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::{Lit, Node, Nodes};
 use sepcert_formats::model::proof::Step;
 
-use super::lemmas::LemmaId;
 use super::prover::{Exclusion, Prover, Statement};
 use crate::integer::ite::cases::Cases;
 use crate::integer::ite::claim::Claim;
 use crate::integer::ite::definitions::{Branch, halves, shifted_variable};
 use crate::integer::ite::lifting::{Comparison, bounded};
-use crate::integer::ite::recursion::deeper;
+use crate::integer::lemmas::LemmaId;
 use crate::integer::linear::sparse::{End, Ends};
+use crate::integer::recursion::deeper;
 use crate::integer::table::slot;
 
 /// The root bounds itself.

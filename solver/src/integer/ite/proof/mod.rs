@@ -6,10 +6,8 @@
 //! proved once, when it is first needed.
 //!
 //! Read `prover` first. `paths` and `leaves` prove those lemmas, and `replacements` puts them together.
-//! `lemmas` writes the steps.
 
 mod leaves;
-mod lemmas;
 mod paths;
 mod prover;
 mod replacements;

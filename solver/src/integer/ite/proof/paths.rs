@@ -2,11 +2,11 @@
 
 use sepcert_formats::model::nodes::Lit;
 
-use super::lemmas::LemmaId;
 use super::prover::{Prover, Statement};
 use crate::integer::ite::definitions::{equality, halves};
-use crate::integer::ite::recursion::deeper;
 use crate::integer::ite::regions::{Region, RegionId};
+use crate::integer::lemmas::LemmaId;
+use crate::integer::recursion::deeper;
 use crate::integer::table::slot;
 
 impl Prover<'_> {

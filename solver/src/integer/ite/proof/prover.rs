@@ -8,14 +8,14 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::proof::StepId;
 
-use super::lemmas::{LemmaId, Lemmas};
 use crate::integer::ite::cases::Cases;
 use crate::integer::ite::claim::Claim;
-use crate::integer::ite::recursion::deeper;
 use crate::integer::ite::regions::RegionId;
 use crate::integer::ite::store::Ites;
+use crate::integer::lemmas::{LemmaId, Lemmas};
 use crate::integer::linear::sparse::{End, Ends};
 use crate::integer::log::Log;
+use crate::integer::recursion::deeper;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Statement {

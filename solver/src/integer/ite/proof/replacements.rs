@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 use sepcert_formats::model::linear::content;
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use super::lemmas::LemmaId;
 use super::prover::{Prover, Statement};
 use crate::integer::ite::claim::Claim;
 use crate::integer::ite::lifting::{Comparison, Disjunct, covers};
 use crate::integer::ite::regions::RegionId;
+use crate::integer::lemmas::LemmaId;
 use crate::integer::linear::sparse::End;
 
 impl Prover<'_> {

@@ -1,10 +1,14 @@
-//! Builds proof steps from a list of premises that suffice, so that the caller need not order them, skip
-//! those that are not needed, or mind that a formula may have collapsed to a constant.
+//! Writes proof steps without a search, for a caller who knows why something holds.
+//!
+//! The caller lists premises that suffice for unit propagation. It need not order them, skip those that are not
+//! needed, or mind that a formula may have collapsed to a constant. To show that `a and b` implies `a or c`, it
+//! derives that clause from the `meaning` of `a and b` and the `meaning` of the negation of `a or c`.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
+use sepcert_formats::model::linear::{Sum, content};
 use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::proof::{Step, StepId};
 
@@ -41,10 +45,27 @@ impl Lemmas {
     }
 
     pub fn push(&mut self, step: Step, log: &mut Log) -> LemmaId {
+        let lemma = self.adopt(step.clause(), log.next());
+        log.push(step);
+        lemma
+    }
+
+    /// The lemma of a `step` that the log has, and whose clause this is.
+    pub fn adopt(&mut self, clause: &[Lit], step: StepId) -> LemmaId {
         let start = self.literals.len() as u32;
-        self.literals.extend(step.clause());
-        self.entries.push((log.push(step), start..self.literals.len() as u32));
+        self.literals.extend(clause);
+        self.entries.push((step, start..self.literals.len() as u32));
         LemmaId(self.entries.len() as u32 - 1)
+    }
+
+    /// The lemma of an `assume` step.
+    pub fn assume(&mut self, clause: Vec<Lit>, log: &mut Log) -> LemmaId {
+        tidy(clause).map_or(LemmaId::TRIVIAL, |clause| self.push(Step::Assume(clause), log))
+    }
+
+    /// The lemmas by which `lit` implies all its conjuncts, or one of its disjuncts. An atom has none.
+    pub fn meaning(&mut self, lit: Lit, log: &mut Log) -> Vec<LemmaId> {
+        if lit.is_negated() { vec![self.introduce(!lit, log)] } else { self.eliminate(lit, log) }
     }
 
     /// The lemma that the conjunction `gate` implies `child`, which is one of its children or itself.
@@ -79,23 +100,31 @@ impl Lemmas {
 
     /// The lemma that two inequalities add up to `conclusion` times `factor`. Any of them may be a constant.
     pub fn add_up(&mut self, premises: [Lit; 2], conclusion: Lit, factor: Int, log: &mut Log) -> LemmaId {
-        if premises.contains(&conclusion) || premises.contains(&Lit::FALSE) || conclusion == Lit::TRUE {
+        self.farkas(vec![(!premises[0], Int::ONE), (!premises[1], Int::ONE), (conclusion, factor)], log)
+    }
+
+    /// The lemma that `conclusion` is at most 0 if the `premises` are. Their terms add up to its own.
+    pub fn add_sums(&mut self, premises: [&Sum; 2], conclusion: &Sum, log: &mut Log) -> LemmaId {
+        let signed = premises.map(|sum| (sum, true)).into_iter().chain([(conclusion, false)]);
+        let atom =
+            |(sum, denied): (&Sum, bool)| (log.nodes.le(sum, &Sum::default()).negated_if(denied), content(&sum.terms));
+        self.farkas(signed.map(atom).collect(), log)
+    }
+
+    /// The lemma of a `farkas` step, given the literals of its clause with their multipliers.
+    fn farkas(&mut self, mut literals: Vec<(Lit, Int)>, log: &mut Log) -> LemmaId {
+        literals.retain(|(lit, _)| *lit != Lit::FALSE);
+        let (clause, multipliers): (Vec<Lit>, _) = literals.into_iter().unzip();
+        if clause.iter().any(|&lit| lit == Lit::TRUE || clause.contains(&!lit)) {
             return LemmaId::TRIVIAL;
         }
-        let summands = [(!premises[0], Int::ONE), (!premises[1], Int::ONE), (conclusion, factor)];
-        let (clause, multipliers) = summands.into_iter().filter(|(lit, _)| *lit != Lit::FALSE).unzip();
         self.push(Step::Farkas(clause, multipliers), log)
     }
 
     /// Proves `clause` by unit propagation through `premises`. This is quickest if they come in the order
     /// in which they propagate. Should they not suffice, the step is one that the certifier rejects.
-    pub fn derive(&mut self, mut clause: Vec<Lit>, mut premises: Vec<LemmaId>, log: &mut Log) -> LemmaId {
-        clause.retain(|lit| *lit != Lit::FALSE);
-        clause.sort_unstable_by_key(|lit| (lit.index(), lit.is_negated()));
-        clause.dedup();
-        if clause.contains(&Lit::TRUE) || clause.windows(2).any(|pair| pair[0] == !pair[1]) {
-            return LemmaId::TRIVIAL;
-        }
+    pub fn derive(&mut self, clause: Vec<Lit>, mut premises: Vec<LemmaId>, log: &mut Log) -> LemmaId {
+        let Some(clause) = tidy(clause) else { return LemmaId::TRIVIAL };
         slot(&mut self.values, log.nodes.count());
         clause.iter().for_each(|lit| self.values[lit.index()] = Some((!*lit, false)));
         premises.retain(|premise| *premise != LemmaId::TRIVIAL);
@@ -123,11 +152,14 @@ impl Lemmas {
     fn propagate(&mut self, mut premises: Vec<LemmaId>) -> Vec<(LemmaId, Option<Lit>)> {
         let mut trail = Vec::new();
         loop {
-            let (before, mut waiting) = (trail.len(), Vec::new());
+            let before = trail.len();
+            let mut waiting = Vec::new();
             for premise in premises {
                 let value = |lit: &Lit| self.values[lit.index()].map(|value| value.0);
                 let mut open = self.literals[self.span(premise)].iter().filter(|lit| value(lit) != Some(!**lit));
-                match (open.next().copied(), open.next()) {
+                let first = open.next().copied();
+                let second = open.find(|lit| Some(**lit) != first);
+                match (first, second) {
                     (None, _) => {
                         trail.push((premise, None));
                         return trail;
@@ -146,6 +178,15 @@ impl Lemmas {
             premises = waiting;
         }
     }
+}
+
+/// `clause` without repeats and without `false`, unless it is true on its face.
+fn tidy(mut clause: Vec<Lit>) -> Option<Vec<Lit>> {
+    clause.retain(|lit| *lit != Lit::FALSE);
+    clause.sort_unstable_by_key(|lit| (lit.index(), lit.is_negated()));
+    clause.dedup();
+    let is_true = clause.contains(&Lit::TRUE) || clause.windows(2).any(|pair| pair[0] == !pair[1]);
+    (!is_true).then_some(clause)
 }
 
 /// The children of `gate`, if it is a conjunction that is not negated.
