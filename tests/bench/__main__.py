@@ -68,7 +68,12 @@ def build(*names: str) -> Path:
 
 def measure(records: list[Record], root: Path, options: argparse.Namespace) -> None:
     """Completes the records. The table is rewritten after each, so that an interrupted run leaves its figures."""
-    needed = [name for name in PEERS if name not in options.skip and any(name not in r.runs for r in records)]
+
+    def missing(record: Record) -> list[str]:
+        names = (name for name in PEERS if name not in options.skip and name not in record.runs)
+        return [name for name in names if peers.applies(name, record.case.question)]
+
+    needed = {name for record in records for name in missing(record)}
     binaries = options.bin or build("sepcert", "sepcert-check", *(["ray-query"] if needed else []))
     workers = {name: peers.Peer(name, peers.install(WORK / "peers")) for name in needed}
     try:
@@ -77,7 +82,7 @@ def measure(records: list[Record], root: Path, options: argparse.Namespace) -> N
             for done, record in enumerate(records, start=1):
                 if "sepcert" not in options.skip:
                     bench.time_sepcert(record, archive=not options.no_archive)
-                if wanted := {name: worker for name, worker in workers.items() if name not in record.runs}:
+                if wanted := {name: workers[name] for name in missing(record)}:
                     bench.time_peers(record, wanted, cut=options.cut)
                 write_table(records[:done], options.output)
                 times = ", ".join(f"{name} {report.shown(run)}" for name, run in record.runs.items())

@@ -49,6 +49,13 @@ def short_diagonal(digits: int, random: Random) -> str:
     return pair(formula(["x", "y"], f"x = y && x <= {length}"), formula(["x", "y"], "x != y"))
 
 
+def length(bound: int, random: Random) -> str:
+    """No DFA with fewer states than the bound tells short words from long ones."""
+    loops: list[Transition] = [("s0", letter, [1], "s0") for letter in "ab"]
+    longer = bound + random.randrange(1, bound // 4)
+    return pair(parikh(["n"], loops, {"s0": f"n <= {bound}"}), parikh(["n"], loops, {"s0": f"n >= {longer}"}))
+
+
 def cascade(size: int, random: Random) -> str:
     """A bound on the first coordinate reaches the last through equations of alternating sides."""
     start = random.randrange(2, 10)
@@ -261,6 +268,7 @@ FOLDERS = {
     "regular": ("regular", "ron"),
     "groups": ("empty", "par"),
     "traces": ("interpolate", "smt2"),
+    "monitors": ("monitor", "ron"),
 }
 
 
@@ -310,6 +318,7 @@ FAMILIES = [
     Family("groups/parities-open", "nonempty", partial(parities, solvable=True), (10, 100)),
     Family("traces/one-variable", "interpolated", partial(trace, variables="x"), (100, 1000)),
     Family("traces/two-variables", "interpolated", partial(trace, variables="xy"), (100, 1000)),
+    Family("monitors/length", "separable", length, (100, 1000, 10_000)),
 ]
 
 # The families whose growth is measured, at sizes that are each ten times the one before.
@@ -317,4 +326,4 @@ CURVES = [
     (family, (family.sizes[-1] // 10, family.sizes[-1], family.sizes[-1] * 10))
     for family in FAMILIES
     if family.name.partition("/")[2].partition("-")[0] in ("ring", "prefix", "potential", "cascade", "choices")
-] + [(family, family.sizes) for family in FAMILIES if family.name.startswith(("groups/", "traces/"))]
+] + [(family, family.sizes) for family in FAMILIES if family.name.startswith(("groups/", "traces/", "monitors/"))]

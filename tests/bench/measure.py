@@ -1,5 +1,6 @@
 """Times sepcert, its certifier and the peers on one problem."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,6 +13,8 @@ from records import Record, Run
 # A run is repeated, and the best time counts, until there are this many or they add up to this long.
 REPEATS = 5
 REPEAT_SECONDS = 0.25
+# The questions that are no command of their own.
+COMMANDS = {"interpolate": ["smt", "--relational"], "monitor": ["separate", "--explicit", "--json"]}
 
 
 def best(attempt: Callable[[], Run]) -> Run:
@@ -35,8 +38,12 @@ class Bench:
 
     def run(self, command: list[str | Path]) -> tuple[Run, int]:
         """The verdict of one of our programs, or how it failed; and its peak memory."""
-        ended = spawn(command, self.scratch / "output.txt", self.limits)
+        output = self.scratch / "output.txt"
+        ended = spawn(command, output, self.limits)
         verdict = ended.lines[0].removeprefix("accepted: ")
+        if ended.code == 0 and verdict.startswith("{"):
+            keys = json.loads(output.read_text())
+            verdict = "unknown" if "reason" in keys else keys["verdict"]
         if verdict == "unsat":
             verdict = "unknown" if ended.lines[1].startswith("(error") else "interpolated"
         outcome = {0: verdict, 3: "unknown"}.get(ended.code, f"exit {ended.code}")
@@ -45,7 +52,7 @@ class Bench:
     def time_sepcert(self, record: Record, *, archive: bool) -> None:
         """With `archive`, one more run stores the result, and the certifier is timed on that."""
         question = record.case.question
-        arguments = ["smt", "--relational"] if question == "interpolate" else [question]
+        arguments = COMMANDS.get(question, [question])
         solver: list[str | Path] = [self.binaries / "sepcert", *arguments, *self.files(record)]
 
         def solve() -> Run:

@@ -16,8 +16,10 @@ HERE = Path(__file__).resolve().parent
 # Building and reading a script are not timed, but they must end.
 PREPARATION_SECONDS = 60.0
 
-# The peers that come with a program of their own, and its name.
-PROGRAMS = {"yices": "yices-smt2", "z3": "z3"}
+# The peers that come with a program of their own, and its command.
+PROGRAMS = {"yices": ["yices-smt2"], "z3": ["z3"], "z3-global": ["z3", "fp.spacer.global=true"]}
+# The peers that solve Horn clauses. The last does nothing else that the first does not.
+HORN_SOLVERS = ("z3", "z3-global")
 
 
 def install(environment: Path) -> Path:
@@ -40,7 +42,7 @@ class Script:
 
 def script(ray_query: Path, question: str, files: list[Path]) -> Script | None:
     """The file itself if a peer can read it, or else the ray query, if there is one."""
-    if question in ("empty", "interpolate") and files[0].suffix == ".smt2":
+    if question in ("empty", "interpolate", "invariant") and files[0].suffix == ".smt2":
         commands, *rest = files[0].read_text(errors="replace").split("(check-sat)")
         if len(rest) == 1:
             return Script(re.sub(r"\(set-option :produce-interpolants true\)", "", commands), original=True)
@@ -51,6 +53,11 @@ def script(ray_query: Path, question: str, files: list[Path]) -> Script | None:
     except subprocess.SubprocessError:
         return None
     return Script(done.stdout.partition("(check-sat)")[0], original=False)
+
+
+def applies(name: str, question: str) -> bool:
+    """Whether the peer has anything to say on such a question. None builds a monitor."""
+    return name in HORN_SOLVERS if question == "invariant" else question != "monitor" and name != HORN_SOLVERS[-1]
 
 
 def verdict(question: str, answer: str) -> str:
@@ -69,7 +76,8 @@ class Peer:
         # Yices has no library for Python in its package.
         if self.name == "yices" or (script.original and self.name in PROGRAMS):
             file.write_text(script.commands + "(check-sat)")
-            ended = spawn([self.python.with_name(PROGRAMS[self.name]), file], scratch / "output.txt", limits)
+            program, *options = PROGRAMS[self.name]
+            ended = spawn([self.python.with_name(program), *options, file], scratch / "output.txt", limits)
             return Run(ended.excess or verdict(question, ended.lines[0]), ended.seconds)
         file.write_text(script.commands)
         return self.solve_in_worker(question, file, limits)

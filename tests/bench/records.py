@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
-PEERS = ("yices", "z3", "cvc5", "z3-smt")
+PEERS = ("yices", "z3", "cvc5", "z3-smt", "z3-global")
 SOLVERS = ("sepcert", *PEERS)
-GENERATED = ("sets", "decompose", "automata", "regular", "rational", "groups", "traces")
+GENERATED = ("sets", "decompose", "automata", "regular", "rational", "groups", "traces", "monitors")
 # The ways to end without a verdict that are no fault.
 LIMITED = ("timeout", "memory", "unknown")
 
@@ -19,6 +19,8 @@ VERDICTS = {
     "regular": ("regular", "not regular"),
     "empty": ("empty", "nonempty"),
     "interpolate": ("interpolated", "sat"),
+    "monitor": ("separable", "inseparable"),
+    "invariant": ("unsafe", "safe"),
 }
 
 

@@ -55,6 +55,11 @@ fn tutorial() {
 }
 
 #[test]
+fn invariants_page() {
+    follow("docs/invariants.md");
+}
+
+#[test]
 fn suites_page() {
     follow("docs/suites.md");
 }

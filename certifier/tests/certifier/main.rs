@@ -1,6 +1,7 @@
 //! The certifier on results that are written out here or frozen, so without the solver.
 
 mod archive;
+mod clauses;
 mod command;
 mod cycle_words;
 mod explicit;

@@ -51,6 +51,7 @@ struct Settings {
     over_nat: bool,
     explicit: bool,
     relational: bool,
+    monadic: bool,
     timeout: Option<f64>,
 }
 
@@ -88,12 +89,16 @@ fn solve(
         "regular" => Question::Regular,
         "empty" => Question::Empty,
         "eliminate" => Question::Eliminate,
+        "invariant" => Question::Invariant,
         _ => return Err(PyValueError::new_err(format!("there is no question {question:?}"))),
     };
     let (began, monitor) = (Instant::now(), Monitor::default());
     let timeout = settings.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let mut options = Options::default();
-    (options.explicit, options.relational, options.monitor) = (settings.explicit, settings.relational, monitor.clone());
+    options.explicit = settings.explicit;
+    options.relational = settings.relational;
+    options.monadic = settings.monadic;
+    options.monitor = monitor.clone();
     let work = move || {
         let read = || sepcert::read_problem(question, &sources(&inputs)?, &settings.reading());
         let (problem, warnings) = options.monitor.timed(Phase::Reading, read).map_err(input_error)?;

@@ -11,25 +11,27 @@ Observation(modulus=2, thresholds=None)
 >>> answer.holds({"x": 7, "y": 7}), answer.holds({"x": 7, "y": 8})
 (True, False)
 
-The questions are `separate`, `decompose`, `regular`, `empty` and `eliminate`. Each takes sides and
-returns an `Answer` that the certifier has accepted. `check` gives the same for a stored result.
+The questions are `separate`, `decompose`, `regular`, `empty`, `eliminate` and `invariant`. Each takes
+sides and returns an `Answer` that the certifier has accepted. `check` gives the same for a stored result.
 
 A side is a path, a text in RON, SMT-LIB or Catra, a z3 or pySMT formula, or a `Formula`, `Semilinear`,
-`Parikh`, `Vass`, `Rational` or `Intersection`.
+`Parikh`, `Vass`, `Rational`, `Intersection` or `System`.
 """
 
 from ._answer import Answer, Verdict
 from ._errors import Error, InputError, InputWarning, InternalError, Rejected
-from ._evidence import Dfa, Factor, Observation, Product, Run, Stats, Stretch, Witness
+from ._evidence import Definition, Dfa, Fact, Factor, Observation, Product, Run, Stats, Stretch, Witness
 from ._native import __version__
-from ._questions import check, decompose, eliminate, empty, regular, separate
-from ._ron import Formula, Intersection, Parikh, Rational, Semilinear, Vass
+from ._questions import check, decompose, eliminate, empty, invariant, regular, separate
+from ._ron import Formula, Intersection, Parikh, Rational, Semilinear, System, Vass
 from ._sides import Side, source
 
 __all__ = [
     "Answer",
+    "Definition",
     "Dfa",
     "Error",
+    "Fact",
     "Factor",
     "Formula",
     "InputError",
@@ -46,6 +48,7 @@ __all__ = [
     "Side",
     "Stats",
     "Stretch",
+    "System",
     "Vass",
     "Verdict",
     "Witness",
@@ -54,6 +57,7 @@ __all__ = [
     "decompose",
     "eliminate",
     "empty",
+    "invariant",
     "regular",
     "separate",
     "source",

@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 
 from . import _evidence, _native
 from ._errors import Error
-from ._evidence import Dfa, Factor, Observation, Product, Run, Stats, Witness
+from ._evidence import Definition, Dfa, Fact, Factor, Observation, Product, Run, Stats, Witness
 from ._z3 import Constant
 
 Verdict: TypeAlias = Literal[
@@ -26,6 +26,8 @@ Verdict: TypeAlias = Literal[
     "empty",
     "nonempty",
     "eliminated",
+    "safe",
+    "unsafe",
     "unknown",
 ]
 
@@ -52,6 +54,8 @@ class Answer:
         monadic: False if `formula` or `interpolants` are ordinary interpolants, as `relational` allows.
         dfa: A finite automaton that accepts the left language and none of the right.
         products: For rational subsets, the vectors that go with the accepting states of `dfa`.
+        invariant: For a safe system, a formula for each predicate.
+        derivation: For an unsafe one, the facts that lead to `false`. Those of a loop are its states.
         stats: What the run has cost. An answer from `check` has none.
     """
 
@@ -84,6 +88,12 @@ class Answer:
         self.dfa: Dfa | None = _evidence.dfa(keys["dfa"]) if "dfa" in keys else None
         self.products: list[Product] | None = (
             [Product(**product) for product in keys["products"]] if "products" in keys else None
+        )
+        self.invariant: list[Definition] | None = (
+            [Definition(**definition) for definition in keys["invariant"]] if "invariant" in keys else None
+        )
+        self.derivation: list[Fact] | None = (
+            list(map(_evidence.fact, keys["derivation"])) if "derivation" in keys else None
         )
         self.stats = stats
         if self.formula and not division:

@@ -86,6 +86,28 @@ class Product:
 
 
 @dataclass(frozen=True)
+class Definition:
+    """The part of an invariant that is about one predicate. `formula` is an SMT-LIB term on the `parameters`."""
+
+    predicate: str
+    parameters: list[str]
+    formula: str
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A step of a derivation. The clause with this number, from 1, derives it from the facts at `premises`.
+
+    A Boolean is 0 or 1. The last step derives `false`, and has no `predicate`.
+    """
+
+    predicate: str | None
+    values: dict[str, int]
+    clause: int
+    premises: list[int]
+
+
+@dataclass(frozen=True)
 class Stats:
     """What a run has cost. `seconds` has the time of each phase, and the memory is that of the whole process."""
 
@@ -131,6 +153,10 @@ def run(entry: Json) -> Run:
     return Run(
         entry["automaton"], entry["initial"], [Stretch(part["states"], *_repeats(part)) for part in entry["path"]]
     )
+
+
+def fact(entry: Json) -> Fact:
+    return Fact(entry["predicate"], _vector(entry["values"]), entry["clause"], entry["premises"])
 
 
 def dfa(entry: Json) -> Dfa:

@@ -14,6 +14,7 @@ class _Settings(Protocol):
     explicit: bool
     relational: bool
     timeout: float | None
+    monadic: bool
 
 @final
 class Solution:

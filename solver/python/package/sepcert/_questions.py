@@ -7,7 +7,7 @@ import json
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from . import _native
@@ -76,6 +76,14 @@ def eliminate(side: Side, *, over: Domain = "int", timeout: float | None = None)
     return _ask("eliminate", [side], _Settings.of(None, over, timeout))
 
 
+def invariant(side: Side, *, monadic: bool = False, timeout: float | None = None) -> Answer:
+    """Is a `System`, or a script of Horn clauses, safe? "safe" with an `invariant`, or "unsafe" with a `derivation`.
+
+    With `monadic`, the only invariants that count are those with one variable in each atom.
+    """
+    return _ask("invariant", [side], replace(_Settings.of(None, "int", timeout), monadic=bool(monadic)))
+
+
 def check(
     result: str | os.PathLike[str] | Answer,
     problem: Side | Sequence[Side] | None = None,
@@ -118,6 +126,7 @@ class _Settings:
     explicit: bool
     relational: bool
     timeout: float | None
+    monadic: bool = False
 
     @staticmethod
     def of(

@@ -23,9 +23,7 @@ class Formula:
 
     def to_ron(self) -> str:
         """The side as the text of a problem file."""
-        if self.over not in ("Int", "Nat", "int", "nat"):
-            raise ValueError(f"`over` is 'Int' or 'Nat', not {self.over!r}")
-        return _record("Formula", over=self.over.title(), variables=_names(self.variables), holds=_string(self.holds))
+        return _record("Formula", over=_domain(self.over), variables=_names(self.variables), holds=_string(self.holds))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +93,28 @@ class Intersection:
         if not all(isinstance(automaton, Parikh | Vass) for automaton in self.automata):
             raise TypeError("an intersection takes `Parikh` and `Vass` automata")
         return f"Intersection({_list(automaton.to_ron() for automaton in self.automata)})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class System:
+    """A loop, in infix formulas. In `step`, `x'` is the next value of `x`, and any value if `step` does not say."""
+
+    over: Literal["Int", "Nat"]
+    variables: Sequence[str]
+    initial: str
+    step: str
+    bad: str
+
+    def to_ron(self) -> str:
+        """The loop as the text of a problem file."""
+        formulas = {"initial": _string(self.initial), "step": _string(self.step), "bad": _string(self.bad)}
+        return _record("System", over=_domain(self.over), variables=_names(self.variables), **formulas)
+
+
+def _domain(over: str) -> str:
+    if over not in ("Int", "Nat", "int", "nat"):
+        raise ValueError(f"`over` is 'Int' or 'Nat', not {over!r}")
+    return over.title()
 
 
 def _record(kind: str, **fields: str) -> str:
