@@ -54,7 +54,7 @@ pub mod supervisor;
 
 // The statements of the queries. The solver works from them, but they are no part of the API.
 #[doc(hidden)]
-pub use crate::query::{collision, graph, language, lemmas, product, sides};
+pub use crate::query::{closure, collision, graph, language, lemmas, product, sides};
 
 /// What the evidence about Horn clauses comes down to.
 #[doc(hidden)]

@@ -20,6 +20,8 @@ pub struct Task {
     pub question: Option<Question>,
     /// The files that the result must be about, if there are any.
     pub sources: Vec<OsString>,
+    /// Whether those are regular expressions instead.
+    pub are_patterns: bool,
     /// The options under which it must be about them, unless any will do.
     pub options: Option<Options>,
     pub expect: Option<Verdict>,
@@ -72,6 +74,7 @@ impl Judgement {
 impl From<Entry> for Task {
     fn from(Entry { question, sources, result, expect, explicit, relational, monadic, only, over }: Entry) -> Task {
         Task {
+            are_patterns: false,
             result: result.into(),
             question: Some(question),
             sources: sources.into_iter().map(OsString::from).collect(),
@@ -91,7 +94,11 @@ impl Task {
     }
 
     pub fn open_sources(&self) -> Result<Vec<Source>, InputError> {
-        self.sources.iter().map(|file| Source::open_problem(file.as_ref())).collect()
+        let open = |(number, source): (usize, &OsString)| match source.to_str().filter(|_| self.are_patterns) {
+            Some(pattern) => Ok(Source::pattern(&format!("<pattern {number}>"), pattern)),
+            None => Source::open_problem(source.as_ref()),
+        };
+        (1..).zip(&self.sources).map(open).collect()
     }
 
     /// Reads the result, and judges it against the task's `sources`.

@@ -10,6 +10,7 @@
 
 mod classes;
 pub mod clause;
+pub mod closure;
 pub mod collision;
 pub mod graph;
 pub mod language;

@@ -17,7 +17,7 @@ pub fn transcript(text: &str, piece: usize) -> Vec<String> {
                     format!("check {}: {formula}", declarations(&problem))
                 }
                 Ok(Command::Interpolate(dialect, _)) => format!("{dialect:?}"),
-                Ok(Command::GetValue(terms)) => format!("{:?}", terms.evaluate(|_| (-7).into())),
+                Ok(Command::GetValue(terms)) => format!("{:?}", terms.evaluate(|_| (-7).into(), |_| &[]).unwrap()),
                 Ok(command) => format!("{command:?}"),
                 Err(error) => format!("{:?} {}", error.0.position.unwrap(), error.0.cause),
             });

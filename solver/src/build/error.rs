@@ -23,10 +23,10 @@ pub enum BuildError {
         /// The length of the vector.
         found: usize,
     },
-    /// An intersection has no member, or one that is not a language of words.
-    #[error("an intersection takes one or more Parikh automata, Z-VASS or intersections")]
+    /// An intersection, a union or a complement has no member, or one that is not a language of words.
+    #[error("an intersection, a union or a complement takes one or more languages of words")]
     NotLanguages,
-    /// The sides do not fit each other or the question, or they are past a limit on size. The cause is
+    /// The sides do not fit each other or the question, they are past a limit on size, or a pattern is bad. The cause is
     /// worded as it would be for their files.
     #[error("{}", .0.0.cause)]
     Unfit(#[from] InputError),

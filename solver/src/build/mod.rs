@@ -1,4 +1,4 @@
-//! Builds a problem in code: terms and formulas with operators, semilinear sets and automata.
+//! Builds a problem in code: terms and formulas with operators, semilinear sets, patterns and automata.
 //!
 //! ```
 //! use sepcert::build::{Domain, Formula, Linear, Side, Term, problem};
@@ -22,12 +22,14 @@
 
 mod error;
 mod expression;
+mod languages;
 mod side;
 mod term;
 
 use sepcert_formats::{Problem, Question, Reading, Source, read_problem};
 
 pub use self::error::BuildError;
+pub use self::languages::CounterMachine;
 pub use self::side::{Automaton, Domain, Linear, Side};
 pub use self::term::{Formula, Term};
 

@@ -68,7 +68,7 @@ impl Automaton {
     }
 
     /// The fields `initial` and `transitions`.
-    fn fields(&self, dimension: usize) -> Result<String, BuildError> {
+    pub(super) fn fields(&self, dimension: usize) -> Result<String, BuildError> {
         let mut transitions = Vec::new();
         for (from, letter, update, to) in &self.transitions {
             transitions.push(format!(
@@ -87,8 +87,8 @@ impl Automaton {
 #[derive(Clone, Debug)]
 pub struct Side {
     ron: String,
-    /// The automata whose languages this side intersects, in RON. A side of another kind has none.
-    automata: Vec<String>,
+    /// The languages that this side intersects, in RON. A side of another kind has none.
+    factors: Vec<String>,
 }
 
 impl Side {
@@ -122,12 +122,10 @@ impl Side {
         automaton: &Automaton,
         accept: impl IntoIterator<Item = (impl Into<String>, Formula)>,
     ) -> Result<Side, BuildError> {
-        let (counters, (states, targets)): (_, (Vec<_>, Vec<_>)) = (distinct(counters)?, accept.into_iter().unzip());
-        let entry =
-            |(state, target): (String, Formula)| Ok(format!("{}: {}", string(&state), formula(&target, &counters)?));
-        let accept = list(distinct(states)?.into_iter().zip(targets).map(entry))?;
+        let counters = distinct(counters)?;
+        let accept = targets(accept, |target| formula(&target, &counters))?;
         let fields = automaton.fields(counters.len())?;
-        Ok(Side::language(format!("Parikh(counters: {}, {fields}, accept: {{{accept}}})", strings(&counters))))
+        Ok(Side::language(format!("Parikh(counters: {}, {fields}, accept: {accept})", strings(&counters))))
     }
 
     /// The words of the runs that end in the state `target` with all counters 0: a Z-VASS.
@@ -149,12 +147,12 @@ impl Side {
 
     /// The words that all of `languages` have. Each automaton keeps its own counters.
     pub fn intersection(languages: impl IntoIterator<Item = Side>) -> Result<Side, BuildError> {
-        let members = Vec::from_iter(languages.into_iter().map(|side| side.automata));
+        let members = Vec::from_iter(languages.into_iter().map(|side| side.factors));
         if members.is_empty() || members.iter().any(Vec::is_empty) {
             return Err(BuildError::NotLanguages);
         }
-        let automata = members.concat();
-        Ok(Side { ron: format!("Intersection([{}])", automata.join(", ")), automata })
+        let factors = members.concat();
+        Ok(Side { ron: format!("Intersection([{}])", factors.join(", ")), factors })
     }
 
     /// The side as a problem file. `sepcert-check --problem` confirms that a result is about such files.
@@ -162,16 +160,31 @@ impl Side {
         format!("{}\n", self.ron)
     }
 
-    fn set(ron: String) -> Side {
-        Side { ron, automata: Vec::new() }
+    /// The side in RON, if it is a language.
+    pub(super) fn into_language(self) -> Result<String, BuildError> {
+        if self.factors.is_empty() { Err(BuildError::NotLanguages) } else { Ok(self.ron) }
     }
 
-    fn language(ron: String) -> Side {
-        Side { automata: vec![ron.clone()], ron }
+    fn set(ron: String) -> Side {
+        Side { ron, factors: Vec::new() }
+    }
+
+    pub(super) fn language(ron: String) -> Side {
+        Side { factors: vec![ron.clone()], ron }
     }
 }
 
-fn distinct(names: impl IntoIterator<Item = impl Into<String>>) -> Result<Vec<String>, BuildError> {
+/// The map from states to targets, each of which `write` puts into RON.
+pub(super) fn targets<T>(
+    accept: impl IntoIterator<Item = (impl Into<String>, T)>,
+    write: impl Fn(T) -> Result<String, BuildError>,
+) -> Result<String, BuildError> {
+    let (states, targets): (Vec<_>, Vec<_>) = accept.into_iter().unzip();
+    let entry = |(state, target): (String, T)| Ok(format!("{}: {}", string(&state), write(target)?));
+    Ok(format!("{{{}}}", list(distinct(states)?.into_iter().zip(targets).map(entry))?))
+}
+
+pub(super) fn distinct(names: impl IntoIterator<Item = impl Into<String>>) -> Result<Vec<String>, BuildError> {
     let (names, mut seen) = (Vec::from_iter(names.into_iter().map(Into::into)), HashSet::new());
     match names.iter().find(|name| !seen.insert(*name)) {
         Some(name) => Err(BuildError::ListedTwice(name.clone())),
@@ -179,7 +192,7 @@ fn distinct(names: impl IntoIterator<Item = impl Into<String>>) -> Result<Vec<St
     }
 }
 
-fn formula(formula: &Formula, declared: &[String]) -> Result<String, BuildError> {
+pub(super) fn formula(formula: &Formula, declared: &[String]) -> Result<String, BuildError> {
     let mut written = formula.0.write();
     for name in declared {
         written.free_variables.remove(name);
@@ -191,7 +204,7 @@ fn formula(formula: &Formula, declared: &[String]) -> Result<String, BuildError>
     }
 }
 
-fn vector(entries: &[BigInt], expected: usize) -> Result<String, BuildError> {
+pub(super) fn vector(entries: &[BigInt], expected: usize) -> Result<String, BuildError> {
     if entries.len() != expected {
         return Err(BuildError::Dimension { expected, found: entries.len() });
     }
@@ -199,14 +212,14 @@ fn vector(entries: &[BigInt], expected: usize) -> Result<String, BuildError> {
 }
 
 /// RON has the escapes of Rust.
-fn string(text: &str) -> String {
+pub(super) fn string(text: &str) -> String {
     format!("{text:?}")
 }
 
-fn strings(texts: &[String]) -> String {
+pub(super) fn strings(texts: &[String]) -> String {
     format!("{texts:?}")
 }
 
-fn list(items: impl Iterator<Item = Result<String, BuildError>>) -> Result<String, BuildError> {
+pub(super) fn list(items: impl Iterator<Item = Result<String, BuildError>>) -> Result<String, BuildError> {
     Ok(items.collect::<Result<Vec<_>, _>>()?.join(", "))
 }

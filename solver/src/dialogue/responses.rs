@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use sepcert_formats::model::answer::{Certificate, Explicit, Rays};
-use sepcert_formats::model::automaton::{Alphabet, Letter};
+use sepcert_formats::model::automaton::Letter;
 use sepcert_formats::model::formulas::Sort;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::read::smtlib::{Dialect, Script, Terms, literal};
@@ -91,12 +91,10 @@ impl Model {
                 );
                 let value =
                     |var| values.get(script.formulas().variables.name(var)).map_or(Int::ZERO, |&value| value.clone());
-                let letters = word::spelled(&word::factors(word), LONGEST_MODEL).ok_or_else(|| {
-                    too_large(format!("the strings of the model are past the limit of {LONGEST_MODEL} characters"))
-                })?;
-                let words = letters.split(|&letter| letter == Alphabet::SEPARATOR).map(<[_]>::to_vec);
+                let limit =
+                    || too_large(format!("the strings of the model are past the limit of {LONGEST_MODEL} characters"));
                 Some(Model {
-                    strings: script.strings().map(str::to_owned).zip(words).collect(),
+                    strings: word::strings(answer, LONGEST_MODEL).ok_or_else(limit)?,
                     ..Model::new(script, value)
                 })
             }

@@ -75,15 +75,19 @@ impl<'a> Space<'a> {
 
     /// A word that all `starts` match, or a proof that there is none.
     pub fn search(&mut self, starts: &[DerivativeId], budget: &Budget) -> Result<Found, Error> {
-        let mut searches = vec![Search::new(self, starts, (0..starts.len()).collect(), 0)];
-        if starts.len() > 2 {
+        let mut needed = Vec::new();
+        for (member, &start) in starts.iter().enumerate() {
+            needed.extend((!self.matches_all(start)?).then_some(member));
+        }
+        let mut searches = vec![Search::new(self, starts, needed.clone(), 0)];
+        if needed.len() > 2 {
             searches.push(Search::new(self, starts, Vec::new(), 0));
         }
         loop {
             let turn = (0..searches.len()).min_by_key(|&turn| searches[turn].work).unwrap_or(0);
             let word = match searches[turn].advance(self, budget) {
                 Ok(None) => continue,
-                Ok(Some(Found::Word(word))) if searches[turn].members.len() < starts.len() => word,
+                Ok(Some(Found::Word(word))) if searches[turn].members.len() < needed.len() => word,
                 Ok(Some(found)) => return Ok(found),
                 Err(_) if searches.len() > 1 && searches[turn].size > MAX_SIZE => {
                     searches.remove(turn);
@@ -92,20 +96,35 @@ impl<'a> Space<'a> {
                 Err(error) => return Err(error),
             };
             let Search { mut members, mut work, .. } = searches.remove(turn);
-            let known = members.len();
-            for member in 0..starts.len() {
-                if members.len() == known && !members.contains(&member) {
-                    work += 1 + word.len() as u64;
-                    members.extend((!matches(&mut self.derivatives, starts[member], &word)?).then_some(member));
-                }
-            }
-            if members.len() == known {
+            work += (needed.len() * word.len()) as u64;
+            let others = needed.iter().copied().filter(|member| !members.contains(member));
+            let Some(rejecting) = self.first_to_reject(&word, others.map(|member| (member, starts[member])))? else {
                 return Ok(Found::Word(word));
-            }
-            if members.len() < starts.len() || searches.is_empty() {
+            };
+            members.push(rejecting);
+            if members.len() < needed.len() || searches.is_empty() {
                 searches.push(Search::new(self, starts, members, work));
             }
         }
+    }
+
+    /// Whether `derivative` plainly matches every word, like an automaton that only counts.
+    fn matches_all(&mut self, derivative: DerivativeId) -> Result<bool, TooLarge> {
+        let loops = self.derivatives.steps(derivative)?.iter().filter(|step| step.1 == derivative).count();
+        Ok(self.derivatives.accepts(derivative) && loops == self.letters.len())
+    }
+
+    fn first_to_reject(
+        &mut self,
+        word: &[Letter],
+        members: impl Iterator<Item = (usize, DerivativeId)>,
+    ) -> Result<Option<usize>, TooLarge> {
+        for (member, start) in members {
+            if !matches(&mut self.derivatives, start, word)? {
+                return Ok(Some(member));
+            }
+        }
+        Ok(None)
     }
 
     fn distance(&mut self, state: &[DerivativeId]) -> u64 {

@@ -21,8 +21,13 @@ use super::prefixes;
 use super::ray_query::Pumping;
 use super::schedule::{Obstacle, schedule};
 use super::words::{self, Outcome, Witness, sides_under};
-use crate::limits::{Budget, Error, Limit};
+use crate::limits::{Budget, Error, Limit, unless_limited};
 use crate::sets::{self, Decision};
+
+/// A product is built to see its size if it cannot be more than this many times a small one.
+const WORTH_BUILDING: usize = 64;
+/// It is kept if it has at most so many edges and exits.
+const FEW_ARCS: usize = 300;
 
 pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> {
     let automata = planner.automata;
@@ -30,6 +35,9 @@ pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> 
     let is_multiplied = |kept: &Members| planner.plan(kept).iter().all(|group| group.blocks.len() < 2);
     let mut tried = None;
     if !is_multiplied(&needed) {
+        if let Some(whole) = small_product(planner, &needed, budget)? {
+            return observe(whole, automata, budget).map(|observed| observed.certificate(automata));
+        }
         let mut kept = if automata.negated { needed.clone() } else { Members::new() };
         let attempts = if automata.negated { &[Pumping::Yes][..] } else { &[Pumping::No, Pumping::Yes] };
         for &pumping in attempts {
@@ -50,18 +58,36 @@ pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> 
             }
         }
     }
-    Ok(match observe(planner.plan(&needed), automata, budget)? {
-        Observed::Separable(certificate) => certificate,
-        Observed::Inseparable(Witness { routes, counts }) => {
-            Certificate::CycleWord(cycle_word(routes, counts, automata))
-        }
-    })
+    Ok(observe(planner.plan(&needed), automata, budget)?.certificate(automata))
+}
+
+/// The plan with one block in each group, if those turn out to be small. The ray query has a variable for each class of
+/// letters on each edge, and may then cost far more than the product does.
+fn small_product(planner: &Planner, needed: &Members, budget: &Budget) -> Result<Option<Plan>, Error> {
+    let plan = Planner { small_product: planner.small_product * WORTH_BUILDING, ..*planner }.plan(needed);
+    if plan.iter().any(|group| group.blocks.len() > 1) {
+        return Ok(None);
+    }
+    let graph = unless_limited(sides_under(&plan, planner.automata, budget))?.and_then(|sides| sides.graph);
+    Ok(graph.is_some_and(|graph| graph.arcs().count() <= FEW_ARCS).then_some(plan))
 }
 
 enum Observed {
     Separable(Certificate),
     /// The automata of the plan are. Those that it leaves out may still tell the sides apart.
     Inseparable(Witness),
+}
+
+impl Observed {
+    /// The certificate, if the plan has all automata that matter.
+    fn certificate(self, automata: &Automata) -> Certificate {
+        match self {
+            Observed::Separable(certificate) => certificate,
+            Observed::Inseparable(Witness { routes, counts }) => {
+                Certificate::CycleWord(cycle_word(routes, counts, automata))
+            }
+        }
+    }
 }
 
 /// Looks for a separator of the counts, and merges blocks until it exists or the rays turn into a word.

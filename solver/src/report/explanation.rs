@@ -40,7 +40,7 @@ pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
     let reduced = answer.reduced();
     let mut sections = vec![
         ("Meaning", vec![format!("{}{}.", claim[..1].to_uppercase(), &claim[1..])]),
-        ("Evidence", text::evidence(&reduced)?),
+        ("Evidence", text::evidence(answer, &reduced)?),
         ("Quantifiers", quantifiers(answer)),
         ("Why it holds", argument(answer)),
         ("Explicit separator", text::explicit(&reduced)),

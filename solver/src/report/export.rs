@@ -24,6 +24,7 @@ use sepcert_formats::{Answer, Problem, Question};
 use sepcert_formats::{Int, write};
 
 use crate::report::export_clauses;
+use crate::report::export_closed;
 use crate::report::rays::entry;
 use crate::report::wording::side_names;
 use crate::report::written;
@@ -51,11 +52,12 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
         Certificate::Rays(rays) => {
             Some(along(rays, Claim::new(Query::unobserved(&Sides::of_sets(*question, problem)?)?)))
         }
-        Certificate::Closed(_) | Certificate::Finite => None,
+        Certificate::Closed(set) => Some(export_closed::claim(set, *question, problem)?),
         Certificate::CycleWord(word) | Certificate::Word(word) => {
             Some(pumped(word, Automata::new(*question, problem)?)?)
         }
         Certificate::Interpolants
+        | Certificate::Finite
         | Certificate::Eliminated
         | Certificate::Invariant(_)
         | Certificate::Derivation(_) => None,

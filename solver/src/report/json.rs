@@ -42,6 +42,9 @@ pub fn answer(answer: &Answer, evidence: Evidence, missing: Option<String>) -> V
         if let Some(text) = word.text {
             object["text"] = text.into();
         }
+        if !word.strings.is_empty() {
+            object["strings"] = word.strings.into_iter().collect();
+        }
         object["runs"] = word.runs.iter().map(run).collect();
     }
     if let Some(rays) = rays {

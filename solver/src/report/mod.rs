@@ -18,6 +18,7 @@ pub mod evidence;
 mod explanation;
 mod export;
 mod export_clauses;
+mod export_closed;
 mod json;
 mod picture;
 pub(crate) mod rays;
@@ -45,22 +46,24 @@ pub enum Format {
 impl Solution {
     /// The evidence for the verdict, as types.
     pub fn evidence(&self) -> Result<Evidence, ReportError> {
-        Ok(Evidence::of(&self.accepted()?.reduced())?)
+        let stated = self.accepted()?;
+        Ok(Evidence::of(stated, &stated.reduced())?)
     }
 
     /// The verdict and its evidence, as the command prints them.
     pub fn report(&self, format: Format) -> Result<String, ReportError> {
-        let answer = &*self.accepted()?.reduced();
+        let stated = self.accepted()?;
+        let answer = &*stated.reduced();
         let missing = self.explicit_missing.as_ref().map(ToString::to_string);
         Ok(match format {
             Format::Text => {
                 let mut lines = vec![answer.verdict.to_string()];
-                lines.extend(text::evidence(answer)?);
+                lines.extend(text::evidence(stated, answer)?);
                 lines.extend(text::explicit(answer));
                 lines.extend(missing.map(|reason| format!("No explicit separator: {reason}.")));
                 page(&lines)
             }
-            Format::Json => json::line(&json::answer(answer, Evidence::of(answer)?, missing)),
+            Format::Json => json::line(&json::answer(answer, Evidence::of(stated, answer)?, missing)),
         })
     }
 

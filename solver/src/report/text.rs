@@ -17,10 +17,18 @@ use super::{clauses, dfa, rays, separator, word};
 /// The most rows of a table, and the most names in a row.
 const MOST_ROWS: usize = 12;
 const MOST_NAMES: usize = 6;
+/// The most moves of a word whose runs are shown.
+const LONGEST_RUN: usize = 10_000;
 /// Wider headings of rows are not lined up.
 const WIDEST_HEADING: usize = 40;
 
-pub fn evidence(answer: &Answer) -> Result<Vec<String>, Flaw> {
+/// The evidence of the `stated` answer, given that `answer` reduced.
+pub fn evidence(stated: &Answer, answer: &Answer) -> Result<Vec<String>, Flaw> {
+    if let Some(strings) = word::strings(stated, MOST_ROWS * word::LONGEST_QUOTED).filter(|all| !all.is_empty()) {
+        let names = write::labels(strings.iter().map(|(name, _)| name));
+        let rows = names.into_iter().zip(strings.iter().map(|(_, word)| write::pattern::quoted(word)));
+        return Ok([vec!["It holds for these strings:".to_owned()], table(rows.collect())].concat());
+    }
     Ok(match (&answer.certificate, &answer.problem.subject) {
         (Certificate::Refutation { proof, .. }, _) if answer.question == Question::Empty => {
             vec![format!("A proof of {} shows that it has no member.", counted(proof.steps.len(), "step"))]
@@ -161,10 +169,11 @@ fn words(answer: &Answer, word: &CycleWord, alphabet: &Alphabet) -> Vec<String> 
     lines
 }
 
-/// The states through which each automaton goes, if there are several. Those of patterns would tell nothing.
+/// The states through which each automaton goes, if there are several. Those of patterns would tell nothing, and
+/// nor would the first few of very many.
 fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
     let automata = automata::of(answer)?;
-    if !automata::are_several(&automata) || automata.alphabet == Alphabet::Text {
+    if !automata::are_several(&automata) || automata.alphabet == Alphabet::Text || word.skeleton.len() > LONGEST_RUN {
         return Ok(Vec::new());
     }
     let row = |Run { title, automaton, side, entered }| {

@@ -1,10 +1,11 @@
 //! A cycle word as people read it: letters with exponents, and no silent moves.
 
-use sepcert_formats::Int;
-use sepcert_formats::model::answer::{CycleWord, Move};
+use sepcert_formats::model::answer::{Certificate, CycleWord, Move};
 use sepcert_formats::model::automaton::{Alphabet, Letter};
+use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write::pattern::quoted;
 use sepcert_formats::write::statement::letter_name;
+use sepcert_formats::{Answer, Int, Question};
 
 use super::rays::affine;
 use super::wording::elided;
@@ -13,6 +14,8 @@ use super::wording::elided;
 const MOST_SHOWN: usize = 40;
 /// The longest word of characters that is written as a string.
 pub const LONGEST_QUOTED: usize = 300;
+/// The longest word that the evidence has as a string.
+pub const LONGEST_TEXT: usize = 1_000_000;
 
 /// `letters`, repeated `exponent + k * rate` times.
 #[derive(Debug, PartialEq)]
@@ -82,6 +85,22 @@ pub fn spelled(factors: &[Factor], most: usize) -> Option<Vec<Letter>> {
         word.extend(factor.letters.repeat(times));
     }
     Some(word)
+}
+
+/// The `String` constants of a script that is not empty, with their values unless those have more than `most` letters
+/// together. `answer` is as it was stated, not reduced.
+pub fn strings(answer: &Answer, most: usize) -> Option<Vec<(String, Vec<Letter>)>> {
+    let (
+        Question::Empty,
+        Subject::Patterns(_, _, descriptions),
+        Certificate::CycleWord(word) | Certificate::Word(word),
+    ) = (answer.question, &answer.problem.subject, &answer.certificate)
+    else {
+        return None;
+    };
+    let letters = spelled(&factors(word), most)?;
+    let words = letters.split(|&letter| letter == Alphabet::SEPARATOR).map(<[_]>::to_vec);
+    Some(descriptions[0].strings.iter().cloned().zip(words).collect())
 }
 
 /// The words of one side, as in `a^k (b c)^(2k+1)`.

@@ -21,6 +21,9 @@ pub struct Arguments {
     /// Also confirm that the stored problem is the one in these source files
     #[arg(long, value_name = "FILE", num_args = 1..=2)]
     problem: Vec<PathBuf>,
+    /// Take the arguments of `--problem` as regular expressions, not as files
+    #[arg(long, requires = "problem")]
+    regex: bool,
     /// Reject a result that is about those files only under an `--only` or `--over` that is not given here
     #[arg(long, requires = "problem")]
     strict: bool,
@@ -61,6 +64,7 @@ impl Arguments {
         let options = Options { over_nat: self.over.as_deref() == Some("nat"), only: self.only.clone() };
         Task {
             sources: self.problem.iter().map(Into::into).collect(),
+            are_patterns: self.regex,
             options: (self.strict || self.only.is_some() || self.over.is_some()).then_some(options),
             expect: self.expect,
             explicit: self.explicit,

@@ -53,6 +53,7 @@ pub use self::rays::Rays;
 pub use self::separator::{Observation, Separator};
 pub use self::word::{CycleWord, Factor, Letter, Run};
 use crate::report::dfa::has_vectors;
+use crate::report::word::{LONGEST_TEXT, strings};
 use crate::report::wording::side_names;
 
 /// Why a verdict holds. [`Solution::evidence`](crate::Solution::evidence) gives it.
@@ -86,8 +87,8 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    /// `answer` must be accepted by the certifier, and reduced.
-    pub(crate) fn of(answer: &Answer) -> Result<Evidence, Flaw> {
+    /// `stated` must be accepted by the certifier, and `answer` is that answer reduced.
+    pub(crate) fn of(stated: &Answer, answer: &Answer) -> Result<Evidence, Flaw> {
         let problem = &answer.problem;
         let parameters = problem.parameters.iter().map(|&var| problem.formulas.variables.name(var).to_owned());
         let mut evidence =
@@ -105,7 +106,8 @@ impl Evidence {
             }
             (Certificate::Rays(rays), _) => evidence.rays = Some(Rays::of(rays, &problem.formulas)),
             (Certificate::CycleWord(word), Subject::Languages(alphabet, _)) => {
-                evidence.word = Some(CycleWord::of(answer, word, alphabet)?);
+                let named = evidence.word.insert(CycleWord::of(answer, word, alphabet)?);
+                named.name(strings(stated, LONGEST_TEXT).unwrap_or_default());
                 evidence.rays = has_vectors(answer).then(|| Rays::of(&word.targets, &problem.formulas));
             }
             (Certificate::Invariant(invariant), Subject::Clauses(system)) => {

@@ -93,8 +93,10 @@ pub struct CycleWord {
     /// The run of each automaton on that word.
     pub runs: Vec<Run>,
     /// The word as a string, if its letters are characters, nothing is pumped, and it has at most a million of them.
-    /// The strings of a script are joined by U+10FFFF.
+    /// For a script it is the value of the one `String` constant, and there is none if the script has several.
     pub text: Option<String>,
+    /// The `String` constants of a script that is not empty, each with its value. A surrogate is replaced by U+FFFD.
+    pub strings: Vec<(String, String)>,
 }
 
 impl CycleWord {
@@ -106,9 +108,25 @@ impl CycleWord {
         };
         let runs = automata::runs(word, &automata::of(answer)?).into_iter().map(run).collect();
         let factors = word::factors(word);
-        let letters = word::spelled(&factors, 1_000_000).filter(|_| *alphabet == Alphabet::Text);
+        let letters = word::spelled(&factors, word::LONGEST_TEXT).filter(|_| *alphabet == Alphabet::Text);
         let text = letters.and_then(|letters| letters.into_iter().map(char::from_u32).collect());
-        Ok(CycleWord { factors: named(factors, |letter| Letter::of(letter, alphabet)), runs, text })
+        Ok(CycleWord {
+            factors: named(factors, |letter| Letter::of(letter, alphabet)),
+            runs,
+            text,
+            strings: Vec::new(),
+        })
+    }
+
+    /// Takes the word apart into the `strings` of a script.
+    pub(super) fn name(&mut self, strings: Vec<(String, Vec<u32>)>) {
+        if !strings.is_empty() {
+            let only = strings.first().filter(|_| strings.len() == 1);
+            self.text = only.and_then(|(_, word)| word.iter().copied().map(char::from_u32).collect());
+        }
+        let character = |letter| char::from_u32(letter).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.strings =
+            strings.into_iter().map(|(name, word)| (name, word.into_iter().map(character).collect())).collect();
     }
 
     /// The letters of the word of one side for this `k`, one by one, since the word may be very long.

@@ -6,6 +6,7 @@ use sepcert_formats::model::projection::Elimination;
 
 use super::markup::escaped;
 use super::{diagram, graphs, plot, states};
+use crate::report::automata;
 use crate::report::error::ReportError;
 use crate::report::explanation::{PROBLEM, Section, sections};
 
@@ -24,6 +25,8 @@ pub fn page(answer: &Answer, axes: Option<[&str; 2]>) -> Result<String, ReportEr
             Some(sets) => tabs(&plot::figures(&sets, axes)?),
             None => String::new(),
         },
+        // The search may have needed only a small part of an automaton that is too large to build.
+        Subject::Patterns(..) if automata::of(answer).is_err_and(|flaw| flaw.is_limit()) => String::new(),
         Subject::Languages(..) | Subject::Patterns(..) => {
             graphs::of(&answer.reduced())?.iter().map(diagram::figure).collect()
         }
