@@ -101,6 +101,14 @@ pub(crate) enum Cause {
     ListedTwice { group: usize, member: usize },
     #[error("an automaton is left out, which a proof of regularity may not do")]
     LeftOut,
+    #[error("a gauge has a negative modulus, or a variable that is no counter")]
+    NoGauge,
+    #[error("no cell of the first state holds the start")]
+    NoFirstCell,
+    #[error("transition {transition} leads from cell {cell} into none that its destination holds")]
+    LeavesCells { transition: usize, cell: usize },
+    #[error("cell {cell} of state {state} lies in none of those around it")]
+    Unrefuted { state: usize, cell: usize },
     #[error("no class stands in for letter {0}: none is read by all edges that read that letter")]
     NoClass(Letter),
 

@@ -63,6 +63,12 @@ pub mod clause_claims {
     pub use crate::query::clause::query;
 }
 
+/// What the induction about a DFA comes down to.
+#[doc(hidden)]
+pub mod induction {
+    pub use crate::checks::induction::{bounds, claim_alone, reading};
+}
+
 use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Answer, Question, Verdict};
@@ -77,7 +83,9 @@ use crate::query::sides::Sides;
 #[doc(hidden)]
 pub use crate::checks::cycle_word::targets_alone as cycle_word_targets;
 #[doc(hidden)]
-pub use crate::checks::explicit::{check_alone as check_explicit, claims as explicit_claims};
+pub use crate::checks::explicit::{
+    check_alone as check_explicit, claims_alone as explicit_claims, violations as dfa_violations,
+};
 #[doc(hidden)]
 pub use crate::checks::projection::{claims as projection_claims, occurrences, witness_failure};
 pub use crate::checks::same_problem::check_same_problem;

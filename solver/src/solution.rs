@@ -105,6 +105,6 @@ fn claims(answer: &Answer) -> Answer {
     Answer { problem: answer.problem.clone(), projection: answer.projection.clone(), certificate, explicit, ..*answer }
 }
 
-fn unproved(Explicit { formulas, shape, omitted, .. }: &Explicit) -> Explicit {
-    Explicit { formulas: formulas.clone(), shape: shape.clone(), omitted: omitted.clone(), proofs: Vec::new() }
+fn unproved(Explicit { formulas, shape, omitted, smallest, .. }: &Explicit) -> Explicit {
+    Explicit { omitted: omitted.clone(), smallest: *smallest, ..Explicit::unproved(formulas.clone(), shape.clone()) }
 }

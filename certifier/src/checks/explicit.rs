@@ -11,8 +11,8 @@ use sepcert_formats::model::nodes::{Lit, Node};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::{Problem, Question};
 
-use crate::checks::refutation;
 use crate::checks::well_formed::{check_automaton, check_evidence_table, deterministic};
+use crate::checks::{induction, refutation};
 use crate::flaw::{Cause, Flaw, count, ensure, node_exists};
 use crate::limits::{MAX_WORK, Meter};
 use crate::query::collision::Query;
@@ -26,7 +26,7 @@ pub fn check_alone(explicit: &Explicit, question: Question, problem: &Problem) -
 
 pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &mut Meter) -> Result<(), Flaw> {
     let mut refute = || {
-        let claims = claims(&explicit.formulas, &explicit.shape, &explicit.omitted, question, problem)?;
+        let claims = claims(explicit, question, problem, work)?;
         count("proofs", claims.len(), explicit.proofs.len())?;
         for (side, (claim, proof)) in claims.iter().zip(&explicit.proofs).enumerate() {
             refutation::check(proof, Query::unobserved(claim)?, work).map_err(|cause| cause.on_side(side))?;
@@ -36,15 +36,15 @@ pub fn check(explicit: &Explicit, question: Question, problem: &Problem, work: &
     refute().map_err(|cause| Cause::Explicit(cause).into())
 }
 
-/// For each side of a well-formed problem, the set that must be empty for `shape` to separate.
-pub fn claims(
-    formulas: &Formulas,
-    shape: &Shape,
-    omitted: &[Vec<usize>],
-    question: Question,
-    problem: &Problem,
-) -> Result<Vec<Sides>, Flaw> {
+/// For each side of a well-formed problem, the set that must be empty for `explicit` to separate.
+pub fn claims_alone(explicit: &Explicit, question: Question, problem: &Problem) -> Result<Vec<Sides>, Flaw> {
+    claims(explicit, question, problem, &mut Meter::new("the work of checking", MAX_WORK))
+}
+
+fn claims(explicit: &Explicit, question: Question, problem: &Problem, work: &mut Meter) -> Result<Vec<Sides>, Flaw> {
+    let Explicit { formulas, shape, inductions, .. } = explicit;
     check_evidence_table(formulas, problem)?;
+    ensure!(inductions.is_empty() || matches!(shape, Shape::Dfa(_)), Cause::Kind);
     let size = &mut Meter::size("the size of its claims");
     let claims = match shape {
         // The formula that answers `Eliminate` separates the set from its complement, with any atoms.
@@ -56,8 +56,15 @@ pub fn claims(
         Shape::Relational(lits) => interpolant_claims(formulas, lits, false, question, problem, size)?,
         Shape::Dfa(_) if question == Question::Empty => return Err(Cause::Kind.into()),
         Shape::Dfa(dfa) => {
-            let automata = Automata::new(question, problem)?.without(omitted)?.flattened()?;
-            dfa_claims(formulas, dfa, automata, problem, size)?
+            if !inductions.is_empty() {
+                count("inductions", 2, inductions.len())?;
+            }
+            let claim = |(side, words)| match inductions.get(side) {
+                Some(Some(given)) => induction::claim(given, words, work).map_err(|cause| cause.on_side(side)),
+                _ => Sides::of_automata(words, None),
+            };
+            let violations = violations(formulas, dfa, &explicit.omitted, question, problem)?;
+            violations.into_iter().enumerate().map(claim).collect::<Result<_, _>>()?
         }
     };
     for claim in &claims {
@@ -113,13 +120,16 @@ fn interpolant_claims(
     Ok(counterexamples.into_iter().map(|lit| Sides::plain(Arc::clone(&formulas), vec![lit])).collect())
 }
 
-fn dfa_claims(
+/// For each side, the automaton of its members on which `dfa` is wrong. The table `own` must be well-formed.
+pub fn violations(
     own: &Formulas,
     dfa: &Automaton,
-    mut automata: Automata,
+    omitted: &[Vec<usize>],
+    question: Question,
     problem: &Problem,
-    size: &mut Meter,
-) -> Result<Vec<Sides>, Flaw> {
+) -> Result<[Automata; 2], Flaw> {
+    let mut automata = Automata::new(question, problem)?.without(omitted)?.flattened()?;
+    let size = &mut Meter::size("the size of the targets of a DFA");
     check_automaton(dfa, &automata.alphabet, &HashSet::default(), own)?;
     deterministic(dfa)?;
     let renaming = automata.formulas.import(own);
@@ -129,10 +139,7 @@ fn dfa_claims(
     shared(&automata.formulas, &targets, size, |_| true)?;
     monadic(&automata.formulas, &targets, problem, size)?;
     let rejected = complement(&dfa, &automata.alphabet);
-    [(0, &rejected), (1, &dfa)]
-        .into_iter()
-        .map(|(side, words)| Sides::of_automata(automata.restrict(side, words)?, None))
-        .collect()
+    Ok([automata.restrict(0, &rejected)?, automata.restrict(1, &dfa)?])
 }
 
 /// Accepts `roots` if the only named variables that they mention are shared and `allowed`.

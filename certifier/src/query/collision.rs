@@ -73,7 +73,7 @@ impl<'a> Query<'a> {
         let (mut latest, mut pairs, mut variables) = (HashMap::default(), Vec::new(), 0);
         let mut size = Meter::size("the size of a query");
         for &holds in &sides.holds {
-            let support = size.support(&sides.formulas, &[holds])?;
+            let support = size.support(&sides.formulas, &[&[holds], &sides.mentioned[..]].concat())?;
             let mut copy = HashMap::default();
             for &var in &support.vars {
                 let earlier = latest.get(&var).copied();

@@ -101,7 +101,7 @@ impl Graph {
         let exits = (0..pairs.len()).filter(|&state| Product::can_accept(factors.each_ref(), &pairs[state]));
         let exits = exits.map(|state| (shifted(state), None, Label::default(), [None; 2]));
         let arc = |(from, to, label, transitions)| {
-            let count = fresh(Variable::Shared, variables);
+            let count = fresh(Variable::Shared, Sort::Nat, variables);
             Arc { count, from, to, label, transitions, shares: Vec::new() }
         };
         let arcs = edges.chain(exits).map(arc).collect();
@@ -121,12 +121,15 @@ impl Graph {
         let labels = self.blocks[range.clone()].iter().flat_map(|block| &block.arcs).map(|arc| &arc.label);
         let read = classes::read_by(labels, classes, &mut meters.comparisons)?;
         meters.size.spend(range.len() as u64 * classes.len() as u64 * ENTRY)?;
-        let totals = classes.iter().map(|_| fresh(Variable::Local, &mut formulas.variables)).collect();
+        let totals = classes.iter().map(|_| fresh(Variable::Local, Sort::Nat, &mut formulas.variables)).collect();
         for arc in self.blocks[range].iter_mut().flat_map(|block| &mut block.arcs) {
             meters.size.spend(2 * ENTRY * read[&arc.label].len() as u64)?;
             arc.shares = match &read[&arc.label][..] {
                 &[only] => vec![(only, arc.count)],
-                many => many.iter().map(|&class| (class, fresh(Variable::Local, &mut formulas.variables))).collect(),
+                many => many
+                    .iter()
+                    .map(|&class| (class, fresh(Variable::Local, Sort::Nat, &mut formulas.variables)))
+                    .collect(),
             };
         }
         Ok(totals)
@@ -202,10 +205,10 @@ pub(crate) fn sum(vars: impl IntoIterator<Item = Var>) -> Sum {
     Sum::new(vars.into_iter().map(|var| (var, Int::ONE)).collect(), Int::ZERO)
 }
 
-/// Appends a natural variable of the given kind, under a name that no other one of that kind has.
-fn fresh(kind: fn(String, Sort) -> Variable, variables: &mut Variables) -> Var {
+/// Appends a variable of the given kind, under a name that no other one of that kind has.
+pub(crate) fn fresh(kind: fn(String, Sort) -> Variable, sort: Sort, variables: &mut Variables) -> Var {
     let (position, mut name) = (variables.count(), format!("#{}", variables.count()));
-    while variables.intern(kind(name.clone(), Sort::Nat)).index() < position {
+    while variables.intern(kind(name.clone(), sort)).index() < position {
         name.push('#');
     }
     Var::new(position)

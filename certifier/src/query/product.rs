@@ -11,7 +11,7 @@ use crate::flaw::{Cause, Flaw, ensure};
 use crate::limits::{ENTRY, Meter, terms_size};
 
 /// The most edges that a product may have before it is cut down.
-pub const MAX_EDGES: usize = 200_000;
+pub const MAX_EDGES: usize = 1_000_000;
 
 /// The limits of products that are built one from another.
 pub struct Meters {

@@ -24,6 +24,8 @@ pub struct Sides {
     pub holds: Vec<Lit>,
     /// The shared variables that have one value on all sides.
     pub exact: HashSet<Var>,
+    /// Formulas whose variables count as mentioned by each side.
+    pub mentioned: Vec<Lit>,
     /// For automata, the graph whose paths are counted.
     pub graph: Option<Graph>,
 }
@@ -53,7 +55,7 @@ impl Sides {
 
     /// Sides without parameters.
     pub fn plain(formulas: impl Into<Arc<Formulas>>, holds: Vec<Lit>) -> Sides {
-        Sides { formulas: formulas.into(), holds, exact: HashSet::default(), graph: None }
+        Sides { formulas: formulas.into(), holds, exact: HashSet::default(), mentioned: Vec::new(), graph: None }
     }
 
     /// For each side, the counts of paths that it accepts, with one path in each block of `plan`. Without

@@ -79,7 +79,10 @@ fn an_invariant_makes_every_clause_true() {
             ),
             (
                 "the body of the query is not assumed",
-                &[("(body:[(predicate:0,arguments:[(terms:[(0,1)],constant:0)])], constraint:3", "(body:[], constraint:3")],
+                &[(
+                    "(body:[(predicate:0,arguments:[(terms:[(0,1)],constant:0)])], constraint:3",
+                    "(body:[], constraint:3",
+                )],
                 "clause 2: there is no variable 1",
             ),
         ],
@@ -122,7 +125,11 @@ fn clauses_are_well_formed() {
     table(
         SAFE,
         &[
-            ("a natural parameter would be assumed not to be negative", &[("parameters:[0]", "parameters:[3]")], PARAMETER),
+            (
+                "a natural parameter would be assumed not to be negative",
+                &[("parameters:[0]", "parameters:[3]")],
+                PARAMETER,
+            ),
             ("a parameter is local", &[("parameters:[0]", "parameters:[4]")], PARAMETER),
             ("a parameter does not exist", &[("parameters:[0]", "parameters:[9]")], "there is no variable 9"),
             (
@@ -172,20 +179,37 @@ fn the_evidence_fits_the_question_and_the_verdict() {
 #[test]
 fn each_inference_follows_from_earlier_ones() {
     let last = "(clause:2, premises:[0,1], values:[5,0]) ]";
-    let another_fact = |at, premise| format!("inference {at}: inference {premise} derives another fact than the body needs");
+    let another_fact =
+        |at, premise| format!("inference {at}: inference {premise} derives another fact than the body needs");
     table(
         UNSAFE,
         &[
             ("a quotient is rounded down", &[("[1,11]", "[1,10]")], ACCEPTED),
             ("the quotient is another", &[("[1,11]", "[1,12]")], &another_fact(1, 0)),
-            ("a natural number is negative", &[("[1,11]", "[1,-1]")], "inference 0: the value of `n` is not of its sort"),
+            (
+                "a natural number is negative",
+                &[("[1,11]", "[1,-1]")],
+                "inference 0: the value of `n` is not of its sort",
+            ),
             ("a Boolean is 2", &[("[1,11]", "[2,11]")], "inference 0: the value of `b` is not of its sort"),
             ("a value is missing", &[("[1,11]", "[1]")], "inference 0: values: expected 2, found 1"),
             ("the choice is another", &[("[5,0]", "[5,1]")], &another_fact(2, 1)),
-            ("the constraint fails", &[("constraint:-3", "constraint:3")], "inference 2: the values do not satisfy the constraint"),
+            (
+                "the constraint fails",
+                &[("constraint:-3", "constraint:3")],
+                "inference 2: the values do not satisfy the constraint",
+            ),
             ("the premises are swapped", &[("premises:[0,1]", "premises:[1,0]")], &another_fact(2, 1)),
-            ("a premise is missing", &[("premises:[0,1]", "premises:[0]")], "inference 2: premises: expected 2, found 1"),
-            ("an inference is its own premise", &[("premises:[0]", "premises:[1]")], "inference 1: there is no earlier inference 1"),
+            (
+                "a premise is missing",
+                &[("premises:[0,1]", "premises:[0]")],
+                "inference 2: premises: expected 2, found 1",
+            ),
+            (
+                "an inference is its own premise",
+                &[("premises:[0]", "premises:[1]")],
+                "inference 1: there is no earlier inference 1",
+            ),
             ("the clause does not exist", &[("clause:0", "clause:3")], "inference 0: there is no clause 3"),
             ("it ends in a fact", &[(last, "]")], "the derivation does not end in `false`"),
         ],
@@ -206,6 +230,9 @@ fn the_clauses_are_those_of_the_source() {
             ("a parameter has another name", &[("parameters:[0]", "parameters:[1]")], differ),
         ],
     );
-    let without_query = edited(SAFE, &[("constraint:3, head:None", "constraint:3, head:Some((predicate:0,arguments:[(terms:[],constant:0)]))")]);
+    let without_query = edited(
+        SAFE,
+        &[("constraint:3, head:None", "constraint:3, head:Some((predicate:0,arguments:[(terms:[],constant:0)]))")],
+    );
     assert_eq!(outcome(check_same_problem(&parse(&without_query), &source)), differ);
 }

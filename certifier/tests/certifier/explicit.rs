@@ -2,7 +2,6 @@
 
 use sepcert_check::explicit_claims;
 use sepcert_formats::Answer;
-use sepcert_formats::model::answer::Explicit;
 
 use crate::forge::{ACCEPTED, Case, DETOUR, LETTERS, SIGN, edited, judged_by, outcome, table};
 
@@ -29,8 +28,7 @@ fn with(base: &str, explicit: &str) -> String {
 /// Judges the shape alone, without its proofs.
 fn shapes(base: &str, cases: &[Case]) {
     let judge = |answer: &Answer| {
-        let Explicit { formulas, shape, .. } = answer.explicit.as_ref().unwrap();
-        outcome(explicit_claims(formulas, shape, &[], answer.question, &answer.problem).map(drop))
+        outcome(explicit_claims(answer.explicit.as_ref().unwrap(), answer.question, &answer.problem).map(drop))
     };
     judged_by(judge, base, cases);
 }

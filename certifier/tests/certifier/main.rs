@@ -7,6 +7,7 @@ mod cycle_words;
 mod explicit;
 mod forge;
 mod groups;
+mod inductions;
 mod interpolants;
 mod keep;
 mod limits;

@@ -11,6 +11,7 @@ use crate::model::automaton::{Alphabet, Automaton, Label, Letter};
 use crate::model::clauses::{Inference, Invariant};
 use crate::model::expression::ClosedSet;
 use crate::model::formulas::Formulas;
+use crate::model::induction::Induction;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
 use crate::model::problem::Subject;
@@ -338,8 +339,21 @@ pub struct Explicit {
     /// For a DFA and each group, the automata without which it still separates.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub omitted: Vec<Vec<usize>>,
+    /// For a DFA and each side, the induction that its proof completes. A side without one is refuted by its flows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inductions: Vec<Option<Induction>>,
     /// One for each side.
     pub proofs: Vec<Proof>,
+    /// The solver's remark that no DFA with fewer states separates. It is not certified.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub smallest: bool,
+}
+
+impl Explicit {
+    /// A separator that has no evidence yet.
+    pub fn unproved(formulas: Formulas, shape: Shape) -> Explicit {
+        Explicit { formulas, shape, omitted: Vec::new(), inductions: Vec::new(), proofs: Vec::new(), smallest: false }
+    }
 }
 
 /// The kinds of explicit separator.

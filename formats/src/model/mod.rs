@@ -25,6 +25,7 @@ pub mod expression;
 pub mod form;
 pub mod formulas;
 mod import;
+pub mod induction;
 pub mod int;
 pub mod linear;
 pub mod nodes;

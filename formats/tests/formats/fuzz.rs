@@ -50,7 +50,7 @@ fn fuzz(seeds: &[&str], check: impl Fn(Source)) {
 
 fn check_problem(source: Source) {
     let sources = [source.clone(), source];
-    let questions = [Question::Separate, Question::Decompose, Question::Regular, Question::Empty];
+    let questions = [Question::Separate, Question::Decompose, Question::Regular, Question::Empty, Question::Invariant];
     for (question, files) in questions.map(|question| (question, 1)).into_iter().chain([(Question::Separate, 2)]) {
         match read_problem(question, &sources[..files], &Reading::default()) {
             Err(error) => assert!(error.0.position.is_some(), "{error}"),
@@ -58,6 +58,8 @@ fn check_problem(source: Source) {
                 let roots = match &problem.subject {
                     Subject::Sets(sets) => Vec::from_iter(sets.iter().map(|set| set.holds)),
                     Subject::Languages(_, languages) => languages.iter().flat_map(|l| l.formulas()).collect(),
+                    Subject::Patterns(_, _, sides) => sides.iter().map(|side| side.constraint).collect(),
+                    Subject::Clauses(system) => system.clauses.iter().map(|clause| clause.constraint).collect(),
                 };
                 // Importing and writing panic on a table that is not in order.
                 let mut copy = (*problem.formulas).clone();

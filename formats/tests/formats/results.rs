@@ -43,7 +43,11 @@ pub fn samples() -> Vec<Answer> {
     let dfa = Shape::Dfa(languages(&named).1[0].groups[0][0].clone());
     let formulas = set.formulas.clone();
     let explicit = |shape| {
-        Some(Explicit { formulas: (*formulas).clone(), shape, omitted: vec![vec![1]], proofs: vec![proof.clone(); 2] })
+        Some(Explicit {
+            omitted: vec![vec![1]],
+            proofs: vec![proof.clone(); 2],
+            ..Explicit::unproved((*formulas).clone(), shape)
+        })
     };
     let answer = |problem, certificate, explicit| {
         let (question, verdict) = (Question::Empty, Verdict::of(Question::Empty, &certificate));

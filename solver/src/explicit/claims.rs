@@ -29,14 +29,13 @@ pub fn certified(
         return Ok(explicit);
     }
     let shape = if are_monadic { Shape::Interpolants(roots) } else { Shape::Relational(roots) };
-    let claims = explicit_claims(&formulas, &shape, &[], question, problem)?;
+    let mut explicit = Explicit::unproved(formulas, shape);
+    let claims = explicit_claims(&explicit, question, problem)?;
     let mut refutations = refutations.into_iter();
-    let mut proofs = Vec::new();
     for claim in &claims {
         let known = refutations.next().flatten().and_then(|refutation| refutation.proof_of(claim, &problem.formulas));
-        proofs.push(known.map_or_else(|| refute(claim, budget), Ok)?);
+        explicit.proofs.push(known.map_or_else(|| refute(claim, budget), Ok)?);
     }
-    let explicit = Explicit { formulas, shape, omitted: Vec::new(), proofs };
     check_explicit(&explicit, question, problem)?;
     Ok(explicit)
 }

@@ -80,13 +80,13 @@ proptest! {
             return Err(TestCaseError::reject("the proof has an atom of distant parts"));
         };
         let Interpolants { formulas, roots, refutations, .. } = found;
-        let shape = Shape::Relational(roots);
-        let claims = explicit_claims(&formulas, &shape, &[], Question::Separate, &problem).unwrap();
+        let unproved = Explicit::unproved(formulas, Shape::Relational(roots));
+        let claims = explicit_claims(&unproved, Question::Separate, &problem).unwrap();
         let proofs = claims.iter().zip(refutations).map(|(claim, refutation)| match refutation {
             Some(refutation) => refutation.proof_of(claim, &problem.formulas).expect("the claim has the proof's variables"),
             None => refute(claim, &Budget::default()).ok().filter(|proof| proof.steps.len() <= 3).expect("the claim is plainly false"),
         });
-        let explicit = Explicit { proofs: proofs.collect(), formulas, shape, omitted: Vec::new() };
+        let explicit = Explicit { proofs: proofs.collect(), ..unproved };
         prop_assert_eq!(check_explicit(&explicit, Question::Separate, &problem), Ok(()));
     }
 }

@@ -9,10 +9,11 @@ use sepcert_formats::model::linear::{Sum, Var};
 use sepcert_formats::model::nodes::Lit;
 
 use super::derivation::LONGEST;
-use super::rewriting::{Evaluation, excess, point_of};
+use super::rewriting::excess;
 use super::rules::{Lemmas, Origin, Rule, RuleId, System};
 use super::transition::project;
 use crate::limits::{Budget, Limit};
+use crate::queries::evaluation::{Evaluation, point_of};
 use crate::queries::oracle::Oracle;
 use crate::queries::substitution::fresh_local;
 

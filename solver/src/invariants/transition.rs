@@ -8,10 +8,11 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
-use super::rewriting::{Evaluation, Rewriter, eliminate, point_of};
+use super::rewriting::{Rewriter, eliminate};
 use super::rules::{RuleId, System};
 use crate::limits::{Budget, Limit};
 use crate::projection::{FreeParts, Projector};
+use crate::queries::evaluation::{Evaluation, point_of};
 use crate::queries::oracle::{Oracle, Point, Reply};
 
 /// After so many questions a solver is replaced, since the atoms of earlier ones slow it down.

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 use sepcert_formats::model::nodes::Lit;
 
-use super::rewriting::{Evaluation, is_monadic, point_of};
+use super::rewriting::is_monadic;
 use super::rules::{Lemmas, RuleId, System};
 use super::transition::Transition;
 use crate::limits::{Budget, Error, Limit, unless_limited};
+use crate::queries::evaluation::{Evaluation, point_of};
 use crate::queries::oracle::selected;
 
 /// Lemmas are tried one by one only if there are at most so many.

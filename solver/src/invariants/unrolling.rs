@@ -11,9 +11,9 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
 use super::reduction::relevant;
-use super::rewriting::Evaluation;
 use super::rules::{Finding, RuleId, Step, System};
 use crate::limits::{Budget, Limit};
+use crate::queries::evaluation::Evaluation;
 use crate::queries::oracle::{Oracle, Point};
 use crate::queries::substitution::fresh_local;
 

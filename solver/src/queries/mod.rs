@@ -11,6 +11,7 @@
 //! what a proof has used. `interval` serves several.
 
 pub mod cover;
+pub mod evaluation;
 pub mod implicant;
 pub mod interval;
 pub mod joint_proof;

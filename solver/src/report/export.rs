@@ -62,8 +62,8 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
         | Certificate::Invariant(_)
         | Certificate::Derivation(_) => None,
     });
-    if let Some(Explicit { formulas, shape, omitted, proofs }) = &answer.explicit {
-        let sides = explicit_claims(formulas, shape, omitted, *question, problem)?;
+    if let Some(explicit @ Explicit { shape, inductions, proofs, .. }) = &answer.explicit {
+        let sides = explicit_claims(explicit, *question, problem)?;
         let part_names = |parts: Cow<[Set]>| parts.iter().map(|part| part.name.clone()).collect();
         let names = problem.parts(*question).map_or_else(|| side_names(answer), part_names);
         for (side, (sides, proof)) in sides.iter().zip(proofs).enumerate() {
@@ -71,6 +71,9 @@ pub fn script(answer: &Answer) -> Result<String, Flaw> {
             let about = match shape {
                 _ if *question == Question::Eliminate => {
                     ["The short formula holds on the set.", "The short formula holds nowhere else."][side].to_owned()
+                }
+                Shape::Dfa(_) if inductions.get(side).is_some_and(Option::is_some) => {
+                    format!("The DFA is right on {name} in all cells of the counters that the induction allows.")
                 }
                 Shape::Dfa(_) => format!("The DFA {} all of {name}.", ["accepts", "rejects"][side]),
                 _ if side + 1 == proofs.len() => format!("With the interpolants of its children, {name} is false."),

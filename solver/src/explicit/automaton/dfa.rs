@@ -3,15 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
+use sepcert_check::language::Automata;
 use sepcert_formats::model::automaton::{Automaton, Label, Letter, StateId, Transition};
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
 
-use super::flattened::Flattened;
 use crate::languages::letters::partition;
 
 /// A class of letters: a position in [`Letters`].
 pub type Symbol = usize;
+
+/// By state and symbol, the next state. State 0 is the start.
+pub type Transitions = Vec<Vec<usize>>;
 
 /// The coarsest partition of the alphabet of which every label is a union.
 pub struct Letters {
@@ -21,11 +24,12 @@ pub struct Letters {
 }
 
 impl Letters {
-    pub fn new(automata: &Flattened) -> Letters {
-        let (all, transitions) =
-            (automata.alphabet.all(), automata.sides.iter().flat_map(|side| &side.automaton.transitions));
-        let classes = partition(transitions.map(|transition| &transition.label).chain([&all]));
-        let (classes, mut starts) = (Vec::from_iter(classes.into_iter().map(|class| class.letters)), Vec::new());
+    pub fn new(Automata { alphabet, languages, .. }: &Automata) -> Letters {
+        let automata = languages.iter().flat_map(|language| language.groups.iter().flatten());
+        let labels = automata.flat_map(|automaton| &automaton.transitions).map(|transition| &transition.label);
+        let whole = [alphabet.all(), alphabet.all_but_joint()];
+        let classes = Vec::from_iter(partition(labels.chain(&whole)).into_iter().map(|class| class.letters));
+        let mut starts = Vec::new();
         for (symbol, class) in classes.iter().enumerate() {
             starts.extend(class.0.iter().map(|&(first, _)| (first, symbol)));
         }
@@ -47,8 +51,7 @@ impl Letters {
 
 /// A complete DFA that starts in state 0.
 pub struct Dfa {
-    /// By state and symbol, the next state.
-    pub next: Vec<Vec<usize>>,
+    pub next: Transitions,
     /// By state, the vectors that it accepts. For words alone that is `true` or `false`.
     pub targets: Vec<Lit>,
     pub formulas: Formulas,

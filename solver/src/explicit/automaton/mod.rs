@@ -1,38 +1,51 @@
 //! DFAs that separate languages, and DFAs with a formula in each state that separate rational subsets.
 //!
-//! Each is learned: a guess is shown to a teacher, who proves it right or answers with a word on
-//! which it is wrong. For a^n b^n against a^n b^(n+1), the guess "accept everything" is answered with `b`,
-//! and a few words later the guess is "the length is even".
+//! Take "at most 200 letters" against "more than 255". The targets test `n`, so its values up to 256 are worth
+//! remembering. With those in its states, each side is a finite automaton. The DFA of the left one has 202 states, and
+//! an induction over the same values proves that it separates.
 //!
-//! Read `flattened` and `dfa` for the inputs and outputs, and `teacher` with its `configurations`. Then `minimal`
-//! learns the DFA of a regular language, while `smallest`, `counting` and `merging` guess a separator from `samples`.
+//! Read `flattened` and `dfa` for the inputs and outputs. `gauges` chooses what to remember, `cells` explores that, and
+//! `nfa` makes it deterministic, with `minimization`. `demands` tries a DFA on the sides, and `merging` and `smallest`
+//! find smaller ones. `task` proves one, by `induction` if it can. `direct` puts these together, and `learning` is for
+//! the sides that no cells keep apart.
 
-mod configurations;
-mod counting;
+mod cells;
+mod demands;
 mod dfa;
+mod direct;
 mod flattened;
+mod gauges;
+mod induction;
+mod learning;
 mod merging;
-mod minimal;
-mod samples;
+mod minimization;
+mod nfa;
 mod smallest;
-mod teacher;
+mod task;
+
+use std::collections::BTreeSet;
 
 use sepcert_check::language::Automata;
 use sepcert_formats::model::answer::{Explicit, GroupPlan, Separator};
-use sepcert_formats::model::formulas::Variable;
-use sepcert_formats::{Problem, Question};
+use sepcert_formats::{Int, Problem, Question};
 
-use self::flattened::Flattened;
-use self::samples::Samples;
-use self::smallest::Smallest;
-use self::teacher::{Reply, Teacher};
+use self::direct::Apart;
+use self::gauges::Precision;
+use self::task::Task;
 use crate::languages::omitted;
-use crate::limits::{Budget, Error, too_large, unless_limited};
+use crate::limits::{Budget, Error, Strategy, first_success, too_large};
 
-/// The most states of a DFA.
-const MAX_STATES: usize = 1_000;
-/// The most guesses of one way to generalise from samples.
-const MAX_GUESSES: usize = 200;
+/// All automata are looked at, and not only those that the verdict needs, if no side can have more states than this.
+const SMALL_PRODUCT: usize = 50_000;
+/// The ticks of the first turn of the likeliest precision. The others, and learning, get a part of that.
+const FIRST_TURN: u64 = 4_000_000;
+/// The most sums of counters that are tried by themselves.
+const MOST_SUMS: usize = 4;
+
+enum Found {
+    Apart(Box<Apart>),
+    Learned(Box<Explicit>),
+}
 
 /// A DFA that separates the languages of `problem`, given the `separator` of their counts under `plan`.
 pub fn separating(
@@ -42,57 +55,54 @@ pub fn separating(
     plan: &[GroupPlan],
     budget: &Budget,
 ) -> Result<Explicit, Error> {
-    let automata = Automata::new(question, problem)?;
-    let omitted = omitted(plan, &automata);
-    let automata = Flattened::new(automata, omitted)?;
-    let mut teacher = Teacher::new(question, problem, &automata, budget);
-    if question == Question::Regular {
-        return minimal::learn(&mut teacher, 0);
+    let automata = &Automata::new(question, problem)?;
+    let states = |group: &Vec<_>| {
+        group.iter().fold(1_usize, |all, own: &sepcert_formats::model::automaton::Automaton| {
+            all.saturating_mul(own.states.len())
+        })
+    };
+    let is_small =
+        automata.languages.iter().flat_map(|language| &language.groups).all(|group| states(group) <= SMALL_PRODUCT);
+    let needed = omitted(plan, automata);
+    let mut bases = vec![needed];
+    if is_small && !bases[0].is_empty() {
+        bases.insert(0, Vec::new());
     }
-    let mut samples = Samples::new(&teacher, separator);
-    let mut smallest = Smallest::default();
-    if let Some(explicit) = infer(&mut teacher, &mut samples, |samples| smallest.consistent(samples, budget))? {
-        return Ok(explicit);
-    }
-    let mut next_counter = counting::counters(samples.symbols);
-    if let Some(explicit) = infer(&mut teacher, &mut samples, |samples| Ok(next_counter(samples)))? {
-        return Ok(explicit);
-    }
-    if let Some(explicit) = infer(&mut teacher, &mut samples, |samples| merging::consistent(samples, budget))? {
-        return Ok(explicit);
-    }
-    for side in (0..2).filter(|&side| can_simulate(&automata, side)) {
-        if let Some(explicit) = unless_limited(minimal::learn(&mut teacher, side))? {
-            return Ok(explicit);
+    let task = |omitted| Task::new(question, problem, automata, omitted, separator, budget);
+    let tasks = bases.into_iter().map(task).collect::<Result<Vec<_>, _>>()?;
+    let modulus = separator.values().fold(Int::ONE, |common, seen| common.lcm(&seen.modulus));
+
+    let mut strategies = Vec::new();
+    for task in &tasks {
+        for (share, mut precision) in precisions(task, &modulus) {
+            let search = move |budget: &Budget| {
+                Ok(direct::apart(task, &mut precision, budget)?.map(|apart| (task, Found::Apart(apart.into()))))
+            };
+            strategies.push(Strategy::restarting(FIRST_TURN / share, search));
         }
     }
-    Err(too_large(format!("no DFA was found within the limits of {MAX_STATES} states and {MAX_GUESSES} guesses")))
-}
-
-/// Gathers counterexamples until `guess`, which gives transitions that are consistent with the
-/// samples, is right or gives up.
-fn infer(
-    teacher: &mut Teacher,
-    samples: &mut Samples,
-    mut guess: impl FnMut(&Samples) -> Result<Option<Vec<Vec<usize>>>, Error>,
-) -> Result<Option<Explicit>, Error> {
-    for _ in 0..MAX_GUESSES {
-        let Some(next) = guess(samples)? else { break };
-        let dfa = samples.with_targets(next, teacher.budget)?;
-        match unless_limited(teacher.examine(&dfa))? {
-            Some(Reply::Right(explicit)) => return Ok(Some(*explicit)),
-            Some(Reply::Wrong(counterexamples)) => counterexamples.iter().for_each(|example| samples.add(example)),
-            None => break,
-        }
+    let task = &tasks[tasks.len() - 1];
+    let learn = |budget: &Budget| Ok(Some((task, Found::Learned(learning::learn(task, budget)?.into()))));
+    strategies.push(Strategy::restarting(FIRST_TURN / 2, learn));
+    match first_success(strategies, budget)?.ok_or_else(|| too_large("no DFA was found".to_owned()))? {
+        (task, Found::Apart(apart)) => apart.into_explicit(task, budget),
+        (_, Found::Learned(explicit)) => Ok(*explicit),
     }
-    Ok(None)
 }
 
-/// Whether running the automaton of `side` on a word decides membership.
-fn can_simulate(automata: &Flattened, side: usize) -> bool {
-    let (own, formulas) = (&automata.sides[side], &automata.formulas);
-    let mentioned = formulas.support(&Vec::from_iter(own.automaton.accept.values().copied())).vars;
-    let is_quantified = |var| matches!(formulas.variables[var], Variable::Local(..)) && !own.counters.contains(&var);
-    let has_vectors = own.counters.iter().any(|&var| formulas.variables[var].is_shared());
-    own.automaton.nondeterminism().is_none() && !has_vectors && !mentioned.into_iter().any(is_quantified)
+/// The ways to observe the counters, each with the number by which its share of the work is divided.
+fn precisions(task: &Task, modulus: &Int) -> Vec<(u64, Precision)> {
+    let plain = Precision { reach: Int::from(4), modulus: Int::ONE, has_pairs: false, only: None };
+    let sums = BTreeSet::from_iter(task.tests.iter().flat_map(|tests| tests.sums()));
+    let mut precisions = vec![(1, plain.clone())];
+    if !sums.is_empty() && !modulus.is_one() {
+        precisions.push((2, Precision { modulus: modulus.clone(), ..plain.clone() }));
+    }
+    if sums.len() > 1 {
+        let alone =
+            |&sum: &&Vec<_>| (16, Precision { only: Some(sum.clone()), modulus: modulus.clone(), ..plain.clone() });
+        precisions.extend(sums.iter().take(MOST_SUMS).map(alone));
+        precisions.push((8, Precision { has_pairs: true, modulus: modulus.clone(), ..plain }));
+    }
+    precisions
 }

@@ -7,8 +7,8 @@ use cadical_sys::{CaDiCal, Status};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sepcert_formats::model::nodes::Lit;
 
-use super::dfa::Symbol;
-use super::samples::Samples;
+use super::demands::Demands;
+use super::dfa::{Symbol, Transitions};
 use crate::integer::sat::cadical;
 use crate::limits::{Budget, Error};
 
@@ -19,32 +19,55 @@ const MAX_CLAUSES: usize = 100_000;
 /// The conflicts between two looks at the clock, and how many such slices all searches may use up.
 const SLICE: i32 = 500;
 const MAX_SLICES: usize = 10;
+/// The ticks for a clause, and for a slice of the search.
+const CLAUSE: u64 = 10;
+const SLICE_TICKS: u64 = 300_000;
 
-#[derive(Default)]
 pub struct Smallest {
+    symbols: usize,
+    /// The fewest states that have not been refuted.
+    states: usize,
     colouring: Option<Colouring>,
     slices: usize,
 }
 
 impl Smallest {
-    /// The transitions of a consistent DFA with the fewest states, unless that is too hard to find.
-    pub fn consistent(&mut self, samples: &Samples, budget: &Budget) -> Result<Option<Vec<Vec<usize>>>, Error> {
-        while self.slices < MAX_SLICES {
-            budget.check()?;
+    pub fn new(symbols: usize) -> Smallest {
+        Smallest { symbols, states: 1, colouring: None, slices: 0 }
+    }
+
+    /// No DFA with fewer states is consistent with the samples so far.
+    pub fn lower_bound(&self) -> usize {
+        self.states
+    }
+
+    /// A consistent DFA with the fewest states, unless that is too hard to find or they are not `below` a number.
+    pub fn consistent(
+        &mut self,
+        samples: &Demands,
+        below: usize,
+        budget: &Budget,
+    ) -> Result<Option<Transitions>, Error> {
+        let clauses = |states: usize| (samples.0.len() + self.symbols) * states * states;
+        while self.slices < MAX_SLICES && self.states < below.min(MAX_STATES + 1) && clauses(self.states) <= MAX_CLAUSES
+        {
             let colouring = match &mut self.colouring {
                 Some(colouring) => colouring,
-                none => none.insert(Colouring::new(1, samples.symbols)?),
+                none => none.insert(Colouring::new(self.states, self.symbols)?),
             };
-            let states = colouring.states;
-            if states > MAX_STATES || (samples.prefixes.len() + samples.symbols) * states * states > MAX_CLAUSES {
-                break;
-            }
+            budget.spend(CLAUSE * clauses(self.states) as u64)?;
             colouring.add(samples);
             colouring.sat.limit("conflicts", SLICE);
             match colouring.sat.solve() {
-                Status::SATISFIABLE => return Ok(Some(colouring.transitions(samples.symbols))),
-                Status::UNSATISFIABLE => *colouring = Colouring::new(states + 1, samples.symbols)?,
-                Status::UNKNOWN => self.slices += 1,
+                Status::SATISFIABLE => return Ok(Some(colouring.transitions(self.symbols))),
+                Status::UNSATISFIABLE => {
+                    self.colouring = None;
+                    self.states += 1;
+                }
+                Status::UNKNOWN => {
+                    self.slices += 1;
+                    budget.spend(SLICE_TICKS)?;
+                }
             }
         }
         Ok(None)
@@ -74,11 +97,12 @@ struct Colouring {
 
 impl Colouring {
     fn new(states: usize, symbols: usize) -> Result<Colouring, Error> {
-        let (mut sat, (variables, ends)) = (cadical()?, Default::default());
+        let mut sat = cadical()?;
         // That technique adds variables of its own, among the ones still to come.
         sat.set("factor", 0);
         sat.set("quiet", 1);
-        let mut colouring = Colouring { sat, states, variables, prefixes: 1, ends };
+        let mut colouring =
+            Colouring { sat, states, variables: FxHashMap::default(), prefixes: 1, ends: FxHashSet::default() };
         colouring.clause(&[], &[Fact::Colour(0, 0)]);
         for (position, (from, symbol)) in
             (0..states).flat_map(|from| (0..symbols).map(move |symbol| (from, symbol))).enumerate()
@@ -117,9 +141,10 @@ impl Colouring {
     }
 
     /// Adds the clauses of the samples that are new.
-    fn add(&mut self, samples: &Samples) {
-        let (states, known) = (self.states, std::mem::replace(&mut self.prefixes, samples.prefixes.len()));
-        for (position, prefix) in samples.prefixes.iter().enumerate() {
+    fn add(&mut self, samples: &Demands) {
+        let states = self.states;
+        let known = std::mem::replace(&mut self.prefixes, samples.0.len());
+        for (position, prefix) in samples.0.iter().enumerate() {
             for (&symbol, &child) in prefix.children.iter().filter(|(_, child)| **child >= known) {
                 self.clause(&[], &Vec::from_iter((0..states).map(|state| Fact::Colour(child, state))));
                 for (from, to) in (0..states).flat_map(|from| (0..states).map(move |to| (from, to))) {
@@ -138,8 +163,8 @@ impl Colouring {
         }
     }
 
-    /// After a solution: by state and symbol, the next state.
-    fn transitions(&mut self, symbols: usize) -> Vec<Vec<usize>> {
+    /// The DFA of a solution.
+    fn transitions(&mut self, symbols: usize) -> Transitions {
         let mut next = vec![vec![0; symbols]; self.states];
         for (&fact, &variable) in &self.variables {
             if let Fact::Move(from, symbol, to) = fact

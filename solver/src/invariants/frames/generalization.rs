@@ -8,9 +8,10 @@ use sepcert_formats::Int;
 use sepcert_formats::model::linear::Sum;
 
 use super::lemmas::{Blocked, Frames, Witness};
-use crate::invariants::rewriting::{Evaluation, excess};
+use crate::invariants::rewriting::excess;
 use crate::invariants::rules::System;
 use crate::limits::Limit;
+use crate::queries::evaluation::Evaluation;
 
 /// After so many literals in a row that are needed, the rest are taken to be needed too.
 const MOST_FAILURES: usize = 12;

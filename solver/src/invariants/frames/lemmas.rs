@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 use sepcert_formats::model::formulas::{Formulas, Sort};
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use crate::invariants::rewriting::Evaluation;
 use crate::invariants::rules::{Lemmas, RuleId, System};
 use crate::invariants::transition::Transition;
 use crate::limits::{Budget, Limit};
+use crate::queries::evaluation::Evaluation;
 use crate::queries::oracle::{Point, selected};
 use crate::queries::substitution::fresh_local;
 

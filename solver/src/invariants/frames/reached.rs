@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
 use sepcert_formats::model::nodes::Lit;
 
-use crate::invariants::rewriting::{Evaluation, point_of};
 use crate::invariants::rules::{RuleId, Step, System};
 use crate::invariants::transition::{Transition, project};
 use crate::limits::{Budget, Limit};
+use crate::queries::evaluation::{Evaluation, point_of};
 use crate::queries::oracle::{Oracle, Point, pinned};
 
 /// A cube, of which each fact follows by `rule` from some facts of earlier cubes.

@@ -6,10 +6,11 @@ use super::generalization::{shortened, summed};
 use super::guidance::Guidance;
 use super::lemmas::{ALWAYS, Blocked, Cube, Frames, Witness};
 use super::reached::Reached;
-use crate::invariants::rewriting::{Evaluation, excess, is_monadic, named};
+use crate::invariants::rewriting::{excess, is_monadic, named};
 use crate::invariants::rules::{Finding, Lemmas, RuleId, System};
 use crate::invariants::transition::project;
 use crate::limits::{Budget, Limit};
+use crate::queries::evaluation::Evaluation;
 use crate::queries::oracle::{Point, pinned};
 
 /// How many obligations may be looked at for the sake of one guess.

@@ -8,10 +8,10 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::lattice::Lattice;
 use super::templates::{Detail, Template, tests};
-use crate::invariants::rewriting::{Evaluation, point_of};
 use crate::invariants::rules::{Lemmas, RuleId, System};
 use crate::invariants::transition::Transition;
 use crate::limits::{Budget, Limit};
+use crate::queries::evaluation::{Evaluation, point_of};
 use crate::queries::oracle::Point;
 
 /// The ticks that it takes to write one conjunct of a hull.

@@ -107,7 +107,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::invariants::rewriting::point_of;
+    use crate::queries::evaluation::point_of;
 
     const VARS: [Var; 2] = [Var(0), Var(1)];
 
