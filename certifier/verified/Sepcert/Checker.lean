@@ -25,6 +25,10 @@ def checkForm (problem : Problem) : Check Unit := do
     problem.table.hasLit set.holds
     require (set.parent.elim (i + 1 == sets.length) fun parent => i < parent && parent < sets.length)
       "the sets are not a tree with its root last"
+  | .patterns alphabet expressions languages =>
+    require (problem.parameters = []) "languages have no parameters"
+    checkExpressions problem.table alphabet expressions
+    each languages (·.checkForm problem.table alphabet expressions)
   | .languages alphabet languages =>
     require (problem.parameters = []) "languages have no parameters"
     each languages (·.check problem.table alphabet)
@@ -51,6 +55,7 @@ def checkCertificate (problem : Problem) (question : Question) (certificate : Ce
   match problem.subject with
   | .sets sets => problem.table.checkSets problem.names question (sets.map (·.holds)) certificate
   | .languages alphabet languages => problem.table.checkLanguages alphabet question languages certificate
+  | .patterns .. => reject "the expressions are not unfolded"
   | .clauses _ => reject "the question is not one about Horn clauses"
 
 theorem certificate_sound {certificate : Certificate} (plain : problem.table.Plain)
@@ -60,6 +65,7 @@ theorem certificate_sound {certificate : Certificate} (plain : problem.table.Pla
   split at h
   · exact meaning_sets ‹_› ▸ Table.checkSets_sound plain h
   · exact meaning_languages ‹_› ▸ Table.checkLanguages_sound plain h
+  · simp at h
   · exact (reject_ok.mp h).elim
 
 /-- Accepts an explicit separator. `problem` is the reduced problem, and `stated` the one in the file. -/
@@ -178,6 +184,66 @@ theorem clauses_sound {system : Clauses} (h : problem.clauses evidence = .ok sys
   split at h <;> passed [] at h
   exact ⟨Table.checkPlain_sound plain, h ▸ ‹_›⟩
 
+/-- A verdict on languages depends only on what they mean. -/
+theorem _root_.Sepcert.Claim.True.of_languages {separator : Option (Table × Shape)} {alphabet : Alphabet}
+    {languages : List Language} (h : (Claim.verdict question answer separator).True problem)
+    (subject : problem.subject = .languages alphabet languages) (same : problem.meaning = stated.meaning) :
+    (Claim.verdict question answer separator).True stated := by
+  refine ⟨same ▸ h.1, fun own shape given different => ?_⟩
+  have separates := h.2 own shape given different
+  cases shape <;> simp only [Shape.Separates, subject, same] at separates ⊢
+  · simp at separates
+  · exact separates
+
+/-- Accepts a verdict. Expressions are unfolded for it, unless the evidence is about them as they are. -/
+def checkStated (stated : Problem) (question : Question) (answer : Bool) (separator : Option (Table × Shape))
+    (evidence : Evidence) : Check Unit :=
+  let with' (alphabet : Alphabet) (languages : List Language) : Problem := ⟨stated.table, [], .languages alphabet languages⟩
+  match stated.subject, question, evidence.certificate with
+  | .patterns alphabet expressions [language], .empty, .closed set => do
+    require (answer ∧ separator.isNone ∧ set.group = 0) "a closed set shows that the one group is empty, and no more"
+    discard <| (with' alphabet [language.language []]).reduce .separate answer evidence.projection
+    set.check alphabet.size expressions language.automata language.tests
+  | .patterns alphabet expressions [language], .empty, .word word => do
+    require (!answer ∧ separator.isNone) "a word shows that a language is not empty, and no more"
+    let decided ← language.decide alphabet expressions word.spelling
+    let reduced ← (with' alphabet [decided]).reduce .separate answer evidence.projection
+    match reduced.subject with
+    | .languages alphabet [language] => word.checkMember reduced.table alphabet language
+    | _ => reject "the reduced problem is not one language"
+  | .patterns alphabet expressions languages, _, _ => do
+    let languages ← languages.mapM (·.unfold alphabet expressions (question = .regular))
+    (with' alphabet languages).checkVerdict question answer separator evidence
+  | _, _, _ => stated.checkVerdict question answer separator evidence
+
+theorem stated_sound {separator : Option (Table × Shape)} (wf : stated.table.WellFormed)
+    (h : stated.checkStated question answer separator evidence = .ok ()) :
+    (Claim.verdict question answer separator).True stated := by
+  obtain ⟨table, parameters, subject⟩ := stated
+  unfold checkStated at h
+  dsimp only at h
+  split at h
+  · passed [] at h
+    exact ⟨iff_of_true h.1.1 fun _ _ => ClosedSet.not_described h.2.2, fun _ _ _ different => absurd rfl different⟩
+  · passed [] at h
+    obtain ⟨⟨no, -⟩, decided, agrees, reduced, projected, h⟩ := h
+    refine ⟨iff_of_false (by simpa using no) fun empty => ?_, fun _ _ _ different => absurd rfl different⟩
+    have ⟨plain, same, _⟩ := reduce_sound (by exact wf) projected
+    split at h
+    · have ⟨x, has⟩ := CycleWord.member_sound plain h
+      have same := (Meaning.languages.inj ((meaning_languages ‹_›).symm.trans (same nofun))).2.2
+      rw [List.head_eq_of_cons_eq same] at has
+      exact empty _ x ((Description.decide_words wf agrees).mp has)
+    · simp at h
+  · passed [] at h
+    obtain ⟨_, unfolded, h⟩ := h
+    have : Nonempty Language := ⟨[], [], .top⟩
+    obtain ⟨language, rfl, each⟩ := mapM_ok unfolded
+    refine (verdict_sound (by exact wf) h).of_languages rfl ?_
+    simp only [meaning, List.map_map]
+    exact congrArg _ (List.map_congr_left fun own mem => Description.unfold_words wf (each own mem))
+  · exact verdict_sound wf h
+
 end Problem
 
 def check (result : Result) : Check Unit := do
@@ -190,7 +256,7 @@ def check (result : Result) : Check Unit := do
   | .failure =>
     let system ← result.problem.clauses result.evidence
     result.problem.table.checkDerivation system result.evidence.certificate.inferences
-  | .verdict question answer separator => result.problem.checkVerdict question answer separator result.evidence
+  | .verdict question answer separator => result.problem.checkStated question answer separator result.evidence
   | .eliminated own guards =>
     require (result.evidence.certificate matches .eliminated) "the certificate is for another verdict"
     result.problem.checkEliminated own guards ((result.evidence.projection.map (·.eliminations)).getD [])
@@ -204,7 +270,7 @@ theorem sound (result : Result) (accepted : check result = .ok ()) : result.clai
   obtain ⟨formed, -, h⟩ := accepted
   have wf := Table.check_sound formed
   cases claim : result.claim <;> passed [claim] at h
-  · exact Problem.verdict_sound wf h
+  · exact Problem.stated_sound wf h
   · exact Problem.eliminated_sound wf h.2
   · exact Problem.equivalent_sound wf h.2
   · obtain ⟨system, found, h⟩ := h

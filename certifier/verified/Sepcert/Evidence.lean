@@ -1,4 +1,5 @@
 import Std.Data.HashMap
+import Std.Data.HashSet
 import Sepcert.Statement
 
 /-!
@@ -84,10 +85,41 @@ structure Inference where
   premises : List Nat
   values : List Int
 
+/-- What is left of an expression after some letters. -/
+inductive Derivative
+  | done
+  | all
+  | nothing
+  | node (n : Nat)
+  | repeats (part least : Nat) (most : Option Nat)
+  | state (automaton state : Nat)
+  | concat (first second : Derivative)
+  | both (first second : Derivative)
+  | either (first second : Derivative)
+  | not (inner : Derivative)
+  deriving DecidableEq, Hashable, Ord, Inhabited
+
+/-- The union, in a form that does not depend on the order of the list. -/
+def Derivative.any (parts : List Derivative) : Derivative :=
+  ((Std.HashSet.ofList parts).toList.mergeSort (compare · · |>.isLE)).foldr .either .nothing
+
+/-- States of the product of some automata and tests, which no word leaves and none of which accepts. -/
+structure ClosedSet where
+  group : Nat
+  members : List Nat
+  /-- All that the file lists, whether a state has it or not. -/
+  derivatives : List Derivative
+  states : List (List Derivative)
+
 inductive Certificate
   | refutation (separator : Separator) (plan : Option (List GroupPlan)) (proof : Proof)
   | rays (rays : Rays)
   | cycleWord (word : CycleWord)
+  /-- One word of a language with expressions. -/
+  | word (word : CycleWord)
+  | closed (set : ClosedSet)
+  /-- Nothing is counted. -/
+  | finite
   /-- The explicit separator is the whole evidence. -/
   | interpolants
   | eliminated

@@ -163,6 +163,8 @@ abbrev Word := List Nat
 inductive Alphabet
   | named (letters : List String)
   | codes
+  /-- The code points of Unicode. -/
+  | text
   deriving DecidableEq
 
 /-- The last letter of `Alphabet.codes`. It stands between the parts of a word. -/
@@ -171,6 +173,7 @@ def joint : Nat := 65536
 def Alphabet.size : Alphabet → Nat
   | .named letters => letters.length
   | .codes => joint + 1
+  | .text => 0x110000
 
 /-- Inclusive ranges of letters. A transition with no range is silent. -/
 abbrev Label := List (Nat × Nat)
@@ -252,6 +255,70 @@ def Separates (separator left right : Words) : Prop :=
 def complement (space : Points) (alphabet : Alphabet) (language : Words) : Words := fun word x =>
   (∀ letter ∈ word, letter < alphabet.size) ∧ space x ∧ ¬ language word x
 
+/-! ## Regular expressions -/
+
+/-- An expression, whose parts are positions in a list of expressions. -/
+inductive Expression
+  | emptyWord
+  | letters (label : Label)
+  | concat (first second : Nat)
+  | union (parts : List Nat)
+  | intersection (parts : List Nat)
+  | complement (part : Nat)
+  | repeats (part least : Nat) (most : Option Nat)
+  | automaton (automaton : Automaton)
+
+/-- `word` is made of at least `least` and at most `most` pieces. -/
+def Repeats (piece : Word → Prop) (least : Nat) (most : Option Nat) (word : Word) : Prop :=
+  ∃ pieces : List Word, pieces.flatten = word ∧ (∀ each ∈ pieces, piece each) ∧
+    least ≤ pieces.length ∧ ∀ bound ∈ most, pieces.length ≤ bound
+
+/-- A run on `word` leads from `state` to a state that has a target, whatever that says. -/
+def Automaton.Leads (automaton : Automaton) (state : Nat) (word : Word) : Prop :=
+  ∃ updates, ∃ entry ∈ automaton.accept, Run automaton.transitions state word updates entry.1
+
+/-- Whether an expression matches `word`, given what its parts match. -/
+def Expression.Matches (part : Nat → Word → Prop) (word : Word) : Expression → Prop
+  | .emptyWord => word = []
+  | .letters label => ∃ letter, word = [letter] ∧ label.has letter
+  | .concat first second => ∃ u v, word = u ++ v ∧ part first u ∧ part second v
+  | .union parts => ∃ n ∈ parts, part n word
+  | .intersection parts => ∀ n ∈ parts, part n word
+  | .complement n => ¬ part n word
+  | .repeats n least most => Repeats (part n) least most word
+  | .automaton graph => graph.Leads graph.initial word
+
+/-- Expression `n` of a list matches `word`. It sees only earlier ones, and the checker rejects a list in which one
+refers to a later one. -/
+def Matches (expressions : Array Expression) (n : Nat) (word : Word) : Prop :=
+  ∃ expression, expressions[n]? = some expression ∧
+    expression.Matches (fun m piece => if m < n then Matches expressions m piece else False) word
+
+/-- Without a counter, the word must match the expression. With one, a match adds 1 to that. -/
+structure Test where
+  expression : Nat
+  counter : Option Nat
+
+open Classical in
+noncomputable def Test.update (test : Test) (expressions : Array Expression) (word : Word) : Terms :=
+  if Matches expressions test.expression word then test.counter.toList.map (·, 1) else []
+
+/-- A language in which automata and tests read the same word. -/
+structure Description where
+  counters : List Nat
+  automata : List Automaton
+  tests : List Test
+  constraint : Lit
+
+def Table.described (table : Table) (alphabet : Alphabet) (expressions : Array Expression) (language : Description) :
+    Words := fun word x =>
+  (∀ letter ∈ word, letter < alphabet.size) ∧
+  (∀ test ∈ language.tests, test.counter = none → Matches expressions test.expression word) ∧
+  ∃ ρ updates, table.Admits ρ ∧ table.point ρ = x ∧ GroupReads (table.Holds ρ) word language.automata updates ∧
+    (∀ counter ∈ language.counters,
+      table.value ρ counter = total (updates ++ language.tests.flatMap (·.update expressions word)) counter) ∧
+    table.Holds ρ language.constraint
+
 /-! ## Horn clauses -/
 
 structure Predicate where
@@ -310,6 +377,7 @@ structure NamedSet where
 inductive Subject
   | sets (sets : List NamedSet)
   | languages (alphabet : Alphabet) (languages : List Language)
+  | patterns (alphabet : Alphabet) (expressions : Array Expression) (languages : List Description)
   | clauses (system : Clauses)
 
 structure Problem where
@@ -326,6 +394,8 @@ inductive Meaning
 def Problem.meaning : Problem → Meaning
   | ⟨table, parameters, .sets sets⟩ => .sets table.space (parameters.map table.name) (sets.map (table.set ·.holds))
   | ⟨table, _, .languages alphabet languages⟩ => .languages table.space alphabet (languages.map table.words)
+  | ⟨table, _, .patterns alphabet expressions languages⟩ =>
+    .languages table.space alphabet (languages.map (table.described alphabet expressions))
   | ⟨table, _, .clauses system⟩ => .clauses (table.Derives system)
 
 inductive Question

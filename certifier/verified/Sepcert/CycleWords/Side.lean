@@ -1,3 +1,4 @@
+import Sepcert.Automata.Ambiguity
 import Sepcert.Automata.Complement
 import Sepcert.CycleWords.Members
 import Sepcert.Sets.Rays
@@ -105,7 +106,7 @@ theorem Follows.inside (h : (system.reader offset side).Follows table pieces wor
     h.concat.mpr (.of_forall gains fun member mem => ⟨_, h.runs member mem, targets member mem⟩)⟩
 
 theorem Follows.outside (h : (system.reader offset side).Follows table pieces word ρ gains) (plain : table.Plain)
-    (deterministic : ∀ member ∈ system.members offset, isDeterministic member.machine.transitions)
+    (unique : ∀ member ∈ system.members offset, member.machine.hasOneRun ((member.last pieces).getD 0))
     (free : table.checkMentions ((system.reader offset side).goal pieces).lits system.counters.contains = .ok ())
     (fails : ¬ ((system.reader offset side).goal pieces).Holds (table.truth ρ)) (x : Assignment) :
     ¬ system.words table word x := by
@@ -113,7 +114,7 @@ theorem Follows.outside (h : (system.reader offset side).Follows table pieces wo
   obtain ⟨rfl, targets⟩ := (h.concat.mp concat).unique gains (fun member =>
       (member.machine.target ((member.last pieces).getD 0)).Holds (table.truth σ))
     fun member mem own ⟨q, runs, holds⟩ => by
-      obtain ⟨rfl, rfl⟩ := runs.unique (deterministic_of_test (deterministic member mem)) (h.runs member mem)
+      obtain ⟨rfl, rfl⟩ := Machine.one_run (unique member mem) runs holds (h.runs member mem)
       exact ⟨rfl, holds⟩
   refine fails ((Condition.holds_congr (Table.mentions_sound plain free fits.admits fun c mem => ?_)).mpr
     (holds_goal.mpr ⟨fits.constraint, targets⟩))

@@ -100,7 +100,7 @@ def checkNotRegular (word : CycleWord) (table : Table) (system : System) : Check
       { group := 0, position := 1, machine := member.machine.complement system.letters } else []
   let pieces ← word.pieces 2 (first.members ++ complements)
   require (complements.all fun member => (member.last pieces).isSome) "the moves are no path of the complement"
-  require (∀ member ∈ second.members, isDeterministic member.machine.transitions) "an automaton is not deterministic"
+  require (∀ member ∈ second.members, member.machine.hasOneRun ((member.last pieces).getD 0)) "an automaton is ambiguous"
   table.checkMentions (second.goal pieces).lits system.counters.contains
   first.check table pieces word.targets (first.goal pieces)
   second.check table pieces word.targets (second.goal pieces).not
@@ -108,13 +108,13 @@ def checkNotRegular (word : CycleWord) (table : Table) (system : System) : Check
 theorem not_regular_sound (plain : table.Plain) (h : word.checkNotRegular table system = .ok ()) :
     ¬ ∃ dfa : Dfa, Separates dfa.words (system.words table) (system.others table) := by
   passed [checkNotRegular] at h
-  obtain ⟨pieces, arranged, -, deterministic, free, first, second⟩ := h
+  obtain ⟨pieces, arranged, -, unique, free, first, second⟩ := h
   have pumps := pieces_pump arranged
   have inside := (Reader.check_sound plain pumps first Nat.two_pos).mono fun _ h => h.2.inside h.1
   have outside := Reader.check_sound plain pumps second Nat.one_lt_two
   have parallel := Reader.check_rays second
   simp only [System.reader] at inside parallel
   exact inseparable plain.toWellFormed pumps parallel inside <| outside.mono fun _ ⟨fails, follows⟩ =>
-    ⟨follows.letters, Table.point_in_space follows.admits, follows.outside plain deterministic free fails _⟩
+    ⟨follows.letters, Table.point_in_space follows.admits, follows.outside plain unique free fails _⟩
 
 end Sepcert.CycleWord

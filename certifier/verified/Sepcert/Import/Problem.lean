@@ -39,6 +39,7 @@ def problem (map : Mapping) (target : Table) (p : Problem) : Problem where
   subject := match p.subject with
     | .sets sets => .sets (sets.map fun set => { set with holds := map.lit set.holds })
     | .languages alphabet languages => .languages alphabet (languages.map map.language)
+    | .patterns alphabet expressions languages => .patterns alphabet expressions languages
     | .clauses system => .clauses system
 
 variable {word : Word} {image : Terms} {holds holds' : Lit → Prop}
@@ -121,6 +122,7 @@ def checkProblem (map : Mapping) (target : Table) (p : Problem) : Check Unit := 
   require ((p.parameters.map map.var).map target.name = p.parameters.map p.table.name) "a parameter has a wrong image"
   match p.subject with
   | .sets _ => pure ()
+  | .patterns .. => reject "expressions are unfolded before a problem is moved"
   | .clauses _ => reject "Horn clauses have no projection"
   | .languages _ languages =>
     require (∀ l ∈ languages, ∀ c ∈ l.counters, map.KeepsCounter p.table target c) "a counter has a wrong image"
@@ -136,8 +138,8 @@ theorem same_meaning {p : Problem} (h : map.checkProblem target p = .ok ())
   passed [checkProblem] at h
   obtain ⟨-, parameters, counters⟩ := h
   have space : target.space = p.table.space := by unfold Table.space; rw [admits, point]
-  obtain ⟨source, _, sets | ⟨alphabet, languages⟩ | system⟩ := p
-  case clauses => exact (reject_ok.mp counters).elim
+  obtain ⟨source, _, sets | ⟨alphabet, languages⟩ | _ | _⟩ := p
+  case patterns | clauses => exact (reject_ok.mp counters).elim
   all_goals simp only [problem, Problem.meaning] at *; rw [space]
   · rw [parameters, List.map_map]
     refine congrArg _ (List.map_congr_left fun set _ => funext fun x => propext ?_)

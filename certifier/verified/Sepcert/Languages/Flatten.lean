@@ -79,7 +79,7 @@ theorem untouched_zero {counters : List Nat} {machines : List Machine} (mem : m 
 
 /-- Leaves out machine `j` of group `g` wherever `omitted g j`. -/
 def leaveOut (system : System) (omitted : Nat → Nat → Bool) : Check System := do
-  let size := min system.letters joint
+  let size := readable system.letters
   let gone : List Machine :=
     system.groups.zipIdx.flatMap fun group => (group.1.zipIdx.filter (omitted group.2 ·.2)).map (·.1)
   require (gone.all (·.readsBelow size)) "an automaton reads the joint"

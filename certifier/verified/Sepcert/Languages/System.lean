@@ -50,6 +50,11 @@ def Automaton.check (automaton : Automaton) (table : Table) (letters : Nat) (cou
     require (t.label.isWellFormed letters) "the ranges of a label do not ascend"
     require (t.update.all (·.1 ∈ counters)) "a transition updates what is not a counter"
 
+/-- The automata of a language read the letters below this: all but the joint of `Alphabet.codes`. -/
+def readable (letters : Nat) : Nat := if letters = joint + 1 then joint else letters
+
+theorem readable_le {letters : Nat} : readable letters ≤ letters := by unfold readable; split <;> omega
+
 def Table.isInteger (table : Table) (v : Nat) : Bool := table.variables[v]? matches some (.named _ .int _)
 
 /-- The rules of the format on which no proof depends. -/
@@ -60,6 +65,7 @@ def Language.checkForm (language : Language) (table : Table) (alphabet : Alphabe
     "a shared variable is no counter"
   require (language.groups.flatten.all (distinct ·.states)) "two states have the same name"
   require (language.groups.dropLast.flatten.all (·.accept.all (·.2 = .top))) "an inner group has a target"
+  require (language.groups.length ≤ 1 ∨ alphabet = .codes) "no letter joins the groups"
   if let .named letters := alphabet then
     require (distinct letters) "two letters have the same name"
     require (letters.length ≤ joint) s!"an alphabet has more than {joint} letters"
@@ -70,7 +76,7 @@ def Language.check (language : Language) (table : Table) (alphabet : Alphabet) :
   let counters := Std.HashSet.ofList language.counters
   each language.groups fun group => do
     require (group ≠ []) "a group is empty"
-    each group (·.check table (min alphabet.size joint) counters)
+    each group (·.check table (readable alphabet.size) counters)
   language.checkForm table alphabet
 
 variable {table : Table} {I : Nat → Prop} {word : Word} {sum : Valuation}
@@ -128,14 +134,14 @@ theorem concat_iff {group : List Automaton} {groups : List (List Automaton)} (to
 
 theorem Concat.below {groups : List (List Machine)} {letters : Nat} (h : Concat I groups word sum)
     (joins : 2 ≤ groups.length → joint < letters) (below : ∀ group ∈ groups, ∃ m ∈ group.head?,
-    m.readsBelow (min letters joint)) :
+    m.readsBelow (readable letters)) :
     ∀ letter ∈ word, letter < letters := by
   have one {group word sum} (mem : group ∈ groups) (h : AllAccept I group word sum) :
       ∀ letter ∈ word, letter < letters := by
     obtain ⟨m, first, below⟩ := below group mem
     obtain ⟨_, rfl⟩ := List.head?_eq_some_iff.mp first
     obtain ⟨_, _, accepts, -⟩ := h
-    exact fun letter mem => Nat.lt_of_lt_of_le (accepts.below below letter mem) (Nat.min_le_left ..)
+    exact fun letter mem => Nat.lt_of_lt_of_le (accepts.below below letter mem) readable_le
   clear below
   induction groups generalizing word sum with
   | nil => contradiction

@@ -1,5 +1,4 @@
-import Sepcert.Counts.Verdicts
-import Sepcert.CycleWords.Verdicts
+import Sepcert.Languages.Finite
 
 /-! # The verdicts on languages: which check serves which question and certificate -/
 
@@ -12,7 +11,7 @@ namespace Certificate
 /-- Whether the certificate is about the flattened languages. -/
 def flattens : Certificate → Bool
   | .refutation _ plan _ => plan.isNone
-  | .cycleWord word => word.flattened
+  | .cycleWord witness => witness.flattened
   | _ => false
 
 /-- The system that the certificate is about. -/
@@ -34,7 +33,7 @@ def checkEmpty (certificate : Certificate) (table : Table) (system : System) : C
   match certificate with
   | .refutation separator plan proof =>
     system.refuteEmpty table (plan.getD [⟨[[0]], []⟩]) separator proof >>= fun _ => pure true
-  | .cycleWord word => word.checkNonempty table system >>= fun _ => pure false
+  | .cycleWord witness => witness.checkNonempty table system >>= fun _ => pure false
   | _ => reject "the certificate is not one for languages"
 
 theorem empty_sound (plain : table.Plain) (h : certificate.checkEmpty table system = .ok answer) :
@@ -51,7 +50,7 @@ def checkPair (certificate : Certificate) (table : Table) (left right : System) 
   match certificate with
   | .refutation separator plan proof =>
     left.refutePair right table (plan.getD [⟨[[0, 1]], []⟩]) separator proof >>= fun _ => pure true
-  | .cycleWord word => word.checkPair table left right >>= fun _ => pure false
+  | .cycleWord witness => witness.checkPair table left right >>= fun _ => pure false
   | _ => reject "the certificate is not one for languages"
 
 theorem pair_sound (plain : table.Plain) (h : certificate.checkPair table left right = .ok answer) :
@@ -71,7 +70,7 @@ def checkRegular (certificate : Certificate) (table : Table) (system : System) :
     require m.Bounded "a state does not exist"
     (system.single m).refutePair (system.single (m.complement system.letters)) table [⟨[[0, 1]], []⟩] separator proof
     pure true
-  | .cycleWord word => do word.checkNotRegular table (← certificate.view system); pure false
+  | .cycleWord witness => do witness.checkNotRegular table (← certificate.view system); pure false
   | _ => reject "the certificate is not one for languages"
 
 theorem regular_sound (plain : table.Plain) (regular : system.checkRegular table = .ok ())
@@ -92,23 +91,30 @@ theorem regular_sound (plain : table.Plain) (regular : system.checkRegular table
 end Certificate
 
 /-- The format's conditions for `Regular` on which no proof depends. -/
-def Language.checkDeterministic (language : Language) (table : Table) : Check Unit := do
+def Language.checkComplement (language : Language) (table : Table) (certificate : Certificate) : Check Unit := do
   let automata := language.groups.flatten
-  require (automata.all (isDeterministic ·.transitions)) "an automaton is not deterministic"
+  let ofProduct := if let .cycleWord word := certificate then word.flattened else false
+  require (automata.all fun automaton => isDeterministic automaton.transitions || !ofProduct && automaton.machine.isUnambiguous)
+    "an automaton is ambiguous, or the word is one of a product and an automaton is not deterministic"
   table.checkMentions (language.constraint :: automata.flatMap (·.accept.map (·.2))) language.counters.contains
 
 /-- Accepts a certificate about languages, and returns the answer that it proves. -/
 def Table.checkLanguages (table : Table) (alphabet : Alphabet) (question : Question) (languages : List Language)
     (certificate : Certificate) : Check Bool := do
   each languages (·.check table alphabet)
-  match question, languages with
-  | .empty, [language] => certificate.checkEmpty table (language.system alphabet.size)
-  | .separate, [left, right] => certificate.checkPair table (left.system alphabet.size) (right.system alphabet.size)
-  | .regular, [language] =>
-    language.checkDeterministic table
+  match certificate, question, languages with
+  | .closed set, _, _ => set.checkLanguages alphabet.size question languages >>= fun _ => pure true
+  | .finite, _, _ =>
+    each languages (·.checkComplement table certificate)
+    table.checkFinite question languages
+    pure true
+  | _, .empty, [language] => certificate.checkEmpty table (language.system alphabet.size)
+  | _, .separate, [left, right] => certificate.checkPair table (left.system alphabet.size) (right.system alphabet.size)
+  | _, .regular, [language] =>
+    language.checkComplement table certificate
     (language.system alphabet.size).checkRegular table
     certificate.checkRegular table (language.system alphabet.size)
-  | _, _ => reject "the question cannot be asked of these languages"
+  | _, _, _ => reject "the question cannot be asked of these languages"
 
 theorem Language.system_others {language : Language} {alphabet : Alphabet} (wf : table.WellFormed)
     (h : language.check table alphabet = .ok ()) :
@@ -123,6 +129,10 @@ theorem Table.checkLanguages_sound {alphabet : Alphabet} {question : Question} {
   passed [checkLanguages] at h
   obtain ⟨formed, h⟩ := h
   split at h
+  · passed [] at h
+    exact h.2 ▸ ClosedSet.languages_sound h.1
+  · passed [] at h
+    exact h.2.2 ▸ finite_sound h.2.1
   · simpa only [Language.system_words wf (formed _ (.head _))] using! Certificate.empty_sound plain h
   · simpa only [Language.system_words wf (formed _ (.head _)), Language.system_words wf (formed _ (.tail _ (.head _)))]
       using! Certificate.pair_sound plain h

@@ -73,6 +73,27 @@ def inference : Decoder Inference := fun ron => do
   let field ← ron.fields ["clause", "premises", "values"]
   return ⟨← toNat (field "clause"), ← toList toNat (field "premises"), ← toList toInt (field "values")⟩
 
+def reference (known : Array Derivative) : Decoder Derivative := fun ron => do
+  known[← toNat ron]?.elim (throw "a derivative does not exist") pure
+
+def derivative (earlier : Array Derivative) : Decoder Derivative
+  | .tuple "Done" #[] => pure .done
+  | .tuple "All" #[] => pure .all
+  | .tuple "Expression" #[n] => .node <$> toNat n
+  | .tuple "Repeat" #[part, least, most] => return .repeats (← toNat part) (← toNat least) (← toOption toNat most)
+  | .tuple "State" #[automaton, state] => return .state (← toNat automaton) (← toNat state)
+  | .tuple "Concat" #[first, second] => return .concat (← reference earlier first) (← reference earlier second)
+  | .tuple "Both" #[first, second] => return .both (← reference earlier first) (← reference earlier second)
+  | .tuple "AnyOf" #[parts] => .any <$> toList (reference earlier) parts
+  | .tuple "NoneOf" #[parts] => return .not (.any (← toList (reference earlier) parts))
+  | _ => throw "expected a derivative"
+
+def closedSet : Decoder ClosedSet := fun ron => do
+  let field ← ron.fields ["group", "members", "derivatives", "states"]
+  let derivatives ← (← toList pure (field "derivatives")).foldlM (fun known ron => known.push <$> derivative known ron) #[]
+  return ⟨← toNat (field "group"), ← toList toNat (field "members"), derivatives.toList,
+    ← toList (toList (reference derivatives)) (field "states")⟩
+
 def certificate : Decoder Certificate
   | .record "Refutation" entries => do
     let field ← (Ron.record "" entries).fields ["separator", "plan", "proof"] [("plan", absent)]
@@ -80,6 +101,9 @@ def certificate : Decoder Certificate
       (← proof (field "proof"))
   | .tuple "Rays" #[ron] => .rays <$> rays ron
   | .tuple "CycleWord" #[ron] => .cycleWord <$> cycleWord ron
+  | .tuple "Word" #[ron] => .word <$> cycleWord ron
+  | .tuple "Closed" #[ron] => .closed <$> closedSet ron
+  | .tuple "Finite" #[] => pure .finite
   | .tuple "Interpolants" #[] => pure .interpolants
   | .tuple "Eliminated" #[] => pure .eliminated
   | .tuple "Invariant" #[ron] => do

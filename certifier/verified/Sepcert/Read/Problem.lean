@@ -69,6 +69,7 @@ def language : Decoder Language := fun ron => do
 def alphabet : Decoder Alphabet
   | .tuple "Named" #[letters] => .named <$> toList toText letters
   | .tuple "Codes" #[] => pure .codes
+  | .tuple "Text" #[] => pure .text
   | _ => throw "expected an alphabet"
 
 def predicate : Decoder Predicate := fun ron => do
@@ -87,11 +88,34 @@ def clauses : Decoder Clauses := fun ron => do
   let field ← ron.fields ["predicates", "clauses"]
   return ⟨← toList predicate (field "predicates"), ← toList clause (field "clauses")⟩
 
+def expression : Decoder Expression
+  | .tuple "EmptyWord" #[] => pure .emptyWord
+  | .tuple "Letters" #[letters] => .letters <$> label letters
+  | .tuple "Concat" #[first, second] => return .concat (← toNat first) (← toNat second)
+  | .tuple "Union" #[parts] => .union <$> toList toNat parts
+  | .tuple "Intersection" #[parts] => .intersection <$> toList toNat parts
+  | .tuple "Complement" #[part] => .complement <$> toNat part
+  | .tuple "Repeat" #[part, least, most] => return .repeats (← toNat part) (← toNat least) (← toOption toNat most)
+  | .tuple "Automaton" #[graph] => .automaton <$> automaton graph
+  | _ => throw "expected an expression"
+
+def test : Decoder Test := fun ron => do
+  let field ← ron.fields ["expression", "counter"] [("counter", .tuple "None" #[])]
+  return ⟨← toNat (field "expression"), ← toOption toNat (field "counter")⟩
+
+def description : Decoder Description := fun ron => do
+  let field ← ron.fields ["counters", "automata", "tests", "constraint", "strings"] [("strings", .list #[])]
+  discard <| toList toText (field "strings")
+  return ⟨← toList toNat (field "counters"), ← toList automaton (field "automata"), ← toList test (field "tests"),
+    ← lit (field "constraint")⟩
+
 def subject : Decoder Subject
   | .tuple "Sets" #[sets] => .sets <$> toList namedSet sets
   | .tuple "Languages" #[letters, languages] => return .languages (← alphabet letters) (← toList language languages)
+  | .tuple "Patterns" #[letters, expressions, languages] =>
+    return .patterns (← alphabet letters) (← toArray expression expressions) (← toList description languages)
   | .tuple "Clauses" #[system] => .clauses <$> clauses system
-  | _ => throw "expected `Sets`, `Languages` or `Clauses`"
+  | _ => throw "expected `Sets`, `Patterns`, `Languages` or `Clauses`"
 
 def problem : Decoder Problem := fun ron => do
   let field ← ron.fields ["formulas", "parameters", "subject"]

@@ -1,4 +1,5 @@
 import Sepcert.Write.Formula
+import Sepcert.Write.Patterns
 
 /-! # Automata and languages as text -/
 
@@ -13,18 +14,22 @@ def codeRange (first last : Nat) : String :=
   let characters (last : Nat) := if first < last then s!"{codeName first}..{codeName last}" else codeName first
   if first < last ∧ last = joint then s!"{characters (last - 1)},{codeName last}" else characters last
 
-/-- How to write the inclusive ranges of letters of an alphabet. -/
+/-- How to write a label that is not silent. -/
 structure Letters where
-  range : Nat → Nat → String
+  write : Label → String
+
+def Letters.byRanges (range : Nat → Nat → String) : Letters :=
+  ⟨fun label => ",".intercalate (label.map fun (first, last) => range first last)⟩
 
 def Letters.of : Alphabet → Letters
-  | .codes => ⟨codeRange⟩
+  | .codes => .byRanges codeRange
+  | .text => ⟨characterClass⟩
   | .named letters =>
     let names := labels letters
-    ⟨fun first last => ",".intercalate (names.extract first (last + 1)).toList⟩
+    .byRanges fun first last => ",".intercalate (names.extract first (last + 1)).toList
 
 def Letters.label (letters : Letters) (label : Label) : String :=
-  if label.isEmpty then "ε" else ",".intercalate (label.map fun (first, last) => letters.range first last)
+  if label.isEmpty then "ε" else letters.write label
 
 /-- What a transition adds to the counters, as in `a += 1, b -= 2`. -/
 def changes (table : Table) (update : Terms) : List String :=
@@ -61,5 +66,21 @@ def language (table : Table) (letters : Letters) (counters : Std.HashSet Nat) (n
       lines := lines ++ automaton table letters member
   if language.constraint ≠ ⟨0, false⟩ then lines := lines.push s!"  constraint: {formula table language.constraint}"
   return lines.toList
+
+/-- The expressions that have names, and then each language with its tests. -/
+def descriptions (table : Table) (alphabet : Alphabet) (expressions : Array Expression) (all : List Description) :
+    List String :=
+  let (letters, counters) := (Letters.of alphabet, Std.HashSet.ofList (all.flatMap (·.counters)))
+  let inPattern label := if alphabet = .text then characterClass label else s!"[{letters.label label}]"
+  let patterns := Patterns.of expressions (all.flatMap (·.tests.map (·.expression))) inPattern
+  let named := patterns.named.toList.flatMap fun (n, text) => match expressions[n]? with
+    | some (.automaton graph) => s!"expression e{n}:" :: automaton table letters graph
+    | _ => [s!"expression e{n}: /{text}/"]
+  let test (test : Test) := match test.counter with
+    | some counter => s!"  {variableName (table.name counter)} += 1 if the word matches /{patterns.text test.expression}/"
+    | none => s!"  the word matches /{patterns.text test.expression}/"
+  let headings := if all.length > 1 then ["left language:", "right language:"] else ["language:"]
+  named ++ (headings.zip all).flatMap fun (heading, side) =>
+    heading :: side.tests.map test ++ language table letters counters [] ⟨side.counters, [side.automata], side.constraint⟩
 
 end Sepcert.Write

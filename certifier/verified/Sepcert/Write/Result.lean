@@ -40,6 +40,8 @@ def problem (problem : Problem) (captions : List (List String)) : List String :=
   match problem.subject with
   | .sets all => variables problem {} ++ sets problem.table all
   | .clauses system => variables problem {} ++ clauses problem.table system
+  | .patterns alphabet expressions languages =>
+    variables problem (.ofList (languages.flatMap (·.counters))) ++ descriptions problem.table alphabet expressions languages
   | .languages alphabet languages =>
     let counters := Std.HashSet.ofList (languages.flatMap (·.counters))
     let headings := if languages.length > 1 then ["left language:", "right language:"] else ["language:"]
@@ -65,7 +67,8 @@ def separator (own : Table) : Shape → Subject → List String
   | .interpolants monadic formulas, .sets sets =>
     (formulas.zip (labels (sets.map (·.name))).toList).map fun (lit, name) =>
       s!"{if monadic then "monadic" else "relational"} interpolant of {name}: {formula own lit}"
-  | .dfa dfa, .languages alphabet _ => "separating DFA:" :: automaton own (.of alphabet) dfa
+  | .dfa dfa, .languages alphabet _ | .dfa dfa, .patterns alphabet .. =>
+    "separating DFA:" :: automaton own (.of alphabet) dfa
   | _, _ => []
 
 /-- The formula of the set, with the disjunction of its guards in the place of each quantifier. -/
