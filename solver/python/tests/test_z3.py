@@ -138,17 +138,19 @@ class Terms:
 def test_random_terms_get_the_verdict_of_z3():
     verdicts = []
     for seed in range(300):
-        terms, solver = Terms(seed), z3.Solver()
+        terms, solver = Terms(seed), z3.SimpleSolver()
         solver.set(rlimit=300_000)
+        tracks = seed % 4 == 0
         for position, formula in enumerate(terms.formulas[-3:]):
-            if terms.random.random() < 0.2:
+            if tracks and position > 0:
                 solver.assert_and_track(formula, f"tracked {position}")
             else:
                 solver.add(formula)
+        side = solver if tracks else z3.And(terms.formulas[-3:])
+        verdict = sepcert.empty(side, timeout=5).verdict
         expected = VERDICTS.get(str(solver.check()))
-        verdict = sepcert.empty(solver, timeout=5).verdict
         if expected and verdict != "unknown":
-            assert verdict == expected, f"seed {seed}: {sepcert.source(solver)}"
+            assert verdict == expected, f"seed {seed}: {sepcert.source(side)}"
             verdicts.append(verdict)
     assert len(verdicts) > 270
     assert min(map(verdicts.count, VERDICTS.values())) > 50

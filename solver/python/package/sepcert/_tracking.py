@@ -5,6 +5,7 @@ an unsatisfiable core gives them away: whatever is in it and was not passed to t
 """
 
 import sys
+from contextlib import suppress
 
 from ._errors import InputError
 from ._z3 import Term
@@ -39,6 +40,9 @@ def _guards(assertion: Term) -> list[Term]:
 def _tracked(solver: Term, assertions: list[Term], suspects: list[Term]) -> list[Term] | None:
     """Enough of the tracking literals to imply the others, or `None` if the solver does not give them away."""
     z3 = sys.modules["z3"]
+    # Copying a solver discards its model, unless that has been asked for.
+    with suppress(z3.Z3Exception):
+        solver.model()
     # A literal contradicts its negation before any search, so the copy need not make one.
     probe = solver.translate(solver.ctx)
     probe.set(unsat_core=True, max_conflicts=1)
