@@ -36,7 +36,8 @@
 //! | answer it | [`solve`], with [`Options`] |
 //! | follow or cancel a run from another thread | [`Monitor`] |
 //! | look at the answer | [`Solution::evidence`] and the types in [`evidence`] |
-//! | print or draw it | [`Solution::report`], [`Solution::explanation`], [`Solution::html`] |
+//! | print or draw it | [`Solution::report`], [`Solution::explanation`], [`Solution::html`], [`Solution::svg`] |
+//! | put the separator into a program | [`Solution::code`] |
 //! | store it, and check it again | [`Solution::result_file`], [`Solution::check`], [`check_sources`] |
 //! | stand in for an SMT solver | [`dialogue`] |
 

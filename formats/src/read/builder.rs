@@ -79,7 +79,7 @@ pub(crate) enum Text {
 
 /// The operators, with the meaning and the number of operands that they have in SMT-LIB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
+pub enum Operator {
     Not,
     And,
     Or,

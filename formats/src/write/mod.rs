@@ -12,7 +12,7 @@
 pub mod clauses;
 mod layout;
 mod names;
-mod outline;
+pub mod outline;
 pub mod pattern;
 mod quantifiers;
 pub mod statement;

@@ -8,12 +8,12 @@ use crate::Int;
 use crate::model::formulas::{Formulas, Support, Variable};
 use crate::model::linear::{Sum, Terms, Var, collect};
 use crate::model::nodes::{Lit, Node};
-use crate::read::builder::Operator;
+pub use crate::read::builder::Operator;
 
 /// A position in [`Outline::parts`].
-pub(super) type PartId = usize;
+pub type PartId = usize;
 
-pub(super) enum Part {
+pub enum Part {
     Word(String),
     /// The finished text of a quantifier.
     Quantifier(String),
@@ -24,7 +24,7 @@ pub(super) enum Part {
 }
 
 /// Parts that may be shared or unused, and the one that is the formula.
-pub(super) struct Outline {
+pub struct Outline {
     pub parts: Vec<Part>,
     pub root: PartId,
 }

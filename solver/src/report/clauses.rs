@@ -7,13 +7,13 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::write::clauses::{predicate_names, signatures};
 use sepcert_formats::write::{self, infix_name};
 
-use super::text::counted;
-use super::wording::shortened;
+use super::terminal::WIDTH;
+use super::wording::{counted, shortened};
 
 /// How many steps are shown at each end of a long derivation.
 const SHOWN: usize = 6;
-/// The widest line of a table of states.
-const WIDEST: usize = 120;
+/// The widest line of a table of states, which an explanation indents.
+const WIDEST: usize = WIDTH - 2;
 
 pub fn invariant(invariant: &Invariant, system: &Clauses, problem: &Formulas) -> Vec<String> {
     let kind = if invariant.monadic { "monadic invariant" } else { "invariant" };

@@ -12,6 +12,15 @@ pub enum ReportError {
     /// The axes of a plot must be two different variables.
     #[error("the axes are two different variables")]
     NotTwoAxes,
+    /// The result does not have what was asked for, or that cannot be written in the form that was asked for.
+    #[error("{cause}; {help}")]
+    #[non_exhaustive]
+    Unavailable {
+        /// What stands in the way.
+        cause: String,
+        /// What to do instead.
+        help: &'static str,
+    },
     /// The answer was changed after the certifier had accepted it.
     #[error(transparent)]
     Rejected(#[from] Flaw),

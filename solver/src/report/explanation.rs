@@ -4,12 +4,12 @@ use sepcert_check::Flaw;
 use sepcert_formats::model::answer::Certificate;
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::projection::{Elimination, Projection};
-use sepcert_formats::source::terminal::page;
 use sepcert_formats::write::statement;
 use sepcert_formats::{Answer, Question};
 
-use super::wording::{LONGEST_LINE, shortened};
-use super::{dfa, text};
+use super::terminal::fitted;
+use super::wording::{LONGEST_LINE, counted, shortened};
+use super::{dfa, explicit, text};
 
 /// How much of a problem is repeated. `sepcert-check --statement` prints all of it.
 const MOST_LINES: usize = 40;
@@ -27,7 +27,7 @@ pub fn text(answer: &Answer) -> Result<String, Flaw> {
         lines.extend([String::new(), heading.to_owned()]);
         lines.extend(body.iter().map(|line| format!("  {line}")));
     }
-    Ok(page(&lines))
+    Ok(fitted(&lines))
 }
 
 pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
@@ -40,10 +40,10 @@ pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
     let reduced = answer.reduced();
     let mut sections = vec![
         ("Meaning", vec![format!("{}{}.", claim[..1].to_uppercase(), &claim[1..])]),
+        ("Explicit separator", explicit::text(&reduced)),
         ("Evidence", text::evidence(answer, &reduced)?),
         ("Quantifiers", quantifiers(answer)),
         ("Why it holds", argument(answer)),
-        ("Explicit separator", text::explicit(&reduced)),
         (PROBLEM, problem),
     ];
     sections.retain(|(_, body)| !body.is_empty());
@@ -57,7 +57,7 @@ fn quantifiers(answer: &Answer) -> Vec<String> {
         return Vec::new();
     }
     let cases = eliminations.iter().map(|elimination| elimination.cases().len()).sum();
-    let (quantifiers, cases) = (text::counted(eliminations.len(), "quantifier"), text::counted(cases, "case"));
+    let (quantifiers, cases) = (counted(eliminations.len(), "quantifier"), counted(cases, "case"));
     let mut lines = vec![
         format!("The evidence is about the problem with its {quantifiers} replaced, by way of {cases}."),
         "A case has a condition, and values for the bound variables that work wherever the condition holds.".to_owned(),

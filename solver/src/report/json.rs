@@ -58,9 +58,10 @@ pub fn answer(answer: &Answer, evidence: Evidence, missing: Option<String>) -> V
     if relational {
         object["monadic"] = false.into();
     }
-    if let Some(Dfa { initial, accepting, transitions, products, .. }) = dfa {
+    if let Some(Dfa { initial, accepting, transitions, products, smallest, .. }) = dfa {
         let transitions = Value::from_iter(transitions.iter().map(transition));
         object["dfa"] = json!({"initial": initial, "accepting": accepting, "transitions": transitions});
+        object["smallest"] = smallest.into();
         if let Some(products) = products {
             let product = |Product { accepting, formula }| json!({"accepting": accepting, "formula": formula.smtlib()});
             object["products"] = products.into_iter().map(product).collect();

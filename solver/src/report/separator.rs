@@ -8,11 +8,10 @@ use sepcert_check::graph::Block;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
 use sepcert_formats::model::answer::{Certificate, Observation, Separator};
-use sepcert_formats::model::automaton::StateId;
+use sepcert_formats::model::automaton::{Alphabet, Label, StateId};
 use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Node;
-use sepcert_formats::write::statement::label_name;
 use sepcert_formats::{Answer, Int, Question};
 
 use super::automata::{are_several, titles};
@@ -61,8 +60,12 @@ pub fn of_variables(answer: &Answer, separator: &Separator) -> Vec<(Var, Observa
     answer.problem.formulas.variables.iter().filter_map(observed).collect()
 }
 
-/// The counts of transitions of which something is observed.
-pub fn of_counts(answer: &Answer, separator: &Separator) -> Result<Vec<(String, Observation)>, Flaw> {
+/// The counts of transitions of which something is observed. Their names have labels as `label_name` writes them.
+pub fn of_counts(
+    answer: &Answer,
+    separator: &Separator,
+    label_name: fn(&Label, &Alphabet) -> String,
+) -> Result<Vec<(String, Observation)>, Flaw> {
     let problem = answer.reduced_problem();
     let first = Var::new(problem.formulas.variables.count());
     let Certificate::Refutation { plan, .. } = &answer.certificate else { return Ok(Vec::new()) };

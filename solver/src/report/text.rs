@@ -1,18 +1,16 @@
 //! The evidence as a few lines that a person can confirm.
 
 use sepcert_check::Flaw;
-use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Observation, Rays, Separator, Shape};
-use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
-use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::answer::{Certificate, CycleWord, Observation, Rays, Separator};
+use sepcert_formats::model::automaton::{Alphabet, Label};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write;
-use sepcert_formats::write::statement::label_name;
 use sepcert_formats::{Answer, Question};
 
 use super::automata::{self, Run};
-use super::wording::{elided, grouped, side_names};
-use super::{clauses, dfa, rays, separator, word};
+use super::explicit::spellings;
+use super::wording::{counted, elided, grouped, shortened, side_names};
+use super::{clauses, letters, rays, separator, word};
 
 /// The most rows of a table, and the most names in a row.
 const MOST_ROWS: usize = 12;
@@ -67,10 +65,6 @@ pub fn evidence(stated: &Answer, answer: &Answer) -> Result<Vec<String>, Flaw> {
     })
 }
 
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Indented rows, with their second columns lined up.
 fn table(rows: Vec<(String, String)>) -> Vec<String> {
     let widths = rows.iter().take(MOST_ROWS).map(|(heading, _)| heading.chars().count());
@@ -89,6 +83,10 @@ fn rows_by_text(entries: impl IntoIterator<Item = (String, String)>) -> Vec<(Str
     groups.into_iter().map(|(text, names)| (elided(&names, MOST_NAMES, ", "), text)).collect()
 }
 
+fn brief(label: &Label, alphabet: &Alphabet) -> String {
+    shortened(&letters::label(label, alphabet), WIDEST_HEADING)
+}
+
 fn observations(answer: &Answer, separator: &Separator) -> Result<Vec<String>, Flaw> {
     let problem = &answer.problem;
     let mut entries = Vec::new();
@@ -98,7 +96,7 @@ fn observations(answer: &Answer, separator: &Separator) -> Result<Vec<String>, F
         let text = if problem.is_exact(var) { "exact value".to_owned() } else { separator::describe(&observation) };
         entries.push((problem.formulas.variables.name(var).to_owned(), text));
     }
-    let counts = separator::of_counts(answer, separator)?;
+    let counts = separator::of_counts(answer, separator, brief)?;
     observes |= !counts.is_empty();
     entries.extend(counts.iter().map(|(name, observation)| (name.clone(), separator::describe(observation))));
 
@@ -184,65 +182,4 @@ fn runs(answer: &Answer, word: &CycleWord) -> Result<Vec<String>, Flaw> {
     };
     let rows = table(automata::runs(word, &automata).into_iter().map(row).collect());
     Ok([vec!["The automata go through these states:".to_owned()], rows].concat())
-}
-
-/// The explicit separator in full, if there is one.
-pub fn explicit(answer: &Answer) -> Vec<String> {
-    match (answer.separator(), &answer.problem.subject) {
-        (Some(Explicit { formulas, shape: Shape::Interpolants(lits), .. }), _) => {
-            interpolants(answer, formulas, lits, "monadic")
-        }
-        (Some(Explicit { formulas, shape: Shape::Relational(lits), .. }), _) => {
-            interpolants(answer, formulas, lits, "relational")
-        }
-        (Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }), Subject::Languages(alphabet, _)) => {
-            automaton(answer, formulas, dfa, alphabet)
-        }
-        _ => Vec::new(),
-    }
-}
-
-fn interpolants(answer: &Answer, formulas: &Formulas, lits: &[Lit], kind: &str) -> Vec<String> {
-    let names = side_names(answer);
-    let mut lines = Vec::new();
-    for (&lit, name) in lits.iter().zip(&names) {
-        lines.push(match &names[..] {
-            _ if answer.question == Question::Decompose => "An equivalent monadic formula:".to_owned(),
-            [left, right] => format!("A {kind} formula, true on {left} and false on {right}:"),
-            _ => format!("The {kind} interpolant of {name}:"),
-        });
-        lines.extend(spellings(formulas, lit));
-    }
-    lines
-}
-
-fn spellings(formulas: &Formulas, lit: Lit) -> [String; 2] {
-    [format!("  infix:   {}", write::infix(formulas, lit)), format!("  SMT-LIB: {}", write::smtlib(formulas, lit))]
-}
-
-fn automaton(answer: &Answer, formulas: &Formulas, dfa: &Automaton, alphabet: &Alphabet) -> Vec<String> {
-    let list = |states: &[StateId]| Vec::from_iter(states.iter().map(|state| state.0.to_string())).join(", ");
-    let size = counted(dfa.states.len(), "state");
-    let mut lines = vec![match answer.question {
-        Question::Regular => format!("A DFA of {size} for the language:"),
-        _ if dfa::has_vectors(answer) => {
-            format!("A union of products with all of left and none of right, on a DFA of {size}:")
-        }
-        _ => format!("A DFA of {size} that accepts all of left and none of right:"),
-    }];
-    lines.push(format!("  initial: {}", dfa.initial.0));
-    if dfa::has_vectors(answer) {
-        for (target, states) in dfa::products(dfa) {
-            lines.push(format!("  words that lead to {}  with  {}", list(&states), write::infix(formulas, target)));
-        }
-    } else {
-        let accepting = dfa::accepting(dfa);
-        lines.push(format!("  accepting: {}", if accepting.is_empty() { "none".to_owned() } else { list(&accepting) }));
-    }
-    let mut steps = Vec::from_iter(&dfa.transitions);
-    steps.sort_by_key(|step| (step.from, &step.label.0));
-    for step in steps {
-        lines.push(format!("  {} -{}-> {}", step.from.0, label_name(&step.label, alphabet), step.to.0));
-    }
-    lines
 }

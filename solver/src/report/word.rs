@@ -4,9 +4,9 @@ use sepcert_formats::model::answer::{Certificate, CycleWord, Move};
 use sepcert_formats::model::automaton::{Alphabet, Letter};
 use sepcert_formats::model::problem::Subject;
 use sepcert_formats::write::pattern::quoted;
-use sepcert_formats::write::statement::letter_name;
 use sepcert_formats::{Answer, Int, Question};
 
+use super::letters;
 use super::rays::affine;
 use super::wording::elided;
 
@@ -110,7 +110,7 @@ pub fn reading(factors: &[Factor], side: usize, alphabet: &Alphabet) -> String {
     } else if factors.is_empty() {
         "the empty word".to_owned()
     } else {
-        powers(factors, side, |letter| letter_name(letter, alphabet))
+        powers(factors, side, |letter| letters::letter(letter, alphabet))
     }
 }
 

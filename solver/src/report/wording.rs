@@ -23,6 +23,10 @@ pub fn side_names(answer: &Answer) -> Vec<String> {
     names.iter().map(|&name| name.to_owned()).collect()
 }
 
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Joins at most `most` items, and counts the rest.
 pub fn elided(items: &[impl AsRef<str>], most: usize, joint: &str) -> String {
     let shown = if items.len() <= most + 1 { items.len() } else { most };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use sepcert::Verdict;
 use sepcert_check::batch::Spread;
 use sepcert_formats::source::terminal::printable;
@@ -70,10 +70,13 @@ pub enum Command {
     Suite(Suite),
     /// Check a result, and say what it means and why it holds
     Explain(Explain),
-    /// Print the claims of a result as an SMT-LIB script, for another solver to confirm
+    /// Check a result, and print its separator as code or its claims in SMT-LIB
     Export {
         /// A file written by `-o`
         result: PathBuf,
+        /// What to print
+        #[arg(long = "as", value_name = "FORM", default_value = "smtlib")]
+        form: Form,
     },
     /// Print a script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
@@ -115,19 +118,38 @@ pub struct Suite {
     pub over: Option<Domain>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Form {
+    /// The separator as a function of Python
+    Python,
+    /// The separator as a function of C, for all 64-bit integers or UTF-8 strings
+    C,
+    /// The DFA as a pattern, which is to match the whole string
+    Regex,
+    /// The claims as a script, for another solver to confirm
+    Smtlib,
+}
+
 #[derive(Args)]
+#[command(group = ArgGroup::new("picture").multiple(true))]
 pub struct Explain {
     /// A file written by `-o`
     pub result: PathBuf,
     /// Also write a self-contained page with a plot or the graphs
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "picture")]
     pub html: Option<PathBuf>,
-    /// The two variables to plot on that page
-    #[arg(long, value_name = "x,y", value_delimiter = ',', requires = "html")]
+    /// Also write the picture by itself: the DFA, the automata or a plot
+    #[arg(long, value_name = "FILE", group = "picture")]
+    pub svg: Option<PathBuf>,
+    /// The two variables to plot
+    #[arg(long, value_name = "x,y", value_delimiter = ',', requires = "picture")]
     pub axes: Option<Vec<String>>,
     /// Also write the graphs, for Graphviz
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+    /// Print the JSON object of the question in the place of the explanation
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]
@@ -203,6 +225,7 @@ impl Command {
             | Command::Empty(one)
             | Command::Eliminate(one)
             | Command::Invariant(one) => one.options.json,
+            Command::Explain(request) => request.json,
             _ => false,
         }
     }

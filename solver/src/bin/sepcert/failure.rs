@@ -30,6 +30,9 @@ pub enum Failure {
     Input(#[from] InputError),
     #[error("error: {}", printable(.0))]
     Usage(String),
+    /// The cause, and the way out.
+    #[error("error: {}\n   = {}", printable(.0), .1)]
+    Refused(String, &'static str),
     #[error("error: cannot write {}: {}", printable(&.0.to_string_lossy()), .1)]
     Write(PathBuf, io::Error),
     #[error("rejected: {}", printable(.0))]
@@ -44,7 +47,7 @@ impl Failure {
         let status = match self {
             // The reader has all that it wants.
             Failure::Write(_, cause) if cause.kind() == ErrorKind::BrokenPipe => return Status::Done,
-            Failure::Input(_) | Failure::Usage(_) | Failure::Write(..) => Status::BadInput,
+            Failure::Input(_) | Failure::Usage(_) | Failure::Refused(..) | Failure::Write(..) => Status::BadInput,
             Failure::Rejected(_) => Status::Rejected,
             Failure::Internal(_) => Status::Internal,
         };
@@ -69,6 +72,7 @@ impl From<ReportError> for Failure {
             ReportError::NotTwoAxes => {
                 Failure::Usage("--axes takes two different variables, as in `--axes x,y`".into())
             }
+            ReportError::Unavailable { cause, help, .. } => Failure::Refused(cause, help),
             // The answer has passed the certifier, so a flaw that is found now is a fault.
             _ => Failure::Internal(error.to_string()),
         }

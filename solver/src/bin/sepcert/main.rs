@@ -55,7 +55,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         ),
         Command::Suite(request) => suite::run(&request),
         Command::Explain(request) => stored::explain(request).map(|()| Status::Done),
-        Command::Export { result } => stored::export(&result).map(|()| Status::Done),
+        Command::Export { result, form } => stored::export(&result, form).map(|()| Status::Done),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "sepcert", &mut script);

@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
-use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
-use sepcert_formats::model::formulas::Formulas;
+use sepcert_formats::model::automaton::{Alphabet, StateId};
 
 use super::formula::Formula;
 use super::point::{MissingValue, Point};
 use super::word::Letter;
-use crate::report::dfa::{accepting, products};
+use crate::report::dfa::{ExplicitDfa, accepting, products};
 
 /// A deterministic finite automaton. Its states are numbered from 0, and a missing transition rejects.
 #[derive(Clone, Debug)]
@@ -26,6 +25,8 @@ pub struct Dfa {
     pub transitions: Vec<Transition>,
     /// For rational subsets, which vectors go with the words that end in each accepting state.
     pub products: Option<Vec<Product>>,
+    /// Whether it is known that no DFA with fewer states would do. Unlike the rest, this is not certified.
+    pub smallest: bool,
 }
 
 /// A transition on the letters from `first` to `last`. Only codes make a range of more than one letter.
@@ -53,8 +54,8 @@ pub struct Product {
 }
 
 impl Dfa {
-    /// `vectors` is the table of the targets, if the words come with vectors.
-    pub(super) fn of(dfa: &Automaton, alphabet: &Alphabet, vectors: Option<&Arc<Formulas>>) -> Dfa {
+    pub(super) fn of(explicit: &ExplicitDfa) -> Dfa {
+        let ExplicitDfa { dfa, alphabet, .. } = explicit;
         let mut transitions = Vec::new();
         for step in &dfa.transitions {
             let (from, to) = (step.from.index(), step.to.index());
@@ -72,7 +73,8 @@ impl Dfa {
             }
         }
         let numbers = |states: Vec<StateId>| Vec::from_iter(states.into_iter().map(StateId::index));
-        let products = vectors.map(|table| {
+        let products = explicit.has_vectors.then(|| {
+            let table = Arc::new(explicit.formulas.clone());
             let product =
                 |(target, states)| Product { accepting: numbers(states), formula: Formula::new(table.clone(), target) };
             products(dfa).into_iter().map(product).collect()
@@ -83,6 +85,7 @@ impl Dfa {
             accepting: numbers(accepting(dfa)),
             transitions,
             products,
+            smallest: explicit.is_smallest,
         }
     }
 

@@ -52,7 +52,7 @@ pub use self::point::MissingValue;
 pub use self::rays::Rays;
 pub use self::separator::{Observation, Separator};
 pub use self::word::{CycleWord, Factor, Letter, Run};
-use crate::report::dfa::has_vectors;
+use crate::report::dfa::{ExplicitDfa, has_vectors};
 use crate::report::word::{LONGEST_TEXT, strings};
 use crate::report::wording::side_names;
 
@@ -134,10 +134,8 @@ impl Evidence {
             let lits = shape.interpolants().unwrap_or_default();
             evidence.formulas.extend(lits.iter().map(|&lit| Formula::new(table.clone(), lit)));
             evidence.relational = matches!(shape, Shape::Relational(_));
-            if let (Shape::Dfa(dfa), Subject::Languages(alphabet, _)) = (shape, &problem.subject) {
-                evidence.dfa = Some(Dfa::of(dfa, alphabet, has_vectors(answer).then_some(&table)));
-            }
         }
+        evidence.dfa = ExplicitDfa::of(answer).as_ref().map(Dfa::of);
         Ok(evidence)
     }
 }

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use sepcert_check::Flaw;
 use sepcert_formats::Answer;
 use sepcert_formats::model::answer as stored;
+use sepcert_formats::write::statement::label_name;
 
 use super::point::{MissingValue, Point};
 use crate::report::separator::{of_counts, of_variables};
@@ -52,7 +53,7 @@ impl Separator {
                 .into_iter()
                 .map(|(var, seen)| (name(var), Observation::of(seen)))
                 .collect(),
-            transitions: of_counts(answer, separator)?
+            transitions: of_counts(answer, separator, label_name)?
                 .into_iter()
                 .map(|(name, seen)| (name, Observation::of(seen)))
                 .collect(),

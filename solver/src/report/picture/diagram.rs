@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::figure::{Figure, Key};
 use super::graphs::{Arrow, Graph, Role, Vertex};
 use super::markup::{Point, arrowhead, escaped};
 use crate::report::wording::{grouped, shortened};
@@ -26,7 +27,7 @@ enum Bulge {
     Right,
 }
 
-pub fn figure(graph: &Graph) -> String {
+pub fn figure(graph: &Graph) -> Figure {
     let order = breadth_first(graph);
     let shown = &order[..order.len().min(MOST_STATES)];
     let mut places = vec![None; graph.vertices.len()];
@@ -48,19 +49,24 @@ pub fn figure(graph: &Graph) -> String {
     for (state, place) in places.iter().enumerate().filter_map(|(state, place)| Some((state, (*place)?))) {
         canvas.vertex(place, &graph.vertices[state], graph.initial == Some(state));
     }
-    let mut caption = format!("<b>{}</b>", escaped(&graph.title));
+    let mut figure = canvas.finish(graph.title.clone());
     for (role, name) in [(Role::Skeleton, "skeleton"), (Role::Pumped, "pumped cycles")] {
         if graph.arrows.iter().any(|arrow| arrow.role == role) {
-            caption += &format!(" <span class=\"key {}\">━ {name}</span>", class(role));
+            let mark = format!("<path class=\"edge {}\" d=\"M-11 0h22\"/>", class(role));
+            figure.keys.push(Key { mark, name: name.to_owned() });
         }
     }
     if brief {
-        caption += " <span class=\"key plain\">point at a label for all of it</span>";
+        figure.notes.push("Point at a label for all of it.".to_owned());
     }
     if shown.len() < order.len() {
-        caption += &format!(" the first {} of {} states; <code>--dot</code> writes them all", shown.len(), order.len());
+        figure.notes.push(format!(
+            "These are the first {} of {} states; --dot writes them all.",
+            shown.len(),
+            order.len()
+        ));
     }
-    format!("<figure><figcaption>{caption}</figcaption><div class=\"wide\">{}</div></figure>\n", canvas.finish())
+    figure
 }
 
 /// The reachable states with their distances from the start, nearest first.
@@ -195,10 +201,10 @@ impl Canvas {
         (((tail.0 + tip.0) / 4.0 + control.0 / 2.0, (tail.1 + tip.1) / 4.0 + control.1 / 2.0), bulge)
     }
 
-    fn finish(self) -> String {
+    fn finish(self, title: String) -> Figure {
         let Canvas { shapes, text, least, most, .. } = self;
-        let (left, top, width, height) = (least.0 - 4.0, least.1 - 4.0, most.0 - least.0 + 8.0, most.1 - least.1 + 8.0);
-        let frame = format!("viewBox=\"{left:.0} {top:.0} {width:.0} {height:.0}\" width=\"{width:.0}\"");
-        format!("<svg role=\"img\" {frame}>{shapes}{text}</svg>")
+        let corner = (least.0 - 4.0, least.1 - 4.0);
+        let size = (most.0 - least.0 + 8.0, most.1 - least.1 + 8.0);
+        Figure { title, keys: Vec::new(), drawing: shapes + &text, corner, size, notes: Vec::new() }
     }
 }

@@ -1,19 +1,22 @@
 //! The graphs of a result, with the part that each transition plays in the evidence.
 
+use std::collections::HashMap;
+
 use sepcert_check::Flaw;
 use sepcert_check::language::Automata;
-use sepcert_formats::model::answer::{Certificate, CycleWord, Explicit, Shape};
-use sepcert_formats::model::automaton::{Alphabet, Automaton, StateId};
+use sepcert_formats::model::answer::{Certificate, CycleWord};
+use sepcert_formats::model::automaton::{Alphabet, Automaton, Label, StateId};
 use sepcert_formats::model::clauses::Clauses;
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::model::problem::{Set, Subject};
 use sepcert_formats::write;
-use sepcert_formats::write::statement::{label_name, update_name};
+use sepcert_formats::write::statement::update_name;
 use sepcert_formats::{Answer, Question};
 
-use crate::report::automata;
-use crate::report::wording::side_names;
+use crate::report::dfa::ExplicitDfa;
+use crate::report::wording::{LONGEST_LINE, shortened, side_names};
+use crate::report::{automata, letters};
 
 pub struct Graph {
     pub title: String,
@@ -63,13 +66,7 @@ pub fn of(answer: &Answer) -> Result<Vec<Graph>, Flaw> {
     }
     let automata = automata::of(answer)?;
     let Automata { formulas, alphabet, .. } = &automata;
-    let mut graphs = Vec::new();
-    if let Some(Explicit { formulas, shape: Shape::Dfa(dfa), .. }) = &answer.explicit {
-        let mut graph = drawn("the DFA".to_owned(), dfa, alphabet, formulas);
-        // Reports call its states by their numbers.
-        graph.vertices.iter_mut().enumerate().for_each(|(state, vertex)| vertex.name = state.to_string());
-        graphs.push(graph);
-    }
+    let mut graphs = Vec::from_iter(ExplicitDfa::of(answer).as_ref().map(separating));
     let (are_several, sides) = (automata::are_several(&automata), side_names(answer));
     for (group, titles) in automata::titles(&automata).into_iter().enumerate() {
         for (member, (title, (side, automaton))) in titles.into_iter().zip(automata.group(group)).enumerate() {
@@ -120,21 +117,55 @@ fn dependencies(system: &Clauses) -> Graph {
     Graph { title: "the clauses".to_owned(), vertices, initial: Some(start), arrows }
 }
 
+/// Reports call the states of a DFA by their numbers.
+pub fn separating(explicit: &ExplicitDfa) -> Graph {
+    let arrows = explicit.arrows();
+    let mut label = labeller(explicit.alphabet);
+    let arrows = arrows.iter().map(|arrow| Arrow {
+        from: arrow.from,
+        to: arrow.to,
+        letters: label(&arrow.label),
+        update: String::new(),
+        role: Role::Plain,
+    });
+    let names = (0..explicit.dfa.states.len()).map(|state| state.to_string());
+    Graph {
+        title: "the DFA".to_owned(),
+        vertices: vertices(names, explicit.dfa, explicit.formulas),
+        initial: Some(explicit.dfa.initial.index()),
+        arrows: arrows.collect(),
+    }
+}
+
 fn drawn(title: String, automaton: &Automaton, alphabet: &Alphabet, formulas: &Formulas) -> Graph {
-    let vertex = |(state, name): (usize, &String)| {
+    let mut label = labeller(alphabet);
+    let arrows = automaton.transitions.iter().map(|step| Arrow {
+        from: step.from.index(),
+        to: step.to.index(),
+        letters: label(&step.label),
+        update: update_name(&step.update, formulas),
+        role: Role::Plain,
+    });
+    let vertices = vertices(automaton.states.iter().cloned(), automaton, formulas);
+    Graph { title, vertices, initial: Some(automaton.initial.index()), arrows: arrows.collect() }
+}
+
+/// Writes each label once. One such as `\w` has hundreds of ranges, and may stand on thousands of arrows.
+fn labeller<'a>(alphabet: &Alphabet) -> impl FnMut(&'a Label) -> String {
+    let mut known = HashMap::new();
+    move |label| known.entry(label).or_insert_with(|| shortened(&letters::label(label, alphabet), LONGEST_LINE)).clone()
+}
+
+fn vertices(names: impl Iterator<Item = String>, automaton: &Automaton, formulas: &Formulas) -> Vec<Vertex> {
+    let vertex = |(state, name)| {
         let target = match automaton.target(StateId::new(state)) {
             Lit::FALSE => None,
             Lit::TRUE => Some(String::new()),
             target => Some(write::infix(formulas, target)),
         };
-        Vertex { name: name.clone(), target }
+        Vertex { name, target }
     };
-    let arrows = automaton.transitions.iter().map(|step| {
-        let (letters, update) = (label_name(&step.label, alphabet), update_name(&step.update, formulas));
-        Arrow { from: step.from.index(), to: step.to.index(), letters, update, role: Role::Plain }
-    });
-    let vertices = automaton.states.iter().enumerate().map(vertex).collect();
-    Graph { title, vertices, initial: Some(automaton.initial.index()), arrows: arrows.collect() }
+    names.enumerate().map(vertex).collect()
 }
 
 fn mark(arrows: &mut [Arrow], word: &CycleWord, group: usize, member: usize) {

@@ -1,35 +1,20 @@
 //! One page that needs no other file, no network and no script.
 
 use sepcert_formats::Answer;
-use sepcert_formats::model::problem::Subject;
-use sepcert_formats::model::projection::Elimination;
 
+use super::figure::{Figure, Key};
+use super::gallery::{self, Gallery};
 use super::markup::escaped;
-use super::{diagram, graphs, plot, states};
-use crate::report::automata;
 use crate::report::error::ReportError;
 use crate::report::explanation::{PROBLEM, Section, sections};
 
-const STYLE: &str = include_str!("page.css");
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("drawing.css"));
 
 /// `axes` names the variables to plot.
 pub fn page(answer: &Answer, axes: Option<[&str; 2]>) -> Result<String, ReportError> {
-    let mut eliminations = answer.projection.iter().flat_map(|projection| &projection.eliminations);
-    let pictures = match &answer.problem.subject {
-        // The result knows only a part of this set, and a plot would pass for all of it.
-        Subject::Sets(_) if eliminations.any(|elimination| matches!(elimination, Elimination::Upper(..))) => {
-            String::new()
-        }
-        Subject::Sets(_) => tabs(&plot::figures(&answer.reduced(), axes)?),
-        Subject::Clauses(system) => match states::of(answer, system, axes)? {
-            Some(sets) => tabs(&plot::figures(&sets, axes)?),
-            None => String::new(),
-        },
-        // The search may have needed only a small part of an automaton that is too large to build.
-        Subject::Patterns(..) if automata::of(answer).is_err_and(|flaw| flaw.is_limit()) => String::new(),
-        Subject::Languages(..) | Subject::Patterns(..) => {
-            graphs::of(&answer.reduced())?.iter().map(diagram::figure).collect()
-        }
+    let pictures = match gallery::of(answer, axes)? {
+        Gallery::Plots(plots) => tabs(&plots),
+        Gallery::Diagrams(diagrams) => diagrams.iter().map(|diagram| figure(diagram, &diagram.title)).collect(),
     };
     let (verdict, prose) = (answer.verdict, String::from_iter(sections(answer)?.iter().map(section)));
     Ok(format!(
@@ -58,17 +43,30 @@ pub fn page(answer: &Answer, axes: Option<[&str; 2]>) -> Result<String, ReportEr
 }
 
 /// Figures of which the reader chooses one at a time.
-fn tabs(figures: &[(String, String)]) -> String {
-    if let [(_, only)] = figures {
-        return only.clone();
+fn tabs(figures: &[Figure]) -> String {
+    if figures.len() <= 1 {
+        return figures.iter().map(|only| figure(only, "")).collect();
     }
-    let tab = |(id, (name, figure)): (usize, &(String, String))| {
-        let (name, checked) = (escaped(name), if id == 0 { " checked" } else { "" });
-        format!(
-            "<input type=\"radio\" name=\"axes\" id=\"axes{id}\"{checked}><label for=\"axes{id}\">{name}</label>{figure}"
-        )
+    let tab = |(id, shown): (usize, &Figure)| {
+        let checked = if id == 0 { " checked" } else { "" };
+        let label = format!("<label for=\"axes{id}\">{}</label>", escaped(&shown.title));
+        format!("<input type=\"radio\" name=\"axes\" id=\"axes{id}\"{checked}>{label}{}", figure(shown, ""))
     };
     format!("<div class=\"tabs\">{}</div>", String::from_iter(figures.iter().enumerate().map(tab)))
+}
+
+fn figure(
+    Figure { keys, drawing, corner: (left, top), size: (width, height), notes, .. }: &Figure,
+    heading: &str,
+) -> String {
+    let key = |Key { mark, name }: &Key| {
+        format!("<span class=\"key\"><svg viewBox=\"-12 -12 24 24\">{mark}</svg>{}</span>", escaped(name))
+    };
+    let caption = format!("<b>{}</b>{}", escaped(heading), String::from_iter(keys.iter().map(key)));
+    let frame = format!("viewBox=\"{left:.0} {top:.0} {width:.0} {height:.0}\" width=\"{width:.0}\"");
+    let picture = format!("<div class=\"wide\"><svg role=\"img\" {frame}>{drawing}</svg></div>");
+    let note = format!("<p class=\"note\">{}</p>", escaped(&notes.join(" ")));
+    format!("<figure><figcaption>{caption}</figcaption>{picture}{note}</figure>\n")
 }
 
 /// Runs of sentences become paragraphs. Indented lines, and all of a problem, keep their layout.

@@ -9,6 +9,7 @@ use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::{Answer, Question};
 
+use super::figure::{Figure, Key};
 use super::markup::{arrowhead, escaped};
 use super::window::{Axis, SIZE, Sampler, Undecided};
 use crate::report::error::ReportError;
@@ -23,8 +24,8 @@ const MARKS: [&str; 4] =
 const CELL: f64 = 24.0;
 const MARGIN: f64 = 56.0;
 
-/// A name and a figure for each pair of variables, the most telling first.
-pub fn figures(answer: &Answer, chosen: Option<[&str; 2]>) -> Result<Vec<(String, String)>, ReportError> {
+/// A figure for each pair of variables, the most telling first.
+pub fn figures(answer: &Answer, chosen: Option<[&str; 2]>) -> Result<Vec<Figure>, ReportError> {
     let sides = Sides::of_sets(answer.question, &answer.problem)?;
     let vars = variables(answer, chosen)?;
     let mut planes =
@@ -35,8 +36,7 @@ pub fn figures(answer: &Answer, chosen: Option<[&str; 2]>) -> Result<Vec<(String
     let (sampler, mut figures) = (Sampler::new(&sides.formulas), Vec::new());
     for plane in planes {
         let name = Vec::from_iter(plane.iter().map(|&var| sides.formulas.variables.name(var))).join(", ");
-        let figure = Plot::new(answer, &sides, &plane, &sampler).figure(&sampler);
-        figures.push((name, figure));
+        figures.push(Plot::new(answer, &sides, &plane, &sampler).figure(name, &sampler));
         if sampler.is_spent() {
             break;
         }
@@ -116,15 +116,17 @@ impl<'a> Plot<'a> {
         (0..self.rows).flat_map(|y| (0..SIZE).map(move |x| [x, y]))
     }
 
-    fn figure(&self, sampler: &Sampler) -> String {
+    fn figure(&self, title: String, sampler: &Sampler) -> Figure {
         let names = side_names(self.answer);
         let points = Vec::from_iter(self.shown.iter().map(|&side| sampler.cells(self.sides.holds[side], &self.axes)));
-        let (mut svg, mut keys, mut notes) = (String::new(), String::new(), Vec::new());
+        let mut svg = String::new();
+        let mut keys = Vec::new();
+        let mut notes = Vec::new();
         if let (Certificate::Refutation { separator, .. }, Some(Ok(first))) = (&self.answer.certificate, points.first())
             && self.answer.question != Question::Empty
         {
             svg += &self.classes(separator, first);
-            notes.push(format!("Shaded cells are alike to a plotted point of {}.", escaped(&names[self.shown[0]])));
+            notes.push(format!("Shaded cells are alike to a plotted point of {}.", names[self.shown[0]]));
             let thresholds = self.thresholds(separator);
             notes.extend((!thresholds.is_empty()).then(|| "Dashed lines are thresholds.".to_owned()));
             svg += &thresholds;
@@ -133,9 +135,8 @@ impl<'a> Plot<'a> {
         for (style, (cells, &side)) in points.iter().zip(&self.shown).enumerate() {
             let mark =
                 |(x, y)| format!("<{} class=\"mark side{style}\" transform=\"translate({x} {y})\"/>", MARKS[style]);
-            let name = escaped(&names[side]);
-            keys +=
-                &format!("<span class=\"key\"><svg viewBox=\"-12 -12 24 24\">{}</svg>{name}</span>", mark((0.0, 0.0)));
+            let name = &names[side];
+            keys.push(Key { mark: mark((0.0, 0.0)), name: name.clone() });
             match cells {
                 Ok(cells) if self.sides.holds.len() > 2 && cells.len() == self.all_cells().count() => {
                     notes.push(format!("Every cell has a point of {name}."));
@@ -158,9 +159,8 @@ impl<'a> Plot<'a> {
         if self.sides.formulas.variables.iter().filter(|(_, variable)| variable.is_shared()).count() > self.axes.len() {
             notes.push("The other variables are projected away, so sides may overlap here.".to_owned());
         }
-        let (width, height) = (MARGIN + SIZE as f64 * CELL + 16.0, self.rows as f64 * CELL + 56.0);
-        let svg = format!("<svg role=\"img\" viewBox=\"0 0 {width} {height}\" width=\"{width}\">{svg}</svg>");
-        format!("<figure><figcaption>{keys}</figcaption>{svg}<p class=\"note\">{}</p></figure>\n", notes.join(" "))
+        let size = (MARGIN + SIZE as f64 * CELL + 16.0, self.rows as f64 * CELL + 56.0);
+        Figure { title, keys, drawing: svg, corner: (0.0, 0.0), size, notes }
     }
 
     /// The lattice, the numbers along it and the names of the axes.
