@@ -55,7 +55,13 @@ pub fn solve(question: Question, problem: Problem, options: &Options) -> Result<
     Ok(solution)
 }
 
-fn checked_answer(question: Question, problem: Problem, options: &Options, budget: &Budget) -> Result<Solution, Error> {
+/// The verdict alone, under a budget that the caller may share among several.
+pub(crate) fn checked_answer(
+    question: Question,
+    problem: Problem,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Solution, Error> {
     let monitor = &options.monitor;
     let answer = monitor.timed(Phase::Solving, || find_answer(question, problem, options, budget))?;
     Ok(monitor.timed(Phase::Checking, || Solution::check(answer))?)

@@ -4,8 +4,6 @@
 //! file must stand alone, so what it lacks is proved again here. The responses do not depend on that.
 
 use sepcert_formats::model::answer::{Certificate, Explicit, Shape, VERSION};
-use sepcert_formats::model::nodes::Lit;
-use sepcert_formats::read::smtlib::{Assumption, Script};
 use sepcert_formats::{Answer, Problem, Question, Verdict};
 
 use crate::limits::Error;
@@ -20,18 +18,6 @@ pub fn emptiness(problem: Problem, verdict: Verdict, options: &Options) -> Resul
         return Err(Error::Internal(format!("a query that was {verdict} is {} by itself", solution.answer.verdict)));
     }
     Ok(solution)
-}
-
-/// The result that the assertions at the `positions` contradict each other and the `assumptions`.
-pub fn core(
-    script: &mut Script,
-    positions: &[usize],
-    assumptions: &[Assumption],
-    options: &Options,
-) -> Result<Solution, Error> {
-    let mut conjuncts: Vec<Lit> = positions.iter().map(|&position| script.assertion(position).formula).collect();
-    conjuncts.extend(assumptions.iter().map(|assumption| assumption.formula));
-    emptiness(script.problem_of(conjuncts), Verdict::Empty, options)
 }
 
 /// The result with the interpolants that were found for `problem`, or with the reason why there are none.

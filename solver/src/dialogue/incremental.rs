@@ -19,9 +19,11 @@ use crate::explicit::{TURN, along_trace};
 use crate::integer::{Increment, Outcome, Solution, Solver};
 use crate::limits::{Budget, Count, Error, Monitor, Phase};
 use crate::queries::joint_proof::JointProof;
+use crate::queries::oracle::selected;
 
-/// What a new start costs at least, in nodes.
-const RESTART: usize = 2_000;
+/// What a new start costs at least, in nodes. Each query pays for the nodes that were popped, so a larger figure would
+/// make a long run of small queries slow.
+const RESTART: usize = 100;
 /// About how many times an assertion can be assumed for the price of reading it into a new solver.
 const ASSUMPTIONS_PER_NODE: usize = 8;
 
@@ -66,15 +68,26 @@ pub struct Incremental {
 
 impl Incremental {
     pub fn new() -> Incremental {
-        let (session, mirror, sent, entries, assumed, fixed_below, live, dead, repeats, refuted) = Default::default();
-        let solver = Solver::new(Nodes::default(), &Budget::default());
-        Incremental { session, solver, mirror, sent, entries, assumed, fixed_below, live, dead, repeats, refuted }
+        Incremental {
+            session: Session::default(),
+            solver: Solver::new(Nodes::default(), &Budget::default()),
+            mirror: Vec::new(),
+            sent: 0,
+            entries: Vec::new(),
+            assumed: Vec::new(),
+            fixed_below: 0,
+            live: 0,
+            dead: 0,
+            repeats: 0,
+            refuted: None,
+        }
     }
 
     /// What is left after a `pop` down to `kept` assertions, unless a new start is needed or cheaper.
     pub fn popped(mut self, kept: usize) -> Option<Incremental> {
         let popped: usize = self.entries.drain(kept.min(self.entries.len())..).map(|entry| entry.size).sum();
-        (self.live, self.dead) = (self.live - popped, self.dead + popped);
+        self.live -= popped;
+        self.dead += popped;
         self.assumed.truncate(self.assumed.partition_point(|&position| position < kept));
         (kept >= self.fixed_below && !self.is_cluttered()).then_some(self)
     }
@@ -95,33 +108,63 @@ impl Incremental {
     ) -> Result<Option<Checked>, Error> {
         self.fix_repeated();
         let Some(given) = self.read_new(script, assumptions, wants_cores) else { return Ok(None) };
-        let all =
-            Vec::from_iter(self.assumed.iter().map(|&position| self.entries[position].formula).chain(given.clone()));
+        let is_hard_trace = || along_trace(Question::Empty, &script.problem()).is_some();
+        let Some((checked, conclusion)) = self.ask(|_| true, &given, is_hard_trace, budget, monitor)? else {
+            return Ok(None);
+        };
+        self.refuted = conclusion.map(|conclusion| (conclusion, assumptions.to_vec()));
+        Ok(Some(checked))
+    }
+
+    /// Decides the last query again, with other `assumptions` and only those tracked assertions that are `kept`.
+    pub fn check_part(
+        &mut self,
+        script: &Script,
+        kept: impl Fn(usize) -> bool,
+        assumptions: &[Lit],
+        budget: &Budget,
+        monitor: &Monitor,
+    ) -> Result<Option<Checked>, Error> {
+        let Some(given) = self.read_new(script, assumptions, true) else { return Ok(None) };
+        Ok(self.ask(kept, &given, || false, budget, monitor)?.map(|(checked, _)| checked))
+    }
+
+    /// Decides what is fixed, the other assertions that are `kept`, and the `given` formulas. Returns the answer with the
+    /// step that refutes them, if there is one. If the query is not easy, `gives_way` says whether to give it up.
+    fn ask(
+        &mut self,
+        kept: impl Fn(usize) -> bool,
+        given: &[Lit],
+        gives_way: impl FnOnce() -> bool,
+        budget: &Budget,
+        monitor: &Monitor,
+    ) -> Result<Option<(Checked, Option<StepId>)>, Error> {
+        let assumed = Vec::from_iter(self.assumed.iter().copied().filter(|&position| kept(position)));
+        let all = Vec::from_iter(assumed.iter().map(|&position| self.entries[position].formula).chain(given.to_vec()));
         self.update_solver(budget);
         let mirrored = Vec::from_iter(all.iter().map(|lit| lit.mapped(&self.mirror)));
         budget.check()?;
         let mut attempt = |allowance| monitor.timed(Phase::Solving, || self.solver.attempt(&mirrored, allowance));
         let outcome = match attempt(TURN)? {
-            Outcome::Undecided if along_trace(Question::Empty, &script.problem()).is_some() => return Ok(None),
-            Outcome::Undecided => attempt(u64::MAX)?,
+            Outcome::Undecided => match gives_way() {
+                true => return Ok(None),
+                false => attempt(u64::MAX)?,
+            },
             outcome => outcome,
         };
         if let Some(model) = outcome.decided() {
             monitor.timed(Phase::Checking, || self.session.check_model(|var| model.value(var), &all))?;
-            return Ok(Some(Checked::Sat(model)));
+            return Ok(Some((Checked::Sat(model), None)));
         }
         let Increment { nodes, steps, conclusion } = self.solver.increment()?;
         monitor.count(Count::ProofSteps, steps.len() as u64);
         let needed =
             monitor.timed(Phase::Checking, || self.session.check_refutation((nodes, steps), conclusion, &all))?;
-        self.refuted = conclusion.map(|conclusion| (conclusion, assumptions.to_vec()));
-        // Of equal formulas, one is enough.
+        // Of equal formulas, the first is enough.
         let mut needed = FxHashSet::from_iter(needed);
-        let assertions =
-            self.assumed.iter().copied().filter(|&position| needed.remove(&self.entries[position].formula));
-        let assertions = assertions.collect();
-        let assumptions = (0..given.len()).filter(|&position| needed.remove(&given[position])).collect();
-        Ok(Some(Checked::Unsat { assertions, assumptions }))
+        let is_needed = Vec::from_iter(all.iter().map(|formula| needed.take(formula).is_some()));
+        let assumptions = (0..given.len()).filter(|position| is_needed[assumed.len() + position]).collect();
+        Ok(Some((Checked::Unsat { assertions: selected(&assumed, &is_needed), assumptions }, conclusion)))
     }
 
     /// The value of one of the script's constants in `model`. One that no formula mentions is 0.
@@ -156,9 +199,11 @@ impl Incremental {
     /// Imports the assertions that are new, and returns the imported `assumptions`.
     fn read_new(&mut self, script: &Script, assumptions: &[Lit], wants_cores: bool) -> Option<Vec<Lit>> {
         for position in self.entries.len()..script.assertion_count() {
-            let (assertion, before) = (script.assertion(position), self.session.nodes().count());
+            let assertion = script.assertion(position);
+            let before = self.session.nodes().count();
             let formula = self.session.import(script.formulas(), assertion.formula)?;
-            let (size, is_tracked) = (self.session.nodes().count() - before, wants_cores && assertion.name.is_some());
+            let size = self.session.nodes().count() - before;
+            let is_tracked = wants_cores && assertion.name.is_some();
             if assertion.depth == 0 && !is_tracked {
                 self.session.assert(formula);
                 self.fixed_below = position + 1;
@@ -177,7 +222,9 @@ impl Incremental {
     /// Gives the solver the nodes and the asserted formulas that the session has gained.
     fn update_solver(&mut self, budget: &Budget) {
         self.solver.set_budget(budget);
-        let (table, mirror, mut nodes) = (self.session.nodes(), &mut self.mirror, self.solver.nodes());
+        let table = self.session.nodes();
+        let mirror = &mut self.mirror;
+        let mut nodes = self.solver.nodes();
         for index in mirror.len()..table.count() {
             mirror.push(nodes.translate(&table[Lit::new(index)], |var| var, |child| child.mapped(mirror)));
         }

@@ -2,12 +2,14 @@
 
 use std::io::Write;
 
+use sepcert_formats::model::linear::Var;
 use sepcert_formats::read::smtlib::{Assumption, Command, Dialect, Script};
 use sepcert_formats::write::symbol;
 use sepcert_formats::{Answer, Problem, Question, Verdict, Warning};
 
 use super::archive;
 use super::channels::Channel;
+use super::cores::{Core, Effort, Refuted};
 use super::horn;
 use super::incremental::{Checked, Incremental};
 use super::interface::{Dialogue, DialogueError, Event};
@@ -34,8 +36,7 @@ enum Last {
     Model(Model),
     /// A model in the variables of the incremental solver. Most are never asked for.
     Values(integer::Solution),
-    /// The positions of the assertions that were needed and not fixed, and the assumptions that were needed.
-    Unsat(Vec<usize>, Vec<Assumption>),
+    Unsat(Refuted),
     /// The model of Horn clauses, if they are safe.
     Clauses(Option<String>),
     Unknown(String),
@@ -57,13 +58,12 @@ pub struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     pub fn new(dialogue: &'a Dialogue, script: Script, observe: &'a mut dyn FnMut(Event)) -> Interpreter<'a> {
-        let (settings, last) = (Settings::default(), Last::Nothing);
         Interpreter {
             dialogue,
             observe,
             script,
-            settings,
-            last,
+            settings: Settings::default(),
+            last: Last::Nothing,
             incremental: None,
             has_checked: false,
             whole_answer: None,
@@ -109,7 +109,9 @@ impl<'a> Interpreter<'a> {
                     self.incremental.take().and_then(|solver| solver.popped(self.script.assertion_count()));
             }
             Command::Reset | Command::ResetAssertions => {
-                (self.last, self.incremental, self.has_checked) = (Last::Nothing, None, false);
+                self.last = Last::Nothing;
+                self.incremental = None;
+                self.has_checked = false;
             }
             _ => {}
         }
@@ -131,13 +133,16 @@ impl<'a> Interpreter<'a> {
             Command::Unsupported(_) => responses::UNSUPPORTED.to_owned(),
             Command::GetAssertions => list((0..self.script.assertion_count()).map(|at| self.script.assertion(at).text)),
             Command::CheckClauses { problem, is_query } => self.check_clauses(problem, is_query)?.to_owned(),
-            Command::GetModel => self.with_model(Model::definitions),
-            Command::GetValue(terms) => self.with_model(|model| model.values(&terms)),
+            Command::GetModel => self.with_model(self.script.constants(), Model::definitions),
+            Command::GetValue(terms) => self.with_model(terms.constants.iter().copied(), |model| model.values(&terms)),
             Command::GetUnsatCore if !self.settings.wants_cores() => {
                 error("there is no core: set `:produce-unsat-cores` to `true` before the `check-sat`")
             }
-            Command::GetUnsatCore => self.core(true)?,
-            Command::GetUnsatAssumptions => self.core(false)?,
+            Command::GetUnsatCore => self.search(|this| this.core(true))?.unwrap_or_else(responses::unknown),
+            Command::GetUnsatAssumptions => self.search(|this| this.core(false))?.unwrap_or_else(responses::unknown),
+            Command::Eliminate(problem) => {
+                self.search(|this| this.eliminate(problem))?.unwrap_or_else(responses::unknown)
+            }
             Command::CheckSat(assumptions) => self.check_sat(assumptions)?.to_owned(),
             Command::Interpolate(dialect, problem) => {
                 self.search(|this| this.interpolants(&dialect, problem))?.unwrap_or_else(responses::unknown)
@@ -146,30 +151,40 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The named assertions of the core if `of_assertions`, and otherwise its assumptions.
-    fn core(&mut self, of_assertions: bool) -> Result<String, DialogueError> {
-        let Last::Unsat(needed, assumptions) = &self.last else {
+    fn core(&mut self, of_assertions: bool) -> Result<String, Error> {
+        let options = self.options();
+        let Last::Unsat(refuted) = &mut self.last else {
             return Ok(error("there is no core: it takes a `check-sat` that answers `unsat`, with no change since"));
         };
-        let name = |position: usize| self.script.assertion(position).name;
+        let effort = if self.settings.wants_minimal_cores() { Effort::Minimal } else { Effort::Some };
+        // After an error, the solver is of no more use.
+        let mut solver = self.incremental.take_if(|_| self.whole_answer.is_none());
+        refuted.shrink(effort, self.settings.wants_cores(), solver.as_mut(), &mut self.script, &options)?;
+        self.incremental = solver.or(self.incremental.take());
+        let Refuted { assumptions: given, core, .. } = refuted;
         let (command, response) = if of_assertions {
-            ("get-unsat-core", list(needed.iter().filter_map(|&position| name(position)).map(symbol)))
+            (
+                "get-unsat-core",
+                list(core.assertions.iter().filter_map(|&at| self.script.assertion(at).name).map(symbol)),
+            )
         } else {
-            ("get-unsat-assumptions", list(assumptions.iter().map(|assumption| &assumption.text)))
+            ("get-unsat-assumptions", list(core.assumptions.iter().map(|&at| &given[at].text)))
         };
-        if !self.dialogue.results {
-            return Ok(response);
+        if self.dialogue.results {
+            let assertions =
+                if of_assertions { core.assertions.clone() } else { (0..self.script.assertion_count()).collect() };
+            let problem = Core { assertions, ..core.clone() }.problem(given, &mut self.script);
+            self.announce(command, &archive::emptiness(problem, Verdict::Empty, &options)?)?;
         }
-        // A core is about the named assertions. The others are its background.
-        let counts =
-            |position: &usize| !of_assertions || name(*position).is_none() || needed.binary_search(position).is_ok();
-        let positions = Vec::from_iter((0..self.script.assertion_count()).filter(counts));
-        let assumptions = assumptions.clone();
-        let proved = self.search(|this| {
-            let options = this.options();
-            let solution = archive::core(&mut this.script, &positions, &assumptions, &options)?;
-            this.announce(command, &solution)
-        })?;
-        Ok(proved.map_or_else(responses::unknown, |()| response))
+        Ok(response)
+    }
+
+    fn eliminate(&mut self, problem: Problem) -> Result<String, Error> {
+        let solution = solve(Question::Eliminate, problem, &self.options())?;
+        if self.dialogue.results {
+            self.announce("get-qe", &solution)?;
+        }
+        Ok(solution.formulas().concat())
     }
 
     fn interpolants(&mut self, dialect: &Dialect, stated: Problem) -> Result<String, Error> {
@@ -211,14 +226,16 @@ impl<'a> Interpreter<'a> {
         }
         if self.settings.wants_cores() && !wanted_cores {
             // The solver has not kept track of the named assertions so far.
-            (self.last, self.incremental) = (Last::Nothing, None);
+            self.last = Last::Nothing;
+            self.incremental = None;
         }
         self.settings.success()
     }
 
-    fn with_model(&mut self, respond: impl FnOnce(&Model) -> String) -> String {
+    /// The response of a model that has at least the `constants`.
+    fn with_model(&self, constants: impl Iterator<Item = Var>, respond: impl FnOnce(&Model) -> String) -> String {
         if let (Last::Values(values), Some(incremental)) = (&self.last, &self.incremental) {
-            self.last = Last::Model(Model::new(&self.script, |constant| incremental.value(values, constant)));
+            return respond(&Model::new(&self.script, constants, |constant| incremental.value(values, constant)));
         }
         match &self.last {
             Last::Model(model) => respond(model),
@@ -260,30 +277,34 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Decides the assertions under `assumptions`. A first query is often the only one, and is solved like a file,
-    /// with nothing held back for later ones. So is a hard trace, or a query with quantifiers, whose core is then all of it.
+    /// with nothing held back for later ones. So is a hard trace, or a query with quantifiers.
     fn decide(&mut self, assumptions: Vec<Assumption>) -> Result<Last, Error> {
         let wants_cores = self.settings.wants_cores();
         self.whole_answer = None;
-        let is_one_of_many = std::mem::replace(&mut self.has_checked, true) || wants_cores || !assumptions.is_empty();
+        let is_one_of_many = self.has_checked || wants_cores || !assumptions.is_empty();
+        self.has_checked = true;
         if is_one_of_many && !self.script.has_strings() {
             let mut incremental =
                 self.incremental.take().filter(|solver| !solver.is_cluttered()).unwrap_or_else(Incremental::new);
-            let (formulas, options) = (Vec::from_iter(assumptions.iter().map(|each| each.formula)), self.options());
+            let formulas = Vec::from_iter(assumptions.iter().map(|each| each.formula));
+            let options = self.options();
             let checked =
                 incremental.check(&mut self.script, &formulas, wants_cores, &options.budget(), &options.monitor)?;
             self.incremental = Some(incremental);
             match checked {
                 Some(Checked::Sat(values)) => return Ok(Last::Values(values)),
                 Some(Checked::Unsat { assertions, assumptions: needed }) => {
-                    return Ok(Last::Unsat(assertions, needed.into_iter().map(|at| assumptions[at].clone()).collect()));
+                    let core = Core { assertions, assumptions: needed };
+                    return Ok(Last::Unsat(Refuted { assumptions, core, effort: Effort::Some }));
                 }
                 None => {}
             }
         }
         let problem = self.script.problem();
         let answer = solve(Question::Empty, problem, &self.options())?.answer;
-        Ok(Model::of(self.whole_answer.insert(answer), &self.script)?
-            .map_or_else(|| Last::Unsat((0..self.script.assertion_count()).collect(), assumptions), Last::Model))
+        let model = Model::of(self.whole_answer.insert(answer), &self.script)?;
+        let core = Core::everything(&self.script, &assumptions);
+        Ok(model.map_or(Last::Unsat(Refuted { assumptions, core, effort: Effort::None }), Last::Model))
     }
 
     fn options(&self) -> Options {

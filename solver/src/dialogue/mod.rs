@@ -15,11 +15,13 @@
 //! ```
 //!
 //! This file has the loop that reads, and `interface` the types that a caller sees. Read `interpreter` next, which
-//! answers each command, and then `incremental`, which keeps one solver across queries. `settings` and `channels`
+//! answers each command, and then `incremental`, which keeps one solver across queries. `cores` makes unsatisfiable
+//! cores smaller. `settings` and `channels`
 //! hold the options, and `responses` words the answers. `archive` makes a result file of each.
 
 mod archive;
 mod channels;
+mod cores;
 mod horn;
 mod incremental;
 mod interface;

@@ -60,18 +60,25 @@ fn statistics(Statistics { time, rounds, conflicts, pivots, proof_steps, .. }: S
 /// The declared constants at a certified point: each name, whether it is a Boolean, and its value.
 pub struct Model {
     constants: Vec<(String, bool, Int)>,
+    /// The position of each among those, by name.
+    positions: HashMap<String, usize>,
     /// The declared strings, with their words.
     strings: Vec<(String, Vec<Letter>)>,
 }
 
 impl Model {
-    /// The constants of `script`, each with its `value`.
-    pub fn new(script: &Script, value: impl Fn(Var) -> Int) -> Model {
+    fn of_constants(constants: Vec<(String, bool, Int)>) -> Model {
+        let positions = constants.iter().enumerate().map(|(position, (name, ..))| (name.clone(), position)).collect();
+        Model { constants, positions, strings: Vec::new() }
+    }
+
+    /// Some `constants` of `script`, each with its `value`.
+    pub fn new(script: &Script, constants: impl Iterator<Item = Var>, value: impl Fn(Var) -> Int) -> Model {
         let constant = |var: Var| {
             let (name, sort) = script.formulas().variables[var].declaration()?;
             Some((name.to_owned(), sort == Sort::Bool, value(var)))
         };
-        Model { constants: script.constants().filter_map(constant).collect(), strings: Vec::new() }
+        Model::of_constants(constants.filter_map(constant).collect())
     }
 
     /// The model in an answer about the problem of `script`, if that is `nonempty`.
@@ -81,7 +88,7 @@ impl Model {
                 let problem = answer.reduced_problem();
                 let constants = rays::coordinates(point, &problem.formulas).into_iter();
                 let constants = constants.map(|at| (at.name.to_owned(), at.is_bool, at.origin)).collect();
-                Some(Model { constants, strings: Vec::new() })
+                Some(Model::of_constants(constants))
             }
             Certificate::CycleWord(word) | Certificate::Word(word) => {
                 let problem = answer.reduced_problem();
@@ -95,7 +102,7 @@ impl Model {
                     || too_large(format!("the strings of the model are past the limit of {LONGEST_MODEL} characters"));
                 Some(Model {
                     strings: word::strings(answer, LONGEST_MODEL).ok_or_else(limit)?,
-                    ..Model::new(script, value)
+                    ..Model::new(script, script.constants(), value)
                 })
             }
             _ => None,
@@ -119,9 +126,10 @@ impl Model {
 
     /// A constant that was declared after the `check-sat` is free, and counts as 0 or as the empty string.
     pub fn values(&self, terms: &Terms) -> String {
-        let known: HashMap<&str, &Int> = self.constants.iter().map(|(name, _, value)| (name.as_str(), value)).collect();
+        let number =
+            |name: &str| self.positions.get(name).map_or(Int::ZERO, |&position| self.constants[position].2.clone());
         let string = |name: &str| self.strings.iter().find(|(own, _)| own == name).map_or(&[][..], |(_, word)| word);
-        match terms.evaluate(|name| known.get(name).map_or(Int::ZERO, |&value| value.clone()), string) {
+        match terms.evaluate(number, string) {
             Ok(values) => list(values.iter().map(|(term, value)| format!("({term} {value})"))),
             Err(limit) => unknown(limit.to_string()),
         }

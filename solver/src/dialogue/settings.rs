@@ -11,13 +11,15 @@ const DIAGNOSTIC: &str = ":diagnostic-output-channel";
 
 /// The known options, with their defaults. The search has no seed, and all but cores and proofs is always on offer.
 /// So most options are only accepted: clients set them without asking, and stop at a refusal.
-const DEFAULTS: [(&str, &str); 18] = [
+const DEFAULTS: [(&str, &str); 20] = [
     (":print-success", "false"),
     (":timeout", "0"),
     (":reproducible-resource-limit", "0"),
     (":global-declarations", "false"),
     (":global-decls", "false"),
     (":produce-unsat-cores", "false"),
+    (":minimal-unsat-cores", "false"),
+    (":smt.core.minimize", "false"),
     (":produce-proofs", "false"),
     (":produce-models", "true"),
     (":produce-interpolants", "true"),
@@ -54,6 +56,11 @@ impl Settings {
 
     pub fn wants_cores(&self) -> bool {
         self.values[":produce-unsat-cores"] == "true"
+    }
+
+    /// Whether no member of a core may be superfluous. The option has one name in cvc5, and another in z3.
+    pub fn wants_minimal_cores(&self) -> bool {
+        [":minimal-unsat-cores", ":smt.core.minimize"].iter().any(|key| self.values[key] == "true")
     }
 
     /// The time for one command, which is given in milliseconds.

@@ -1,5 +1,7 @@
 //! The tables of strategies for interpolants: one for monadic ones, and one for relational ones.
 
+use std::cell::RefCell;
+
 use sepcert_formats::model::answer::{Explicit, Separator};
 use sepcert_formats::{Problem, Question};
 
@@ -12,6 +14,8 @@ use crate::queries::joint_proof::JointProof;
 pub const TURN: u64 = 3_000_000;
 /// The same for a strategy that is likely to win, or whose formulas are far shorter than those of the next.
 const LONG_TURN: u64 = 10 * TURN;
+/// Up to this many nodes, a problem can afford to begin with the slow construction, whose formulas are the shortest.
+const SMALL_PROBLEM: usize = 150;
 
 /// A strategy ends the search with interpolants, or with the knowledge that there are none.
 type Row<'a> = Strategy<'a, Option<Interpolants>>;
@@ -29,13 +33,14 @@ impl<'a> Request<'a> {
     /// Monadic interpolants if such ones are found, and otherwise relational ones if that is allowed. There are
     /// none if none of the allowed kind exist.
     ///
-    /// `separator` gives a modulus and thresholds, if the sets have any. It is called only if the constructions
-    /// that need none are not done in their first turn.
+    /// `separator` gives a modulus and thresholds, if the sets have any. It may be called more than once, or never.
     pub fn interpolants(
         &self,
         separator: impl FnMut(&Budget) -> Result<Option<Separator>, Error>,
     ) -> Result<Option<Explicit>, Error> {
-        let table = self.monadic_table(separator);
+        let separator = RefCell::new(separator);
+        let separator = |budget: &Budget| separator.borrow_mut()(budget);
+        let table = self.monadic_table(&separator);
         let certify =
             |found| certified(Question::Separate, self.parts.problem, found, &self.budget.limited_to(MAX_WORK));
         if !self.allows_relational {
@@ -58,35 +63,36 @@ impl<'a> Request<'a> {
         found.map(|found| certified(Question::Separate, parts.problem, found, budget)).transpose()
     }
 
-    fn monadic_table<'b>(
-        &self,
-        mut separator: impl FnMut(&Budget) -> Result<Option<Separator>, Error> + 'b,
-    ) -> Vec<Row<'b>>
+    fn monadic_table<'b>(&self, separator: &'b dyn Fn(&Budget) -> Result<Option<Separator>, Error>) -> Vec<Row<'b>>
     where
         'a: 'b,
     {
         let Request { parts, proof, .. } = *self;
+        let size = parts.problem.formulas.nodes.count();
         let is_trace = formula::is_trace(&parts.problem.formulas, parts.sets);
         let is_pair = parts.sets.len() == 2;
+        let verdict = |budget: &Budget| Ok(separator(budget)?.is_none().then_some(None));
         let by_classes = move |budget: &Budget| {
             let found = separator(budget)?.map(|separator| parts.by_classes(&separator, &budget.limited_to(MAX_WORK)));
             found.transpose().map(Some)
         };
         // What is read off the proof may happen to be monadic, and no longer than the problem.
-        let is_fine = move |found: &Interpolants| {
-            found.are_monadic && found.formulas.nodes.count() <= parts.problem.formulas.nodes.count()
-        };
+        let is_fine = move |found: &Interpolants| found.are_monadic && found.formulas.nodes.count() <= size;
         let table = [
             is_trace.then(|| construction(u64::MAX, move |budget| parts.by_propagation(budget))),
+            (size <= SMALL_PROBLEM).then(|| Strategy::restarting(TURN, by_classes).up_to(TURN)),
             Some(self.cores(LONG_TURN, Atoms::Monadic, proof).up_to(MAX_WORK)),
-            is_pair.then(|| resumable(TURN, move |budget| parts.exchange(budget), Exchange::resume).up_to(MAX_WORK)),
-            Some(Strategy::restarting(TURN, by_classes)),
+            Some(Strategy::restarting(LONG_TURN, verdict).up_to(LONG_TURN)),
+            is_pair.then(|| {
+                resumable(TURN, move |budget| parts.exchange(proof, budget), Exchange::resume).up_to(MAX_WORK)
+            }),
             is_pair.then(|| construction(TURN, move |budget| parts.by_diagram(budget)).up_to(LONG_TURN)),
             proof.map(|proof| {
                 construction(u64::MAX, move |budget| Ok(parts.by_resolution(proof, budget)?.filter(is_fine)))
             }),
             // The proof may have had relational reasons, although there are monadic ones too.
             proof.map(|_| self.cores(TURN, Atoms::Monadic, None).up_to(MAX_WORK)),
+            Some(Strategy::restarting(LONG_TURN, by_classes)),
         ];
         table.into_iter().flatten().collect()
     }

@@ -21,6 +21,7 @@ use super::prefixes;
 use super::ray_query::Pumping;
 use super::schedule::{Obstacle, schedule};
 use super::words::{self, Outcome, Witness, sides_under};
+use crate::integer::log::transfer::Images;
 use crate::limits::{Budget, Error, Limit, unless_limited};
 use crate::sets::{self, Decision};
 
@@ -156,13 +157,11 @@ fn refutation(
     lemmas: &FxHashMap<Lit, Step>,
     nodes: &mut Nodes,
 ) -> Certificate {
-    let mut images = Vec::new();
-    for node in proof.nodes.iter().filter(|_| !lemmas.is_empty()) {
-        images.push(nodes.translate(node, |var| var, |child| child.mapped(&images)));
-    }
+    let restated = if lemmas.is_empty() { &[] } else { &proof.steps[..] };
+    let images = Images::new(restated, &proof.nodes, Some, nodes);
     for step in proof.steps.iter_mut().filter(|_| !lemmas.is_empty()) {
         if let Step::Assume(clause) = step
-            && let Some(lemma) = lemmas.get(&nodes.or(clause.iter().map(|lit| lit.mapped(&images)).collect()))
+            && let Some(lemma) = images.clause(clause).and_then(|image| lemmas.get(&nodes.or(image)))
         {
             let clause = std::mem::take(clause);
             *step = lemma.clone();

@@ -7,7 +7,7 @@ use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::{Sum, Terms, content};
 use sepcert_formats::model::nodes::Lit;
 
-pub use crate::queries::interval::Interval;
+use crate::queries::interval::Interval;
 
 pub struct Cube {
     /// The range of each form. A form has coprime coefficients, and the first is positive.

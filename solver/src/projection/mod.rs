@@ -26,7 +26,7 @@ use sepcert_formats::model::problem::Subject;
 use sepcert_formats::model::projection::{Elimination, Projection};
 use sepcert_formats::{Problem, Question};
 
-pub use self::cube::{Cube, Interval};
+pub use self::cube::Cube;
 use self::instantiation::{Universal, instantiate};
 pub use self::projector::{FreeParts, Projector};
 use self::quantifier::Quantifier;

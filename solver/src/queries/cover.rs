@@ -68,10 +68,6 @@ impl Cover {
         }
     }
 
-    pub fn pieces(&self) -> &[Lit] {
-        &self.pieces
-    }
-
     /// The ticks of work that have gone into finding points.
     pub fn work(&self) -> u64 {
         self.earlier + self.uncovered.work()

@@ -15,7 +15,7 @@ use sepcert_formats::model::proof::{Proof, Step, StepId};
 
 use super::substitution::Substitution;
 use crate::integer::log::Log;
-use crate::integer::log::transfer::{Images, restate};
+use crate::integer::log::transfer::{Images, excerpt, restate};
 
 /// A refutation of all parts together. Nothing rests on it: a request may be about other formulas, after all.
 pub struct JointProof {
@@ -58,16 +58,14 @@ impl JointProof {
         if FxHashSet::from_iter(vars.values()).len() < vars.len() {
             return None;
         }
-        let images = Images::new(&proof.nodes, |var| vars.get(&var).copied(), &mut table.nodes);
-
         let mut log = Log::default();
-        log.steps = proof.steps[..=conclusion.index()].to_vec();
-        if !proof.steps[conclusion.index()].clause().is_empty() {
-            let denied = proof.steps[conclusion.index()].clause().iter();
-            let hints = denied.map(|lit| log.push(Step::Assume(vec![!*lit]))).chain([conclusion]).collect();
+        log.steps = excerpt(&proof.steps, conclusion);
+        let last = StepId::new(log.steps.len() - 1);
+        if let denied @ [_, ..] = proof.steps[conclusion.index()].clause() {
+            let hints = denied.iter().map(|lit| log.push(Step::Assume(vec![!*lit]))).chain([last]).collect();
             log.push(Step::Resolve(Vec::new(), hints));
         }
-        log.trim(StepId::new(log.steps.len() - 1));
+        let images = Images::new(&log.steps, &proof.nodes, |var| vars.get(&var).copied(), &mut table.nodes);
         for step in &mut log.steps {
             restate(step, images.clause(step.clause())?);
         }

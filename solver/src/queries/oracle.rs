@@ -259,8 +259,10 @@ impl Refutation {
     /// from, and quotients of those.
     pub fn proof_of(mut self, claim: &Sides, common: &Formulas) -> Option<Proof> {
         let vars = claim.formulas.support(&claim.holds).vars;
-        // A claim that is false on its face has no conjunct left that the proof could assume.
-        if Query::unobserved(claim).ok()?.conjuncts == [Lit::FALSE] {
+        // A claim may be false on its face, or the negation of a definition. Its query then has no conjunct left that the
+        // proof could assume.
+        let is_conjunction = |lit: &Lit| !lit.is_negated() && matches!(claim.formulas.nodes[*lit], Node::And(_));
+        if !claim.holds.iter().all(is_conjunction) && Query::unobserved(claim).ok()?.conjuncts == [Lit::FALSE] {
             return None;
         }
         for node in &mut self.proof.nodes {

@@ -104,6 +104,8 @@ pub(super) struct Context {
     positions: HashMap<(Symbol, bool), usize>,
     /// The declared constants, each with its offset.
     pub constants: Vec<(Var, usize)>,
+    /// The offset of the last declaration of each constant that there has been.
+    declared_at: HashMap<Var, usize>,
     /// The positions of the definitions that come from `:named`.
     pub labels: Vec<usize>,
     pub assertions: Vec<Assertion>,
@@ -134,6 +136,7 @@ impl Context {
             definitions: Vec::new(),
             positions: HashMap::default(),
             constants: Vec::new(),
+            declared_at: HashMap::default(),
             labels: Vec::new(),
             assertions: Vec::new(),
             assumptions: Vec::new(),
@@ -192,6 +195,7 @@ impl Context {
         let value = self.builder.variable(var);
         self.define(syntax, name, Meaning::Value(value))?;
         self.constants.push((var, syntax.at(name)));
+        self.declared_at.insert(var, syntax.at(name));
         Ok(())
     }
 
@@ -238,6 +242,13 @@ impl Context {
     /// Takes note that something which could have made the assertions unsatisfiable was refused.
     pub fn lose_assertion(&mut self, error: &InputError) {
         self.refused.get_or_insert_with(|| Refusal { error: error.clone(), depth: self.levels.len() });
+    }
+
+    /// The constants among `vars`, in the order of their declarations. The others take no time.
+    pub fn constants_among(&self, vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
+        let mut constants = Vec::from_iter(vars.into_iter().filter(|var| self.declared_at.contains_key(var)));
+        constants.sort_unstable_by_key(|var| self.declared_at[var]);
+        constants
     }
 
     pub fn constant_names(&self) -> HashSet<String> {

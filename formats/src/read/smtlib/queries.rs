@@ -1,11 +1,11 @@
 //! What a solver may ask of a script between two commands: its assertions, its constants and its problem.
 
 use super::script::Script;
-use super::values::link;
+use super::values;
 use crate::model::formulas::Formulas;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
-use crate::model::problem::{Problem, Question, Set, Subject};
+use crate::model::problem::{Problem, Question};
 use crate::read::assembly::assemble;
 use crate::source::Source;
 
@@ -83,8 +83,6 @@ impl Script {
             let problem = assemble(Question::Empty, vec![(&Source::pattern("", ""), draft)], self.context.builder.form);
             return problem.expect("a script has no letter and no automaton that could be refused");
         }
-        let (formulas, images) = link(&self.context, &[holds]);
-        let subject = Subject::Sets(Set::sequence([("set".to_owned(), images.lit(holds))]));
-        Problem { formulas: formulas.into(), parameters: Vec::new(), subject }
+        values::set(&self.context, self.constants(), holds)
     }
 }

@@ -170,10 +170,11 @@ fn problem(
     }
     sets.iter_mut().for_each(|set| set.holds = context.builder.all(vec![set.holds, background]));
     let formulas = &context.builder.formulas;
-    let (mut linker, mut images) = (Linker::default(), Images::default());
-    for (var, _) in &context.constants {
-        if let (Some(&sides), Some((name, sort))) = (sides_of.get(var), formulas.variables[*var].declaration()) {
-            images.vars.insert(*var, linker.declare(name, sort, sides > 1));
+    let mut linker = Linker::default();
+    let mut images = Images::default();
+    for var in context.constants_among(sides_of.keys().copied()) {
+        if let Some((name, sort)) = formulas.variables[var].declaration() {
+            images.vars.insert(var, linker.declare(name, sort, sides_of[&var] > 1));
         }
     }
     linker.link(formulas, &sets.iter().map(|set| set.holds).collect::<Vec<_>>(), &mut images);

@@ -39,6 +39,8 @@ pub enum Command {
     GetModel,
     /// A `get-value`, or a `get-assignment` with its named formulas.
     GetValue(Terms),
+    /// A `get-qe`, with the problem for `Question::Eliminate`.
+    Eliminate(Problem),
     GetUnsatAssumptions,
     GetUnsatCore,
     /// The problem for `Question::Separate`.
@@ -133,6 +135,7 @@ impl Script {
             }
         };
         if let Command::Interpolate(_, problem) = &mut command
+            && self.reading.only.is_some()
             && let Err(error) = self.reading.mark_parameters(problem, &self.context.constant_names(), &self.name)
         {
             return Some(Err(error));
@@ -227,6 +230,7 @@ impl Script {
             ("get-assertions", []) => Command::GetAssertions,
             ("get-assignment", []) => Command::GetValue(values::assignment(syntax, context, command)?),
             ("get-model", []) => Command::GetModel,
+            ("get-qe", &[term]) => Command::Eliminate(values::elimination(syntax, context, term)?),
             ("get-unsat-assumptions", []) => Command::GetUnsatAssumptions,
             ("get-unsat-core", []) => Command::GetUnsatCore,
             ("get-value", &[terms]) => Command::GetValue(values::values(syntax, context, terms)?),
@@ -279,7 +283,7 @@ impl Script {
 }
 
 /// The forms of the commands, after the opening parenthesis.
-const FORMS: [&str; 26] = [
+const FORMS: [&str; 27] = [
     "assert term)",
     "declare-const name sort)",
     "declare-fun name () sort)",
@@ -296,6 +300,7 @@ const FORMS: [&str; 26] = [
     "get-assertions)",
     "get-assignment)",
     "get-model)",
+    "get-qe term)",
     "get-unsat-assumptions)",
     "get-unsat-core)",
     "get-value (term ...))",

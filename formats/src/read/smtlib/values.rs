@@ -1,4 +1,4 @@
-//! The terms of `get-value` and `get-assignment`, ready to be evaluated in a model.
+//! The terms of `get-value` and `get-assignment`, ready to be evaluated in a model, and the term of `get-qe`.
 
 use super::context::{Context, Meaning};
 use super::literals::literal;
@@ -11,6 +11,7 @@ use crate::model::formulas::{Formulas, Variable};
 use crate::model::int::Int;
 use crate::model::linear::Var;
 use crate::model::nodes::Lit;
+use crate::model::problem::{Problem, Set, Subject};
 use crate::read::builder::{Text, Value};
 use crate::read::linker::{Images, Linker};
 use crate::read::words::{Observation, Words};
@@ -22,6 +23,8 @@ use foldhash::HashMap;
 pub struct Terms {
     formulas: Formulas,
     terms: Vec<(String, Value)>,
+    /// The constants that they mention, in the table of the script.
+    pub constants: Vec<Var>,
     words: Words,
     /// What the counters among the variables say of which word.
     observed: Vec<(Var, usize, Observation)>,
@@ -69,7 +72,8 @@ impl Terms {
             }
             roots.push(root);
         }
-        let (formulas, images) = link(context, &roots);
+        let constants = context.constants_among(context.builder.formulas.support(&roots).vars);
+        let (formulas, images) = link(context, constants.iter().copied(), &roots);
         for (_, value) in &mut terms {
             match value {
                 Value::Formula(formula) => *formula = images.lit(formula.exact).into(),
@@ -79,7 +83,7 @@ impl Terms {
         }
         let counters = context.words.counters.iter();
         let observed = counters.filter_map(|((word, what), var)| Some((*images.vars.get(var)?, *word, what.clone())));
-        Ok(Terms { formulas, terms, observed: observed.collect(), words: context.words.clone() })
+        Ok(Terms { formulas, terms, constants, observed: observed.collect(), words: context.words.clone() })
     }
 }
 
@@ -111,10 +115,28 @@ pub(super) fn assignment(syntax: &Syntax, context: &mut Context, command: Expr) 
     })
 }
 
-/// A table of all constants, which are shared, and of what `roots` mention.
-pub(super) fn link(context: &Context, roots: &[Lit]) -> (Formulas, Images) {
-    let (mut linker, mut images) = (Linker::default(), Images::default());
-    for &(var, _) in &context.constants {
+/// The problem for `Question::Eliminate` of the formula `term`.
+pub(super) fn elimination(syntax: &Syntax, context: &mut Context, term: Expr) -> Outcome<Problem> {
+    let holds = context.formula(syntax, term)?.exact;
+    let mentioned = context.builder.formulas.support(&[holds]).vars;
+    if context.words.counters.values().any(|counter| mentioned.contains(counter)) {
+        return Err(syntax.blame(term, "speaks of strings", "quantifiers are eliminated from arithmetic only"));
+    }
+    Ok(set(context, context.constants_among(mentioned), holds))
+}
+
+/// The problem whose one set is `holds`, over the `constants`.
+pub(super) fn set(context: &Context, constants: impl IntoIterator<Item = Var>, holds: Lit) -> Problem {
+    let (formulas, images) = link(context, constants, &[holds]);
+    let subject = Subject::Sets(Set::sequence([("set".to_owned(), images.lit(holds))]));
+    Problem { formulas: formulas.into(), parameters: Vec::new(), subject }
+}
+
+/// A table of the `constants`, which are shared, and of what `roots` mention. That includes no other constant.
+fn link(context: &Context, constants: impl IntoIterator<Item = Var>, roots: &[Lit]) -> (Formulas, Images) {
+    let mut linker = Linker::default();
+    let mut images = Images::default();
+    for var in constants {
         let constant = context.builder.formulas.variables[var].clone();
         images.vars.insert(var, linker.formulas.variables.intern(constant));
     }

@@ -32,8 +32,9 @@ const MAX_PLAIN_BOXES: usize = 64;
 const MAX_PLAIN_WORK: u64 = 10_000_000;
 /// The most boxes among which the redundant ones are sought.
 const MAX_PRUNED: usize = 64;
-/// A set is sampled when it has this many boxes.
+/// A set is sampled when it has this many boxes, or they have taken this many ticks.
 const SAMPLED_BOXES: usize = 12;
+const SAMPLED_WORK: u64 = 4_000_000;
 
 /// A set to cover, or to miss.
 pub struct Target {
@@ -49,6 +50,7 @@ struct Side<'a> {
     cover: Cover,
     opposite: Oracle,
     boxes: Vec<Vec<Face>>,
+    is_sampled: bool,
 }
 
 impl Side<'_> {
@@ -86,6 +88,8 @@ impl Workspace {
             cover: Cover::within(Rc::clone(&targets[side].region), &budget),
             opposite: Oracle::within(Rc::clone(&targets[1 - side].region), &budget),
             boxes: Vec::new(),
+            // A sample says nothing of conditions, and plain boxes are given up soon anyway.
+            is_sampled: are_plain || !parameters.is_empty(),
         };
         // Conditions on parameters come from a set's formula.
         let mut sides =
@@ -95,7 +99,7 @@ impl Workspace {
                 let reason = format!("the limit of {MAX_BOXES} boxes or {MAX_WORK} steps of search");
                 return Err(too_large(format!("by a sample, a monadic formula would need more than {reason}")));
             };
-            let Side { target, is_second, cover, opposite, boxes } = &mut sides[turn];
+            let Side { target, is_second, cover, opposite, boxes, .. } = &mut sides[turn];
             let progress = cover.step(table, |table, point| {
                 let observed = if are_plain { &pinning(point, separator) } else { separator };
                 let mut faces = class(table, vars, |var| point.value(var).clone(), observed);
@@ -110,8 +114,10 @@ impl Workspace {
                 let boxes = boxes.iter().map(|faces| factors(table, faces)).collect();
                 return Ok(union(table, boxes).negated_if(*is_second));
             }
-            if boxes.len() == SAMPLED_BOXES && !are_plain && parameters.is_empty() {
-                let mut points = Oracle::within(Rc::clone(&target.region), &budget);
+            let side = &mut sides[turn];
+            if !side.is_sampled && (side.boxes.len() == SAMPLED_BOXES || side.work() >= SAMPLED_WORK) {
+                side.is_sampled = true;
+                let mut points = Oracle::within(Rc::clone(&side.target.region), &budget);
                 if is_hopeless(&sides[turn], &mut points, vars, separator, table)? {
                     sides.remove(turn);
                 }
@@ -150,7 +156,7 @@ fn is_hopeless(
     let moduli = vars.iter().filter_map(|var| Some((&separator.get(var)?.modulus, *var)));
     let Some((modulus, var)) = moduli.max() else { return Ok(false) };
     // If the limits allow `n` times what has been done, and that is enough, then `3 * n` points all but surely have a hit.
-    let samples = 3 * ((MAX_BOXES / SAMPLED_BOXES) as u64).min(MAX_WORK / side.work().max(1) + 1);
+    let samples = 3 * ((MAX_BOXES / side.boxes.len()) as u64).min(MAX_WORK / side.work().max(1) + 1);
     let mut state = 1_u64;
     let mut misses = 0;
     for drawn in 0..samples {

@@ -27,9 +27,11 @@ const MAX_DEPTH: usize = 8;
 const MAX_FAILURES: usize = 1_000;
 /// The ticks of work in which a formula may show itself to be constant.
 const CONSTANT_WORK: u64 = 1_000_000;
-/// The ticks of work for the boxes of a part, and for boxes that are to beat a diagram.
+/// The ticks of work for the boxes of a part.
 const PART_WORK: u64 = 100_000_000;
-const RIVAL_WORK: u64 = 1_000_000;
+/// The ticks of work for boxes that are to beat a diagram: for each unit of its length, and at most.
+const RIVAL_WORK: u64 = 30_000;
+const MAX_RIVAL_WORK: u64 = 8_000_000;
 /// A longer formula with diagrams is not simplified, since the proof of each rests on its shape.
 const LONGEST_SIMPLIFIED: usize = 400;
 
@@ -132,15 +134,16 @@ impl Decomposition {
         }
         let diagram = if self.uses_diagrams { workspace.diagram_of_conjunction(formula)? } else { None };
         let Some(diagram) = diagram else { return self.by_parts(workspace, formula, separator, depth) };
-        let root = workspace.table.nodes.and(vec![diagram.context, diagram.root()]);
-        let boxes = workspace
-            .attempt(RIVAL_WORK, |workspace| Decomposition::default().by_parts(workspace, formula, separator, depth))?;
-        Ok(boxes.filter(|&boxes| length(&workspace.table, boxes) <= length(&workspace.table, root)).unwrap_or_else(
-            || {
-                self.diagrams.push(diagram);
-                root
-            },
-        ))
+        let whole = workspace.table.nodes.and(vec![diagram.context, diagram.root()]);
+        let root = workspace.table.nodes.and(conjuncts(&workspace.table, whole));
+        let longest = length(&workspace.table, root);
+        let rival = |workspace: &mut Workspace| Decomposition::default().by_parts(workspace, formula, separator, depth);
+        let boxes = workspace.attempt(MAX_RIVAL_WORK.min(RIVAL_WORK * longest as u64), rival)?;
+        if let Some(boxes) = boxes.filter(|&boxes| length(&workspace.table, boxes) <= longest) {
+            return Ok(boxes);
+        }
+        self.diagrams.push(diagram);
+        Ok(root)
     }
 
     fn by_parts(

@@ -80,14 +80,15 @@ impl Parts<'_> {
     /// The search for interpolants from unsatisfiable cores. With a `proof`, it looks only at what that has used.
     pub fn cores(self, atoms: Atoms, proof: Option<&JointProof>, budget: &Budget) -> Cores {
         let (mut workspace, tree) = self.start(proof, budget);
-        let slices = proof.map(|proof| Slices::new(&proof.steps, &tree.parts, &mut workspace.table.nodes));
-        Cores::new(workspace, tree, slices.unwrap_or_default(), atoms)
+        let slices = slices(proof, &tree, &mut workspace);
+        Cores::new(workspace, tree, slices, atoms)
     }
 
-    /// The exchange of facts between two parts.
-    pub fn exchange(self, budget: &Budget) -> Exchange {
-        let (workspace, tree) = self.start(None, budget);
-        Exchange::new(workspace, [tree.parts[0], tree.parts[1]])
+    /// The exchange of facts between two parts, or between what a `proof` has used of them.
+    pub fn exchange(self, proof: Option<&JointProof>, budget: &Budget) -> Exchange {
+        let (mut workspace, tree) = self.start(proof, budget);
+        let slices = slices(proof, &tree, &mut workspace);
+        Exchange::new(workspace, [0, 1].map(|side| slices.of(tree.parts[side])))
     }
 
     /// A monadic interpolant of two parts, if a relational one has a decision diagram.
@@ -126,6 +127,10 @@ impl Parts<'_> {
         };
         Ok(workspace.interpolants(&roots, Vec::new()))
     }
+}
+
+fn slices(proof: Option<&JointProof>, tree: &Tree, workspace: &mut Workspace) -> Slices {
+    proof.map_or_else(Slices::default, |proof| Slices::new(&proof.steps, &tree.parts, &mut workspace.table.nodes))
 }
 
 /// A monadic formula that is equivalent to `formula`, which `separator` separates from its negation.
