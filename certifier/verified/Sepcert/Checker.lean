@@ -84,7 +84,7 @@ def checkSeparator (problem stated : Problem) (question : Question) (own : Table
       (if let [set] := given then [set.holds, set.holds] else given.map (·.holds)) evidence.proofs
   | .dfa dfa, question, .languages alphabet languages, _ => do
     require (question ≠ .empty) "the separator does not fit the question"
-    dfa.checkSeparator table own alphabet languages evidence.omitted evidence.proofs
+    dfa.checkSeparator table own alphabet languages evidence.omitted evidence.inductions evidence.proofs
   | _, _, _, _ => reject "the separator does not fit the problem"
 
 def _root_.Sepcert.Shape.isMonadicInterpolants (shape : Shape) : Bool := shape matches .interpolants true _

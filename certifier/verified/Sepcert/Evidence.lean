@@ -154,11 +154,30 @@ structure Projection where
   table : Table
   eliminations : List Elimination
 
+structure Gauge where
+  terms : Terms
+  modulus : Int
+
+/-- The least and the greatest value. A missing end is infinite. -/
+abbrev Range := Option Int × Option Int
+
+/-- A range for each gauge. -/
+abbrev Cell := Array Range
+
+structure Induction where
+  gauges : List Gauge
+  cells : Array Cell
+  /-- For each state, the cells that it holds, and cells around those in which its target is false. -/
+  states : Array (List Nat × List Nat)
+
 structure Evidence where
   projection : Option Projection
   certificate : Certificate
-  /-- For an explicit separator, the automata that its claims leave out, and a refutation of each claim. -/
+  /-- For an explicit separator, the automata that its claims leave out. -/
   omitted : List (List Nat)
+  /-- For each side of a DFA, the induction that its refutation completes. -/
+  inductions : List (Option Induction)
+  /-- A refutation of each claim of an explicit separator. -/
   proofs : List Proof
 
 structure Result where

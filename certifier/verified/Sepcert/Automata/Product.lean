@@ -28,7 +28,7 @@ def canAccept (factors : Machine × Machine) (pair : Nat × Nat) : Bool :=
   factors.1.target pair.1 ≠ .const false ∧ factors.2.target pair.2 ≠ .const false
 
 /-- The most edges that a product may have before it is trimmed. -/
-def maxEdges : Nat := 200000
+def maxEdges : Nat := 1000000
 
 /-- The live pairs in the order of the format, and the dead ones. -/
 def searchPairs (factors : Machine × Machine) (successors : Nat × Nat → List (Nat × Nat)) :

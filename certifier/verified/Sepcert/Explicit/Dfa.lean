@@ -1,4 +1,5 @@
 import Sepcert.Explicit.Extension
+import Sepcert.Explicit.Induction
 import Sepcert.Languages.Verdicts
 
 /-! # An explicit DFA: the left language misses its complement, and the right language misses it -/
@@ -8,21 +9,26 @@ namespace Sepcert
 variable {table own : Table} {system : System} {word : Word} {x : Assignment}
 
 /-- Accepts a refutation of the words of `system` that `other` accepts too. -/
-def System.refuteWith (system : System) (table : Table) (other : Machine) (proof : Proof) : Check Unit := do
+def System.refuteWith (system : System) (table : Table) (other : Machine) (induction : Option Induction)
+    (proof : Proof) : Check Unit := do
   let graph ← product (← system.flatten, other)
-  (system.single graph.machine).refuteEmpty table [⟨[[0]], []⟩] {} proof
+  induction.elim ((system.single graph.machine).refuteEmpty table [⟨[[0]], []⟩] {} proof)
+    (·.check table system.counters graph.machine proof)
 
-theorem System.refuteWith_sound {other : Machine} {proof : Proof} (wf : table.WellFormed)
-    (h : system.refuteWith table other proof = .ok ())
+theorem System.refuteWith_sound {other : Machine} {induction : Option Induction} {proof : Proof} (wf : table.WellFormed)
+    (h : system.refuteWith table other induction proof = .ok ())
     (has : system.words table word x) :
     ∃ ρ, table.Admits ρ ∧ table.point ρ = x ∧ ¬ other.Accepts (table.truth ρ) word 0 := by
   passed [refuteWith] at h
   obtain ⟨m, flat, graph, built, refuted⟩ := h
   have ⟨factors, is⟩ := Graph.product_sound built
   have ⟨letters, ρ, sum, point, admits, counters, accepts⟩ := single_words.mp (flatten_words flat ▸ has)
-  exact ⟨ρ, admits, point, fun also => empty_sound wf refuted (single_words.mpr
-    ⟨letters, ρ, sum, point, admits, counters,
-      is.accepts.mpr ⟨sum, 0, factors ▸ accepts, factors ▸ also, add_zero.symm⟩⟩)⟩
+  refine ⟨ρ, admits, point, fun also => ?_⟩
+  have both : graph.machine.Accepts (table.truth ρ) word sum :=
+    is.accepts.mpr ⟨sum, 0, factors ▸ accepts, factors ▸ also, add_zero.symm⟩
+  cases induction with
+  | none => exact empty_sound wf refuted (single_words.mpr ⟨letters, ρ, sum, point, admits, counters, both⟩)
+  | some _ => exact Induction.check_sound wf refuted admits counters both
 
 /-- The two systems that the DFA must separate. They may have more words than the problem's. -/
 def Table.rivals (table : Table) (alphabet : Alphabet) (omitted : List (List Nat)) :
@@ -71,9 +77,10 @@ theorem Table.rivals_sound {alphabet : Alphabet} {omitted : List (List Nat)} {la
     · rwa [Language.system_others wf (formed _ (.head _))]
 
 def Automaton.checkSeparator (dfa : Automaton) (table own : Table) (alphabet : Alphabet) (languages : List Language)
-    (omitted : List (List Nat)) :
+    (omitted : List (List Nat)) (inductions : List (Option Induction)) :
     List Proof → Check Unit
   | [first, second] => do
+    require (inductions.length ∈ [0, 2]) "a DFA has two inductions or none"
     let extension ← Extension.build table own fun _ => []
     let (merged, targets) := (extension.table, dfa.accept.map (·.2))
     extension.check table own targets
@@ -85,19 +92,19 @@ def Automaton.checkSeparator (dfa : Automaton) (table own : Table) (alphabet : A
     each languages (·.check merged alphabet)
     require (m.Bounded ∧ ∀ t ∈ m.transitions, t.update = []) "the DFA has an update"
     let systems ← merged.rivals alphabet omitted languages
-    within "side 0" (systems.1.refuteWith merged (m.complement alphabet.size) first)
-    within "side 1" (systems.2.refuteWith merged m second)
+    within "side 0" (systems.1.refuteWith merged (m.complement alphabet.size) inductions[0]?.join first)
+    within "side 1" (systems.2.refuteWith merged m inductions[1]?.join second)
   | _ => reject "a DFA needs two proofs"
 
 theorem Automaton.separator_sound {dfa : Automaton} {alphabet : Alphabet} {languages : List Language}
-    {omitted : List (List Nat)} {proofs : List Proof}
-    (plain : table.Plain) (h : dfa.checkSeparator table own alphabet languages omitted proofs = .ok ())
+    {omitted : List (List Nat)} {inductions : List (Option Induction)} {proofs : List Proof}
+    (plain : table.Plain) (h : dfa.checkSeparator table own alphabet languages omitted inductions proofs = .ok ())
     {problem : Problem}
     (meaning : problem.meaning = .languages table.space alphabet (languages.map table.words)) :
     (Shape.dfa dfa).Separates own problem := by
   unfold checkSeparator at h
   split at h <;> passed [Automaton.check] at h
-  obtain ⟨extension, -, checked, monadic, deterministic, ⟨listed, -⟩, moved, formed, ⟨bounded, still⟩, systems, rivals,
+  obtain ⟨-, extension, -, checked, monadic, deterministic, ⟨listed, -⟩, moved, formed, ⟨bounded, still⟩, systems, rivals,
     first, second⟩ := h
   have valid := Extension.check_sound plain checked
   have wf := valid.plain.toWellFormed

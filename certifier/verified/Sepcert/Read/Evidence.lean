@@ -42,6 +42,15 @@ def groupPlan : Decoder GroupPlan := fun ron => do
   let field ← ron.fields ["blocks", "classes"]
   return ⟨← toList (toList toNat) (field "blocks"), ← toList label (field "classes")⟩
 
+def gauge : Decoder Gauge := fun ron => do
+  let field ← ron.fields ["terms", "modulus"]
+  return ⟨← toList (toPair toNat toInt) (field "terms"), ← toInt (field "modulus")⟩
+
+def induction : Decoder Induction := fun ron => do
+  let field ← ron.fields ["gauges", "cells", "states"]
+  return ⟨← toList gauge (field "gauges"), ← toArray (toArray (toPair (toOption toInt) (toOption toInt))) (field "cells"),
+    ← toArray (toPair (toList toNat) (toList toNat)) (field "states")⟩
+
 def ray : Decoder Ray := fun ron => do
   let field ← ron.fields ["clause", "locals", "direction"]
   return ⟨← toList lit (field "clause"), ← map toInt (field "locals"), ← map toInt (field "direction")⟩

@@ -29,10 +29,13 @@ def shape : Decoder Shape
   | .tuple "Dfa" #[dfa] => .dfa <$> automaton dfa
   | _ => throw "expected the shape of a separator"
 
-def explicit : Decoder ((Table × Shape) × List (List Nat) × List Proof) := fun ron => do
-  let field ← ron.fields ["formulas", "shape", "omitted", "proofs"] [("omitted", .list #[])]
+def explicit : Decoder ((Table × Shape) × List (List Nat) × List (Option Induction) × List Proof) := fun ron => do
+  let field ← ron.fields ["formulas", "shape", "omitted", "inductions", "proofs", "smallest"]
+    [("omitted", .list #[]), ("inductions", .list #[]), ("smallest", .tuple "false" #[])]
+  let _ ← toBool (field "smallest")
   return ((← table (field "formulas"), ← shape (field "shape")),
-    ← toList (toList toNat) (field "omitted"), ← toList proof (field "proofs"))
+    ← toList (toList toNat) (field "omitted"), ← toList (toOption induction) (field "inductions"),
+    ← toList proof (field "proofs"))
 
 def claim (question verdict : Ron) (separator : Option (Table × Shape)) (projection : Option Projection)
     (certificate : Certificate) : Option Claim :=
@@ -86,8 +89,8 @@ def result : Decoder Result := fun ron => do
   let certificate ← certificate (field "certificate")
   let some claim := claim (field "question") (field "verdict") (explicit.map (·.1)) projection certificate
     | throw "the verdict does not belong to the question"
-  let (omitted, proofs) := (explicit.map (·.2)).getD ([], [])
-  return ⟨← problem (field "problem"), claim, projection, certificate, omitted, proofs⟩
+  let (omitted, inductions, proofs) := (explicit.map (·.2)).getD ([], [], [])
+  return ⟨← problem (field "problem"), claim, projection, certificate, omitted, inductions, proofs⟩
 
 end Read
 

@@ -82,6 +82,18 @@ impl Demands {
         Ok(Ok(Demands(demands)))
     }
 
+    /// The DFA on which these are the demands, with each free transition led to where most others of its state go.
+    /// That leaves fewer and shorter labels.
+    pub fn plainest(&self, next: &Transitions) -> Transitions {
+        let successors = |(state, Demand { children, .. }): (usize, &Demand)| {
+            let mut targets = Vec::from_iter(children.values().copied());
+            targets.sort_unstable();
+            let usual = targets.chunk_by(PartialEq::eq).max_by_key(|run| run.len()).map_or(state, |run| run[0]);
+            (0..next[state].len()).map(|symbol| children.get(&symbol).copied().unwrap_or(usual)).collect()
+        };
+        self.0.iter().enumerate().map(successors).collect()
+    }
+
     /// For each state of a DFA that meets these demands, the classes of each side that end there.
     pub fn ends(&self, next: &Transitions) -> Vec<[Vec<Lit>; 2]> {
         let mut ends = vec![[Vec::new(), Vec::new()]; next.len()];

@@ -26,8 +26,8 @@ const MOST_PARTS: usize = 8;
 const CANDIDATE: u64 = 3_000_000;
 /// The ticks for merging the states of one candidate in one way.
 const MERGING: u64 = 2_000_000;
-/// The most guesses of the exact search.
-const MOST_GUESSES: usize = 150;
+/// The ticks for each way to make a DFA smaller.
+const IMPROVING: u64 = 25_000_000;
 
 /// Sides without counters that have no word in common.
 pub struct Apart {
@@ -131,8 +131,9 @@ impl Apart {
         let mut is_smallest = false;
         for improve in [Apart::offer_parts, Apart::merge, Apart::search_exactly] {
             let before = self.fewest_states();
-            let improved = improve(&mut self, task, budget).and_then(|is_final| {
-                Ok((is_final, (self.fewest_states() < before).then(|| self.proved(task, budget)).transpose()?))
+            let improved = budget.attempt(IMPROVING, |budget| improve(&mut self, task, budget)).and_then(|is_final| {
+                let smaller = (self.fewest_states() < before).then(|| self.proved(task, budget));
+                Ok((is_final == Some(true), smaller.transpose()?))
             });
             match improved {
                 Ok((is_final, smaller)) => {
@@ -148,6 +149,7 @@ impl Apart {
 
     fn proved(&self, task: &Task, budget: &Budget) -> Result<Explicit, Error> {
         let (next, demands) = &self.candidates[0];
+        let next = &demands.plainest(next);
         let proved =
             task.prove(&task.with_targets(next, demands.ends(next), budget)?, Some(&self.precision), budget)?;
         proved.map_err(|_| Error::Internal("a DFA that the cells allow does not separate".to_owned()))
@@ -194,13 +196,8 @@ impl Apart {
     /// Looks for a smaller DFA by CaDiCaL. Says whether it has shown that none is left.
     fn search_exactly(&mut self, task: &Task, budget: &Budget) -> Result<bool, Error> {
         let mut smallest = Smallest::new(task.letters.count());
-        let mut samples = Demands::default();
-        for _ in 0..MOST_GUESSES {
-            let Some(next) = smallest.consistent(&samples, self.fewest_states(), budget)? else { break };
-            match Demands::on(&next, &self.sides, budget)? {
-                Ok(demands) => self.candidates.insert(0, (next, demands)),
-                Err(examples) => examples.iter().for_each(|example| samples.add(example)),
-            }
+        if let Some(next) = smallest.separating(&self.sides, self.fewest_states(), budget)? {
+            self.offer(next, budget)?;
         }
         Ok(self.fewest_states() == 1
             || self.is_exact && task.separator.is_empty() && smallest.lower_bound() >= self.fewest_states())

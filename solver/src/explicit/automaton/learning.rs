@@ -31,7 +31,7 @@ pub fn learn(task: &Task, budget: &Budget) -> Result<Explicit, Error> {
     let mut smallest = Smallest::new(symbols);
     for _ in 0..MOST_GUESSES {
         budget.count_round();
-        let exact = smallest.consistent(&samples, usize::MAX, budget)?;
+        let exact = smallest.consistent(&samples, budget)?;
         let is_smallest = exact.is_some() && task.flattened.omitted.is_empty() && task.separator.is_empty();
         let next = exact.map_or_else(|| merged(&samples, symbols, Choice::Closest, u64::MAX, budget), Ok)?;
         let demands = match Demands::on(&next, &short, budget)? {

@@ -27,6 +27,7 @@ use std::collections::BTreeSet;
 
 use sepcert_check::language::Automata;
 use sepcert_formats::model::answer::{Explicit, GroupPlan, Separator};
+use sepcert_formats::model::automaton::Automaton;
 use sepcert_formats::{Int, Problem, Question};
 
 use self::direct::Apart;
@@ -56,38 +57,51 @@ pub fn separating(
     budget: &Budget,
 ) -> Result<Explicit, Error> {
     let automata = &Automata::new(question, problem)?;
-    let states = |group: &Vec<_>| {
-        group.iter().fold(1_usize, |all, own: &sepcert_formats::model::automaton::Automaton| {
-            all.saturating_mul(own.states.len())
-        })
-    };
-    let is_small =
-        automata.languages.iter().flat_map(|language| &language.groups).all(|group| states(group) <= SMALL_PRODUCT);
-    let needed = omitted(plan, automata);
-    let mut bases = vec![needed];
-    if is_small && !bases[0].is_empty() {
-        bases.insert(0, Vec::new());
+    let task = |(share, omitted)| Ok((share, Task::new(question, problem, automata, omitted, separator, budget)?));
+    let tasks = views(automata, omitted(plan, automata)).into_iter().map(task).collect::<Result<Vec<_>, Error>>()?;
+    let (_, needed) = &tasks[0];
+    if question == Question::Regular && needed.flattened.sides[0].automaton.nondeterminism().is_some() {
+        return Err(too_large("a DFA is proved only against the complement of a deterministic automaton".to_owned()));
     }
-    let task = |omitted| Task::new(question, problem, automata, omitted, separator, budget);
-    let tasks = bases.into_iter().map(task).collect::<Result<Vec<_>, _>>()?;
     let modulus = separator.values().fold(Int::ONE, |common, seen| common.lcm(&seen.modulus));
 
     let mut strategies = Vec::new();
-    for task in &tasks {
+    for (part, task) in tasks.iter().rev() {
         for (share, mut precision) in precisions(task, &modulus) {
             let search = move |budget: &Budget| {
                 Ok(direct::apart(task, &mut precision, budget)?.map(|apart| (task, Found::Apart(apart.into()))))
             };
-            strategies.push(Strategy::restarting(FIRST_TURN / share, search));
+            strategies.push(Strategy::restarting(FIRST_TURN / part / share, search));
         }
     }
-    let task = &tasks[tasks.len() - 1];
-    let learn = |budget: &Budget| Ok(Some((task, Found::Learned(learning::learn(task, budget)?.into()))));
+    let learn = |budget: &Budget| Ok(Some((needed, Found::Learned(learning::learn(needed, budget)?.into()))));
     strategies.push(Strategy::restarting(FIRST_TURN / 2, learn));
     match first_success(strategies, budget)?.ok_or_else(|| too_large("no DFA was found".to_owned()))? {
         (task, Found::Apart(apart)) => apart.into_explicit(task, budget),
         (_, Found::Learned(explicit)) => Ok(*explicit),
     }
+}
+
+/// The sets of automata to leave out, each with the number by which its share of the work is divided. The first is the
+/// one that the verdict has `spared`. With more automata a DFA may be smaller, and with fewer it is easier to find.
+fn views(automata: &Automata, spared: Vec<Vec<usize>>) -> Vec<(u64, Vec<Vec<usize>>)> {
+    let groups = Vec::from_iter((0..automata.group_count().unwrap_or(0)).map(|group| automata.group(group)));
+    let uncounted = Vec::from_iter(groups.iter().map(|members| {
+        let is_uncounted = |&member: &usize| members[member].1.transitions.iter().all(|step| step.update.is_empty());
+        Vec::from_iter((0..members.len()).filter(is_uncounted))
+    }));
+    let states = |group: &Vec<Automaton>| group.iter().fold(1_usize, |all, own| all.saturating_mul(own.states.len()));
+    let mut groups = automata.languages.iter().flat_map(|language| &language.groups);
+    let is_small = groups.all(|group| states(group) <= SMALL_PRODUCT);
+
+    let mut views = vec![(1, spared.clone())];
+    if !automata.negated && uncounted != spared && uncounted.iter().any(|members| !members.is_empty()) {
+        views.push((16, uncounted));
+    }
+    if is_small && !spared.is_empty() {
+        views.push((1, Vec::new()));
+    }
+    views
 }
 
 /// The ways to observe the counters, each with the number by which its share of the work is divided.

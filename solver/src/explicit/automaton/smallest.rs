@@ -1,7 +1,8 @@
-//! The smallest DFA that is consistent with the samples, by CaDiCaL.
+//! The smallest DFA that is consistent with some samples, or with whole sides, by CaDiCaL.
 //!
-//! Each prefix is coloured with a state. Samples are only ever added, so one solver serves until its
-//! number of states is refuted. States are numbered breadth first, which spares it their permutations.
+//! Each prefix, or each state of a side, is coloured with states of the DFA. Samples are only ever added, so one
+//! solver serves until its number of states is refuted.
+//! States are numbered breadth first, which spares it their permutations.
 
 use cadical_sys::{CaDiCal, Status};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,18 +10,19 @@ use sepcert_formats::model::nodes::Lit;
 
 use super::demands::Demands;
 use super::dfa::{Symbol, Transitions};
+use super::nfa::Nfa;
 use crate::integer::sat::cadical;
 use crate::limits::{Budget, Error};
 
 /// The most states that are tried.
 const MAX_STATES: usize = 16;
 /// The most clauses that carry colours from a prefix to its children.
-const MAX_CLAUSES: usize = 100_000;
+const MAX_CLAUSES: usize = 200_000;
 /// The conflicts between two looks at the clock, and how many such slices all searches may use up.
 const SLICE: i32 = 500;
 const MAX_SLICES: usize = 10;
 /// The ticks for a clause, and for a slice of the search.
-const CLAUSE: u64 = 10;
+const CLAUSE: u64 = 25;
 const SLICE_TICKS: u64 = 300_000;
 
 pub struct Smallest {
@@ -41,14 +43,26 @@ impl Smallest {
         self.states
     }
 
-    /// A consistent DFA with the fewest states, unless that is too hard to find or they are not `below` a number.
-    pub fn consistent(
+    /// A DFA with the fewest states that is consistent with a tree of `samples`, unless that is too hard to find.
+    pub fn consistent(&mut self, samples: &Demands, budget: &Budget) -> Result<Option<Transitions>, Error> {
+        self.search(2 * samples.0.len(), usize::MAX, |colouring| colouring.add_samples(samples), budget)
+    }
+
+    /// The same for all words of the `sides`, if the number of states is `below` the given one.
+    pub fn separating(&mut self, sides: &[Nfa], below: usize, budget: &Budget) -> Result<Option<Transitions>, Error> {
+        let moves = sides.iter().flat_map(|side| &side.moves).map(Vec::len).sum();
+        self.search(moves, below, |colouring| colouring.add_sides(sides), budget)
+    }
+
+    /// `add` gives a colouring the clauses that it lacks, which are about so many `moves` in all.
+    fn search(
         &mut self,
-        samples: &Demands,
+        moves: usize,
         below: usize,
+        add: impl Fn(&mut Colouring),
         budget: &Budget,
     ) -> Result<Option<Transitions>, Error> {
-        let clauses = |states: usize| (samples.0.len() + self.symbols) * states * states;
+        let clauses = |states: usize| (moves + self.symbols) * states * states;
         while self.slices < MAX_SLICES && self.states < below.min(MAX_STATES + 1) && clauses(self.states) <= MAX_CLAUSES
         {
             let colouring = match &mut self.colouring {
@@ -56,7 +70,7 @@ impl Smallest {
                 none => none.insert(Colouring::new(self.states, self.symbols)?),
             };
             budget.spend(CLAUSE * clauses(self.states) as u64)?;
-            colouring.add(samples);
+            add(colouring);
             colouring.sat.limit("conflicts", SLICE);
             match colouring.sat.solve() {
                 Status::SATISFIABLE => return Ok(Some(colouring.transitions(self.symbols))),
@@ -66,7 +80,7 @@ impl Smallest {
                 }
                 Status::UNKNOWN => {
                     self.slices += 1;
-                    budget.spend(SLICE_TICKS)?;
+                    budget.spend(SLICE_TICKS + CLAUSE * clauses(self.states) as u64)?;
                 }
             }
         }
@@ -140,8 +154,41 @@ impl Colouring {
         self.sat.add(0);
     }
 
+    /// A state of a side has the colour of each word that leads to it.
+    fn add_sides(&mut self, sides: &[Nfa]) {
+        if self.prefixes > 1 {
+            return;
+        }
+        let states = self.states;
+        for (side, Nfa { moves, classes }) in sides.iter().enumerate() {
+            let first = self.prefixes;
+            self.prefixes += moves.len();
+            self.clause(&[], &[Fact::Colour(first, 0)]);
+            for (own, from) in (0..moves.len()).flat_map(|own| (0..states).map(move |from| (own, from))) {
+                let before = Fact::Colour(first + own, from);
+                classes[own].into_iter().for_each(|class| self.end(first + own, from, class, side));
+                for &(symbol, next) in &moves[own] {
+                    let after = |to| [Fact::Colour(first + next, to)];
+                    match symbol {
+                        Some(symbol) => {
+                            (0..states).for_each(|to| self.clause(&[before, Fact::Move(from, symbol, to)], &after(to)))
+                        }
+                        None => self.clause(&[before], &after(from)),
+                    }
+                }
+            }
+        }
+    }
+
+    /// If the `prefix` has the colour `state`, then that accepts the `class` on side 0, and rejects it on side 1.
+    fn end(&mut self, prefix: usize, state: usize, class: Lit, side: usize) {
+        let facts = [Fact::Colour(prefix, state), Fact::Accepts(state, class)];
+        let (premises, conclusions) = facts.split_at(1 + side);
+        self.clause(premises, conclusions);
+    }
+
     /// Adds the clauses of the samples that are new.
-    fn add(&mut self, samples: &Demands) {
+    fn add_samples(&mut self, samples: &Demands) {
         let states = self.states;
         let known = std::mem::replace(&mut self.prefixes, samples.0.len());
         for (position, prefix) in samples.0.iter().enumerate() {
@@ -154,11 +201,8 @@ impl Colouring {
                 }
             }
             for (&class, &side) in &prefix.sides {
-                for state in 0..if self.ends.insert((position, class)) { states } else { 0 } {
-                    let facts = [Fact::Colour(position, state), Fact::Accepts(state, class)];
-                    let (premises, conclusions) = facts.split_at(1 + side);
-                    self.clause(premises, conclusions);
-                }
+                let is_new = self.ends.insert((position, class));
+                (0..states).filter(|_| is_new).for_each(|state| self.end(position, state, class, side));
             }
         }
     }

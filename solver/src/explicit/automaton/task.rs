@@ -111,6 +111,7 @@ impl<'a> Task<'a> {
             budget.spend(200 * product.automaton.transitions.len() as u64)?;
             let find = |precision| induction::find(&product, &automata.formulas, &self.tests[side], precision, budget);
             let found = unless_limited(precision.map_or(Ok(None), find))?.flatten();
+            budget.check()?;
             explicit.proofs.push(match &found {
                 Some(induction) => refute(&checker::claim_alone(induction, automata)?, budget)?,
                 None => {
