@@ -7,7 +7,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
-use sepcert_formats::{Answer, Source};
+use sepcert_formats::{Answer, Int, Source};
 
 use crate::forge::{DIAGONAL, parse};
 use crate::keep::keep_as;
@@ -66,6 +66,11 @@ fn spelling(c: char, dice: &mut Dice) -> String {
     }
 }
 
+/// A wide numeral is a string too, and stays as it is.
+fn lengthened(string: &str, suffix: &str) -> String {
+    if string.parse::<Int>().is_ok() { string.to_owned() } else { format!("{string}{suffix}") }
+}
+
 /// `text`, in which no string has an escape, with `suffix` after each name and with other spellings of it all.
 fn rewritten(text: &str, suffix: &str, dice: &mut Dice) -> String {
     let decoys = ["", "1", ",", "-", "],", &DIAGONAL.replace('\n', " ")];
@@ -73,7 +78,7 @@ fn rewritten(text: &str, suffix: &str, dice: &mut Dice) -> String {
     let mut output = blank(dice);
     for (position, piece) in text.split('"').enumerate() {
         if position % 2 == 1 {
-            let letters = String::from_iter(piece.chars().chain(suffix.chars()).map(|c| spelling(c, dice)));
+            let letters = String::from_iter(lengthened(piece, suffix).chars().map(|c| spelling(c, dice)));
             output += &format!("\"{letters}\"");
             continue;
         }
@@ -99,10 +104,10 @@ fn comments_escapes_and_white_space_change_nothing() {
     let outcome = TestRunner::new(config).run(&cases, |(text, suffix, numbers)| {
         let file = rewritten(&text, suffix, &mut Dice(numbers.iter().cycle()));
         keep_as("rewritten", &file);
-        let lengthened = |(position, piece): (usize, &str)| {
-            if position % 2 == 1 { format!("{:?}", format!("{piece}{suffix}")) } else { piece.to_owned() }
+        let quoted = |(position, piece): (usize, &str)| {
+            if position % 2 == 1 { format!("{:?}", lengthened(piece, suffix)) } else { piece.to_owned() }
         };
-        let plain = String::from_iter(text.split('"').enumerate().map(lengthened));
+        let plain = String::from_iter(text.split('"').enumerate().map(quoted));
         let read = Answer::from_ron(&Source::new("rewritten", file.as_bytes()).unwrap());
         prop_assert_eq!(read, Ok(parse(&plain)));
         Ok(())

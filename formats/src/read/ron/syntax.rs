@@ -211,7 +211,7 @@ fn too_many_vectors(at: usize) -> Fault {
 fn edges(document: &Document, list: Part) -> Outcome<Vec<Edge>> {
     let mut edges = Vec::new();
     document.items(list, |at, (from, letter, update, to)| {
-        edges.push(Edge { at, from, letter, update: document.located(update)?, to });
+        edges.push(Edge { at, from, letter, update: (document.first_list(at)?, update), to });
         Ok(())
     })?;
     Ok(edges)

@@ -12,7 +12,7 @@ mod lists;
 use ron::value::RawValue;
 use serde::Deserialize;
 
-use self::adapter::{Adapted, is_word, skip_blanks};
+use self::adapter::{Adapted, is_word, skip_blanks, skip_string};
 use crate::source::diagnostic::{Fault, LINE_ENDS, Outcome};
 
 /// A value of a [`Document`] that is well formed, but has not been given a type yet.
@@ -81,6 +81,18 @@ impl<'a> Document<'a> {
     /// The value of `part`, after its offset.
     pub fn located<'d, T: Deserialize<'d>>(&self, part: Part<'d>) -> Outcome<(usize, T)> {
         Ok((self.offset(part.get_ron()), self.parse(part.get_ron())?))
+    }
+
+    /// The offset of the first list in the well-formed value at the offset `start`. That is cheaper to find than a [`Part`].
+    pub fn first_list(&self, start: usize) -> Outcome<usize> {
+        let mut at = start;
+        while let Some(c) = self.written[at..].chars().next().filter(|c| *c != '[') {
+            if !skip_string(self.written, &mut at)? {
+                at += c.len_utf8();
+            }
+            at = skip_blanks(self.written, at)?;
+        }
+        Ok(at)
     }
 
     /// Where the byte `offset` of `value` is written, given that the string starts at `start`.
