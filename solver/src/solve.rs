@@ -1,5 +1,6 @@
 //! From a problem to an answer that the certifier has accepted.
 
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use sepcert_check::check_problem;
@@ -30,6 +31,8 @@ pub struct Options {
     pub relational: bool,
     /// For Horn clauses: accept only an invariant that has one variable in each atom.
     pub monadic: bool,
+    /// How many threads may prove independent claims, if more than one. The answer is the same for any number.
+    pub jobs: Option<NonZeroUsize>,
     /// Follows the run from another thread, or cancels it.
     pub monitor: Monitor,
     /// Give up after so many ticks of work.
@@ -39,7 +42,7 @@ pub struct Options {
 impl Options {
     /// The limits of a run that starts now.
     pub(crate) fn budget(&self) -> Budget {
-        let budget = Budget::new(self.timeout, self.monitor.clone());
+        let budget = Budget::new(self.timeout, self.monitor.clone()).with_jobs(self.jobs.unwrap_or(NonZeroUsize::MIN));
         self.work.map_or_else(|| budget.clone(), |ticks| budget.limited_to(ticks))
     }
 }

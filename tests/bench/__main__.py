@@ -35,6 +35,7 @@ def arguments() -> argparse.Namespace:
     add("--seed", type=int, default=0, help="the seed of the generated families (default: 0)")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="the limit of each run (default: 10)")
     add("--memory", type=int, default=1000, metavar="MB", help="a run that takes more does not count (default: 1000)")
+    add("--jobs", type=int, default=1, metavar="N", help="the threads of sepcert (default: 1, as for the peers)")
     add("--cpu", action="store_true", help="measure and limit processor time, which suits a busy machine")
     add("--no-archive", action="store_true", help="do not store each result and time the certifier on it")
     add("--skip", choices=SOLVERS, action="append", default=[], help="do not run this solver; may be repeated")
@@ -78,7 +79,8 @@ def measure(records: list[Record], root: Path, options: argparse.Namespace) -> N
     workers = {name: peers.Peer(name, peers.install(WORK / "peers")) for name in needed}
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            bench = Bench(binaries, root, Path(scratch), Limits(options.timeout, options.memory * 10**6, options.cpu))
+            limits = Limits(options.timeout, options.memory * 10**6, options.cpu)
+            bench = Bench(binaries, root, Path(scratch), limits, options.jobs)
             for done, record in enumerate(records, start=1):
                 if "sepcert" not in options.skip:
                     bench.time_sepcert(record, archive=not options.no_archive)

@@ -26,12 +26,13 @@ def best(attempt: Callable[[], Run]) -> Run:
 
 @dataclass(frozen=True)
 class Bench:
-    """Where the binaries and the problems are, a folder for scratch files, and the limits of a run."""
+    """Where the binaries and the problems are, a folder for scratch files, and the limits and threads of a run."""
 
     binaries: Path
     root: Path
     scratch: Path
     limits: Limits
+    jobs: int
 
     def files(self, record: Record) -> list[Path]:
         return [self.root / name for name in record.case.files.split(" ")]
@@ -52,7 +53,8 @@ class Bench:
     def time_sepcert(self, record: Record, *, archive: bool) -> None:
         """With `archive`, one more run stores the result, and the certifier is timed on that."""
         question = record.case.question
-        arguments = COMMANDS.get(question, [question])
+        jobs = [] if question == "interpolate" else ["--jobs", str(self.jobs)]
+        arguments = [*COMMANDS.get(question, [question]), *jobs]
         solver: list[str | Path] = [self.binaries / "sepcert", *arguments, *self.files(record)]
 
         def solve() -> Run:

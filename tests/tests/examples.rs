@@ -49,10 +49,12 @@ fn every_result_is_explained_and_exported() {
 }
 
 #[test]
-fn the_same_input_gives_the_same_bytes() {
+fn the_same_input_gives_the_same_bytes_with_any_number_of_jobs() {
     let scratch = Scratch::default();
     for (arguments, _) in cases(&scratch) {
-        let line = format!("cd examples && sepcert {arguments} --explicit --json -o - 2>&1");
-        assert_eq!(scratch.output(&line), scratch.output(&line), "{arguments}");
+        let run = |jobs| {
+            scratch.output(&format!("cd examples && sepcert {arguments} --explicit --json --jobs {jobs} -o - 2>&1"))
+        };
+        assert_eq!(run(1), run(3), "{arguments}");
     }
 }

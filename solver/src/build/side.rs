@@ -83,7 +83,7 @@ impl Automaton {
     }
 }
 
-/// A set of vectors, a language, or a set of words with vectors.
+/// A set of vectors, a language, a set of words with vectors, or a loop.
 #[derive(Clone, Debug)]
 pub struct Side {
     ron: String,
@@ -101,6 +101,37 @@ impl Side {
         let variables = distinct(variables)?;
         let holds = formula(&holds.into(), &variables)?;
         Ok(Side::set(format!("Formula(over: {over:?}, variables: {}, holds: {holds})", strings(&variables))))
+    }
+
+    /// A loop, for [`Question::Invariant`](crate::Question::Invariant). In `step`, the variable with the name `x'` is the
+    /// next value of `x`.
+    ///
+    /// ```
+    /// use sepcert::build::{Domain, Side, Term, problem};
+    /// use sepcert::{Options, Question, Reading, Verdict, solve};
+    ///
+    /// let [x, next] = ["x", "x'"].map(Term::variable);
+    /// let system = Side::system(Domain::Int, ["x"], x.equals(0), next.equals(&x + 2), x.equals(7))?;
+    /// let problem = problem(Question::Invariant, &[system], &Reading::default())?;
+    /// assert_eq!(solve(Question::Invariant, problem, &Options::default())?.answer.verdict, Verdict::Safe);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn system(
+        over: Domain,
+        variables: impl IntoIterator<Item = impl Into<String>>,
+        initial: impl Into<Formula>,
+        step: impl Into<Formula>,
+        bad: impl Into<Formula>,
+    ) -> Result<Side, BuildError> {
+        let now = distinct(variables)?;
+        let both = distinct(now.iter().flat_map(|name| [name.clone(), format!("{name}'")]))?;
+        Ok(Side::set(format!(
+            "System(over: {over:?}, variables: {}, initial: {}, step: {}, bad: {})",
+            strings(&now),
+            formula(&initial.into(), &now)?,
+            formula(&step.into(), &both)?,
+            formula(&bad.into(), &now)?
+        )))
     }
 
     /// The union of linear sets, whose vectors have one entry for each of `variables`.

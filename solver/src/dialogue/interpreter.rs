@@ -309,11 +309,13 @@ impl<'a> Interpreter<'a> {
 
     fn options(&self) -> Options {
         Options {
+            jobs: None,
+            monadic: false,
             timeout: self.dialogue.timeout.into_iter().chain(self.settings.timeout()).min(),
             work: self.settings.work(),
             monitor: self.dialogue.monitor.clone(),
             explicit: false,
-            monadic: false,
+
             relational: self.dialogue.relational,
         }
     }

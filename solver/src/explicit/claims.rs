@@ -32,10 +32,10 @@ pub fn certified(
     let mut explicit = Explicit::unproved(formulas, shape);
     let claims = explicit_claims(&explicit, question, problem)?;
     let mut refutations = refutations.into_iter();
-    for claim in &claims {
-        let known = refutations.next().flatten().and_then(|refutation| refutation.proof_of(claim, &problem.formulas));
-        explicit.proofs.push(known.map_or_else(|| refute(claim, budget), Ok)?);
-    }
+    let known = Vec::from_iter(claims.iter().map(|claim| refutations.next()??.proof_of(claim, &problem.formulas)));
+    let open = Vec::from_iter(claims.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(claim, _)| claim));
+    let mut found = budget.side_by_side(&open, |claim, budget| refute(claim, budget))?.into_iter();
+    explicit.proofs = known.into_iter().filter_map(|known| known.or_else(|| found.next())).collect();
     check_explicit(&explicit, question, problem)?;
     Ok(explicit)
 }

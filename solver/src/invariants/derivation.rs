@@ -9,8 +9,9 @@ use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Lit;
 
 use super::rules::{Origin, Rule, RuleId, Step, System};
+use crate::integer::recursion::deeper;
 use crate::limits::{Budget, Error, too_large};
-use crate::queries::evaluation::{Evaluation, deeper, point_of};
+use crate::queries::evaluation::{Evaluation, point_of};
 use crate::queries::oracle::{Oracle, Point, pinned};
 
 /// The most inferences of a derivation.

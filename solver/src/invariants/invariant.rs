@@ -11,8 +11,8 @@ use super::frames::{Search, Style};
 use super::reduction::{derivable, relevant};
 use super::rewriting::is_monadic;
 use super::rules::{Finding, Lemmas, Origin, Rule, RuleId, System};
-use crate::integer::Solver;
 use crate::limits::{Budget, Error};
+use crate::queries::oracle::refutation;
 use crate::queries::simplify::simplified;
 use crate::queries::substitution::Substitution;
 
@@ -94,14 +94,7 @@ pub fn proved(
             .push(Substitution::of(&system.table, &[formula], replacement, &mut invariant.formulas).lit(formula));
     }
     let formulas = imported(&invariant, clauses, problem)?;
-    for clause in &clauses.clauses {
-        let query = query(clause, &clauses.predicates, &formulas)?;
-        let mut solver = Solver::new(query.nodes, budget);
-        query.conjuncts.into_iter().for_each(|conjunct| solver.assert(conjunct));
-        if solver.attempt(&[], u64::MAX)?.decided().is_some() {
-            return Err(Error::Internal("a clause does not preserve the invariant".to_owned()));
-        }
-        invariant.proofs.push(solver.into_refutation().into_proof());
-    }
+    let prove = |clause: &_, budget: &Budget| refutation(query(clause, &clauses.predicates, &formulas)?, budget);
+    invariant.proofs = budget.side_by_side(&clauses.clauses, prove)?;
     Ok(invariant)
 }

@@ -9,7 +9,8 @@ use sepcert_formats::model::formulas::{Formulas, Variable};
 use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
-use crate::queries::evaluation::{Evaluation, deeper};
+use crate::integer::recursion::deeper;
+use crate::queries::evaluation::Evaluation;
 
 /// What takes the place of an integer or of a Boolean.
 #[derive(Clone)]

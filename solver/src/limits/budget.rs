@@ -1,5 +1,6 @@
 //! When to give up.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -36,6 +37,8 @@ pub(crate) struct Budget {
     /// The innermost limit on work. Clones share it.
     account: Option<Arc<Account>>,
     monitor: Monitor,
+    /// How many threads may work beside the one that holds this budget.
+    other_jobs: usize,
 }
 
 /// A limit on ticks of work, inside the limits of its ancestors.
@@ -54,7 +57,27 @@ impl Account {
 
 impl Budget {
     pub fn new(timeout: Option<Duration>, monitor: Monitor) -> Budget {
-        Budget { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), account: None, monitor }
+        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Budget { deadline, account: None, monitor, other_jobs: 0 }
+    }
+
+    pub fn with_jobs(self, jobs: NonZeroUsize) -> Budget {
+        Budget { other_jobs: jobs.get() - 1, ..self }
+    }
+
+    pub(super) fn jobs(&self) -> usize {
+        1 + self.other_jobs
+    }
+
+    /// A budget of `ticks` for one thread. It ends at the same time as this one, but charges nothing to it.
+    pub(super) fn detached(&self, ticks: u64) -> Budget {
+        Budget { account: None, other_jobs: 0, ..self.clone() }.limited_to(ticks)
+    }
+
+    /// The ticks that can still be spent.
+    pub(super) fn remaining(&self) -> u64 {
+        let left = |account: &Account| account.allowed.load(Relaxed).saturating_sub(account.spent.load(Relaxed));
+        self.accounts().map(left).min().unwrap_or(u64::MAX)
     }
 
     /// A part of this budget, of at most `ticks`. Work under it is charged to this budget too, and ends with it.

@@ -4,11 +4,12 @@
 //! machine. A [`Budget`] allows some ticks, and a part of it can be handed to a step that may fail:
 //! `budget.attempt(1_000_000, search)?` is `None` if the search needs more than that.
 //!
-//! Read `budget` first, then `error`, and then `schedule`, which shares a budget among strategies. `monitor` shows
-//! the progress to other threads.
+//! Read `budget` first, then `error`, and then `schedule`, which shares a budget among strategies. `jobs` shares it
+//! among threads, and `monitor` shows the progress to other threads.
 
 mod budget;
 mod error;
+mod jobs;
 mod monitor;
 mod schedule;
 

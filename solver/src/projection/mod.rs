@@ -51,8 +51,9 @@ pub fn project(question: Question, problem: &Problem, budget: &Budget) -> Result
             Elimination::Lower(cases) => (&mut cases[..], None),
             Elimination::Upper(_, proof) => (&mut [][..], Some(proof)),
         };
-        for (proof, claim) in cases.iter_mut().map(|case| &mut case.proof).chain(last).zip(claims) {
-            *proof = refute(&claim, budget)?;
+        let found = budget.side_by_side(&claims, refute)?;
+        for (proof, found) in cases.iter_mut().map(|case| &mut case.proof).chain(last).zip(found) {
+            *proof = found;
         }
     }
     Ok(Some(projection))

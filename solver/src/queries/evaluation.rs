@@ -7,6 +7,7 @@ use sepcert_formats::model::linear::{Sum, Terms, Var};
 use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::point::Point;
+use crate::integer::recursion::deeper;
 
 /// The values of formulas at a point, of which only the named variables count.
 pub struct Evaluation<'a> {
@@ -67,9 +68,4 @@ pub fn point_of(vars: &[Var], values: &[Int]) -> Point {
     let mut point = Point::default();
     vars.iter().zip(values).for_each(|(&var, value)| point.set(var, value.clone()));
     point
-}
-
-/// Formulas may be nested to any depth.
-pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(64 << 10, 1 << 20, work)
 }

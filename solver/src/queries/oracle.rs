@@ -287,7 +287,11 @@ pub fn selected<T: Clone>(items: &[T], keep: &[bool]) -> Vec<T> {
 
 /// The proof that the one side of `claim` is empty, which the caller has made sure of.
 pub fn refute(claim: &Sides, budget: &Budget) -> Result<Proof, Error> {
-    let Query { nodes, conjuncts, .. } = Query::unobserved(claim)?;
+    refutation(Query::unobserved(claim)?, budget)
+}
+
+/// The same for any query.
+pub fn refutation(Query { nodes, conjuncts, .. }: Query, budget: &Budget) -> Result<Proof, Error> {
     let mut solver = Solver::new(nodes, budget);
     conjuncts.iter().for_each(|conjunct| solver.assert(*conjunct));
     match solver.attempt(&[], u64::MAX)?.decided() {

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -171,6 +172,9 @@ pub struct QuestionOptions {
     /// Answer `unknown` once this much memory is in use
     #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..))]
     pub memory: Option<u64>,
+    /// Prove so many independent claims at a time; the output stays the same [default: one per core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
     /// Take the arguments as regular expressions, not as files
     #[arg(long)]
     pub regex: bool,

@@ -62,6 +62,7 @@ pub fn run(question: Question, files: &[PathBuf], given: &QuestionOptions) -> Re
     let mut options = Options::default();
     options.explicit = given.explicit;
     options.monadic = given.monadic;
+    options.jobs = given.jobs.or_else(|| std::thread::available_parallelism().ok());
     options.relational = given.relational;
     options.timeout = given.timeout.map(|time| time.saturating_sub(began.elapsed()));
     options.monitor = monitor.clone();

@@ -4,6 +4,7 @@
 //! of its own solves it and writes the file. So a limit ends only that entry, and a finished result is never lost.
 
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::{Output, Stdio};
 
@@ -167,6 +168,8 @@ pub fn solve_if_worker() -> Option<Result<Status, Failure>> {
             only: reading.only,
             over: if reading.over_nat { Domain::Nat } else { Domain::Int },
             json: true,
+            // The entries already share the cores.
+            jobs: Some(NonZeroUsize::MIN),
             ..QuestionOptions::default()
         };
         let question = task.question.ok_or_else(|| Failure::Internal("an entry has no question".to_owned()))?;
