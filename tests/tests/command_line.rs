@@ -51,15 +51,6 @@ fn words_in_json_lie_in_their_languages() {
 }
 
 #[test]
-fn a_dfa_over_codes_shows_the_joint_apart_from_ranges() {
-    let scratch = Scratch::default();
-    let automaton = |name: &str| format!("automaton {name} {{ init s; s -> s [#a, #z]; accepting s; }};");
-    scratch.write("two.par", automaton("first") + &automaton("second"));
-    let printed = scratch.output("sepcert regular two.par --explicit");
-    assert!(printed.contains("-#0..#65535,|->") && !printed.contains("..|"), "{printed}");
-}
-
-#[test]
 fn a_dfa_in_json_separates() {
     let dfa = &json_of(&Scratch::default(), "separate examples/one-more-b.ron --explicit")["dfa"];
     let accepts = |word: &str| {

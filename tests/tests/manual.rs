@@ -60,6 +60,11 @@ fn invariants_page() {
 }
 
 #[test]
+fn monitors_page() {
+    follow("docs/monitors.md");
+}
+
+#[test]
 fn suites_page() {
     follow("docs/suites.md");
 }

@@ -19,9 +19,12 @@ use crate::model::linear::{Var, collect};
 use crate::model::nodes::Lit;
 use crate::model::problem::{Problem, Set, Subject};
 
+/// A way to write labels, such as [`label_name`].
+pub type LabelWriter = fn(&Label, &Alphabet) -> String;
+
 /// The problem and the claims of a result that the certifier has accepted.
 pub fn statement(answer: &Answer) -> Vec<String> {
-    let mut page = Page::of(&answer.problem);
+    let mut page = Page::of(&answer.problem, label_name);
     page.lines.push(format!("claim: {}", claim(answer)));
     if let Some((formulas, lit)) = answer.eliminated() {
         page.lines.push(format!("quantifier-free formula: {}", page.formula(&formulas, lit)));
@@ -45,7 +48,7 @@ pub fn statement(answer: &Answer) -> Vec<String> {
             }
             (Shape::Dfa(dfa), Subject::Languages(alphabet, _) | Subject::Patterns(alphabet, ..)) => {
                 page.lines.push("separating DFA:".to_owned());
-                page.automaton(dfa, &Letters::new(alphabet), &explicit.formulas);
+                page.automaton(dfa, &Letters::new(alphabet, label_name), &explicit.formulas);
             }
             _ => {}
         }
@@ -55,7 +58,12 @@ pub fn statement(answer: &Answer) -> Vec<String> {
 
 /// The variables, and the sets, languages or clauses.
 pub fn problem(answer: &Answer) -> Vec<String> {
-    Page::of(&answer.problem).lines
+    problem_with(answer, label_name)
+}
+
+/// Like [`problem`], with each label of characters written as `characters` says.
+pub fn problem_with(answer: &Answer, characters: LabelWriter) -> Vec<String> {
+    Page::of(&answer.problem, characters).lines
 }
 
 /// What the verdict means.
@@ -99,7 +107,7 @@ struct Page<'a> {
 
 impl<'a> Page<'a> {
     /// The statement of `problem`.
-    fn of(problem: &'a Problem) -> Page<'a> {
+    fn of(problem: &'a Problem, characters: LabelWriter) -> Page<'a> {
         let formulas = &*problem.formulas;
         let names =
             Vec::from_iter(formulas.variables.iter().filter_map(|(_, variable)| Some(variable.declaration()?.0)));
@@ -118,14 +126,14 @@ impl<'a> Page<'a> {
                 page.lines.extend(lines);
             }
             Subject::Patterns(alphabet, expressions, descriptions) => {
-                page.descriptions(problem, descriptions, expressions, &Letters::new(alphabet));
+                page.descriptions(problem, descriptions, expressions, &Letters::new(alphabet, characters));
             }
             Subject::Languages(alphabet, languages) => {
                 let counters = languages.iter().flat_map(|language| &language.counters).copied().collect();
                 page.variables(problem, &counters);
                 for (language, side) in languages.iter().zip(["left ", "right "]) {
                     page.lines.push(format!("{}language:", if languages.len() > 1 { side } else { "" }));
-                    page.language(language, &counters, &Letters::new(alphabet), formulas);
+                    page.language(language, &counters, &Letters::new(alphabet, characters), formulas);
                 }
             }
         }
@@ -272,11 +280,13 @@ fn changes(update: &[(Var, Int)], spell: impl Fn(Var) -> String) -> String {
 struct Letters<'a> {
     alphabet: &'a Alphabet,
     names: Vec<String>,
+    characters: LabelWriter,
 }
 
 impl<'a> Letters<'a> {
-    fn new(alphabet: &'a Alphabet) -> Letters<'a> {
-        Letters { alphabet, names: if let Alphabet::Named(names) = alphabet { labels(names) } else { Vec::new() } }
+    fn new(alphabet: &'a Alphabet, characters: LabelWriter) -> Letters<'a> {
+        let names = if let Alphabet::Named(names) = alphabet { labels(names) } else { Vec::new() };
+        Letters { alphabet, names, characters }
     }
 
     /// The label as part of a pattern.
@@ -285,9 +295,10 @@ impl<'a> Letters<'a> {
     }
 
     fn label(&self, label: &Label) -> String {
-        let name =
-            |letter| self.names.get(letter as usize).cloned().unwrap_or_else(|| letter_name(letter, self.alphabet));
-        ranges(label, self.alphabet, name)
+        match self.alphabet {
+            Alphabet::Named(_) => ranges(label, self.alphabet, |letter| self.names[letter as usize].clone()),
+            Alphabet::Codes | Alphabet::Text => (self.characters)(label, self.alphabet),
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use pyo3::exceptions::{PyKeyError, PyValueError};
 use pyo3::prelude::*;
 use sepcert::BigInt;
 use sepcert::evidence::{Evidence, Formula, Letter, MissingValue};
-use sepcert::report::{Format, ReportError};
+use sepcert::report::{Code, Format, ReportError};
 
 use crate::errors::{Error, InternalError};
 use crate::worker;
@@ -48,6 +48,20 @@ impl Solution {
 
     fn html(&self, py: Python, axes: Option<[String; 2]>) -> PyResult<String> {
         self.report(py, move |solution| solution.html(axes.as_ref().map(|[x, y]| [x.as_str(), y.as_str()])))
+    }
+
+    fn svg(&self, py: Python, axes: Option<[String; 2]>) -> PyResult<String> {
+        self.report(py, move |solution| solution.svg(axes.as_ref().map(|[x, y]| [x.as_str(), y.as_str()])))
+    }
+
+    fn code(&self, py: Python, form: &str) -> PyResult<String> {
+        let code = match form {
+            "python" => Code::Python,
+            "c" => Code::C,
+            "regex" => Code::Regex,
+            _ => return Err(PyValueError::new_err(format!("{form:?} is not \"python\", \"c\" or \"regex\""))),
+        };
+        self.report(py, move |solution| solution.code(code))
     }
 
     fn dot(&self, py: Python) -> PyResult<String> {
@@ -111,7 +125,9 @@ impl Solution {
 
 fn report_error(error: &ReportError) -> PyErr {
     match error {
-        ReportError::UnknownAxis(_) | ReportError::NotTwoAxes => PyValueError::new_err(error.to_string()),
+        ReportError::UnknownAxis(_) | ReportError::NotTwoAxes | ReportError::Unavailable { .. } => {
+            PyValueError::new_err(error.to_string())
+        }
         _ => InternalError::new_err(error.to_string()),
     }
 }

@@ -7,9 +7,9 @@ use sepcert_formats::model::projection::{Elimination, Projection};
 use sepcert_formats::write::statement;
 use sepcert_formats::{Answer, Question};
 
-use super::terminal::fitted;
+use super::terminal::{WIDTH, fitted};
 use super::wording::{LONGEST_LINE, counted, shortened};
-use super::{dfa, explicit, text};
+use super::{dfa, explicit, letters, text};
 
 /// How much of a problem is repeated. `sepcert-check --statement` prints all of it.
 const MOST_LINES: usize = 40;
@@ -22,16 +22,22 @@ pub type Section = (&'static str, Vec<String>);
 
 /// The verdict and the sections, for a terminal.
 pub fn text(answer: &Answer) -> Result<String, Flaw> {
-    let mut lines = vec![answer.verdict.to_string()];
+    let mut text = format!("{}\n", answer.verdict);
     for (heading, body) in sections(answer)? {
-        lines.extend([String::new(), heading.to_owned()]);
-        lines.extend(body.iter().map(|line| format!("  {line}")));
+        let mut body = fitted(&Vec::from_iter(body.iter().map(|line| format!("  {line}"))));
+        // A pattern has no place to be broken. Unlike the evidence, the problem need not be shown whole.
+        if heading == PROBLEM {
+            let cut = |line: &str| shortened(line, if line.chars().count() > WIDTH { WIDTH - 1 } else { WIDTH }) + "\n";
+            body = body.lines().map(cut).collect();
+        }
+        text += &format!("\n{heading}\n{body}");
     }
-    Ok(fitted(&lines))
+    Ok(text)
 }
 
 pub fn sections(answer: &Answer) -> Result<Vec<Section>, Flaw> {
-    let mut problem = Vec::from_iter(statement::problem(answer).iter().map(|line| shortened(line, LONGEST_LINE)));
+    let stated = statement::problem_with(answer, letters::label);
+    let mut problem = Vec::from_iter(stated.iter().map(|line| shortened(line, LONGEST_LINE)));
     if problem.len() > MOST_LINES {
         problem.truncate(MOST_LINES);
         problem.push("... (`sepcert-check --statement` prints all of it)".to_owned());

@@ -2,10 +2,12 @@
 //!
 //! The syntax is the part that Python's `re` and Rust's `regex` have in common, in printable ASCII.
 
+use std::collections::BTreeSet;
+
 use sepcert_formats::model::automaton::{Alphabet, Label, Letter};
 use sepcert_formats::write::statement::{label_name, letter_name};
 
-/// The digits and the letters of each case. A range that leaves one of them is cut there, as `/-9` would puzzle.
+/// The digits and the letters of each case. A range that just leaves one of them is cut there, as `/-9` would puzzle.
 const ALPHANUMERIC: [(u8, u8); 3] = [(b'0', b'9'), (b'A', b'Z'), (b'a', b'z')];
 const HYPHEN: Letter = b'-' as Letter;
 
@@ -71,19 +73,16 @@ fn members(label: &Label) -> String {
     ranges.into_iter().map(range).collect()
 }
 
-/// The range, cut so that a hyphen ends none, and that one which ends in a letter or digit has only such.
+/// The range, cut so that a hyphen ends none, and where it goes a few characters beyond letters or digits.
 fn pieces((first, last): (Letter, Letter)) -> Vec<(Letter, Letter)> {
-    let mut starts = vec![first, last + 1];
-    for (low, high) in ALPHANUMERIC.into_iter().chain([(b'-', b'-')]) {
-        let group = Letter::from(low)..=Letter::from(high);
-        match (group.contains(&first), group.contains(&last)) {
-            (true, false) => starts.push(group.end() + 1),
-            (false, true) => starts.push(*group.start()),
-            _ => {}
-        }
+    let mut starts = BTreeSet::from([first, last + 1]);
+    starts.extend((first == HYPHEN).then_some(first + 1));
+    starts.extend((last == HYPHEN).then_some(last));
+    for (low, high) in ALPHANUMERIC.map(|(low, high)| (Letter::from(low), Letter::from(high))) {
+        starts.extend(((low..=high).contains(&first) && (high..=high + 3).contains(&last)).then_some(high + 1));
+        starts.extend(((low..=high).contains(&last) && (low - 3..=low).contains(&first)).then_some(low));
     }
-    starts.sort_unstable();
-    starts.windows(2).map(|pair| (pair[0], pair[1] - 1)).collect()
+    starts.iter().zip(starts.iter().skip(1)).map(|(&start, &next)| (start, next - 1)).collect()
 }
 
 fn escaped(letter: Letter, special: &str) -> String {
@@ -105,11 +104,12 @@ mod tests {
 
     #[test]
     fn labels_are_classes() {
-        let cases: [(&[(Letter, Letter)], &str); 10] = [
+        let cases: [(&[(Letter, Letter)], &str); 11] = [
             (&[(45, 45), (47, 57)], "[-/0-9]"),
             (&[(43, 45)], "[-+,]"),
             (&[(45, 49)], "[-./01]"),
             (&[(32, 126)], "[ -~]"),
+            (&[(32, 103), (105, 126)], "[ -gi-~]"),
             (&[(91, 94)], r"[\[-\^]"),
             (&[(97, 97)], "a"),
             (&[(62, 62)], "[>]"),

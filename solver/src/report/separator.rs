@@ -8,10 +8,11 @@ use sepcert_check::graph::Block;
 use sepcert_check::language::Automata;
 use sepcert_check::sides::Sides;
 use sepcert_formats::model::answer::{Certificate, Observation, Separator};
-use sepcert_formats::model::automaton::{Alphabet, Label, StateId};
+use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::formulas::{Sort, Variable};
 use sepcert_formats::model::linear::Var;
 use sepcert_formats::model::nodes::Node;
+use sepcert_formats::write::statement::LabelWriter;
 use sepcert_formats::{Answer, Int, Question};
 
 use super::automata::{are_several, titles};
@@ -64,7 +65,7 @@ pub fn of_variables(answer: &Answer, separator: &Separator) -> Vec<(Var, Observa
 pub fn of_counts(
     answer: &Answer,
     separator: &Separator,
-    label_name: fn(&Label, &Alphabet) -> String,
+    label_name: LabelWriter,
 ) -> Result<Vec<(String, Observation)>, Flaw> {
     let problem = answer.reduced_problem();
     let first = Var::new(problem.formulas.variables.count());

@@ -17,18 +17,34 @@ pub fn fitted(lines: &[String]) -> String {
 /// The printable form of `line`, broken at spaces. All pieces but the first start with `indent` spaces.
 pub fn wrapped(line: &str, indent: usize) -> Vec<String> {
     let line = printable(line);
+    let words = words(&line);
+    let mut rest = &words[..];
     let mut lines = Vec::new();
-    let mut current = String::new();
-    for word in words(&line) {
-        if current.chars().count() + word.chars().count() > WIDTH && !current.trim().is_empty() {
-            lines.push(current);
-            current = " ".repeat(indent) + word.trim_start_matches(' ');
-        } else {
-            current += word;
+    while !rest.is_empty() {
+        let (taken, later) =
+            rest.split_at(fitting(rest, if lines.is_empty() { WIDTH } else { WIDTH + 1 - indent.min(WIDTH) }));
+        let text = taken.concat();
+        lines.push(if lines.is_empty() { text } else { " ".repeat(indent) + text.trim_start_matches(' ') });
+        rest = later;
+    }
+    lines
+}
+
+/// How many of `words` go into `room`: at least one. A formula is broken between its parts, if that wastes little.
+fn fitting(words: &[&str], room: usize) -> usize {
+    let mut length = 0;
+    let mut between_parts = None;
+    for (count, word) in words.iter().enumerate() {
+        let starts_part = [" &&", " ||", " (and", " (or"].contains(word);
+        if starts_part && length > room / 2 {
+            between_parts = Some(count);
+        }
+        length += word.chars().count();
+        if length > room {
+            return between_parts.unwrap_or(count.max(1));
         }
     }
-    lines.push(current);
-    lines
+    words.len()
 }
 
 /// `line`, cut before each run of spaces that is outside every quoted name, string and class.

@@ -77,10 +77,11 @@ fn table(rows: Vec<(String, String)>) -> Vec<String> {
     lines
 }
 
-/// One row for all the names that have the same text.
+/// One row for all the short names that have the same text, and one for each long name.
 fn rows_by_text(entries: impl IntoIterator<Item = (String, String)>) -> Vec<(String, String)> {
-    let groups = grouped(entries.into_iter().map(|(name, text)| (text, name)));
-    groups.into_iter().map(|(text, names)| (elided(&names, MOST_NAMES, ", "), text)).collect()
+    let key = |name: &String, text| (text, (name.chars().count() > WIDEST_HEADING).then(|| name.clone()));
+    let groups = grouped(entries.into_iter().map(|(name, text)| (key(&name, text), name)));
+    groups.into_iter().map(|((text, _), names)| (elided(&names, MOST_NAMES, ", "), text)).collect()
 }
 
 fn brief(label: &Label, alphabet: &Alphabet) -> String {

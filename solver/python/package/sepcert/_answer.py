@@ -53,6 +53,7 @@ class Answer:
         interpolants: Such a term for each side but the last, if there are more than two.
         monadic: False if `formula` or `interpolants` are ordinary interpolants, as `relational` allows.
         dfa: A finite automaton that accepts the left language and none of the right.
+        smallest: Beside `dfa`, whether it is known that no smaller one would do. This is not certified.
         products: For rational subsets, the vectors that go with the accepting states of `dfa`.
         invariant: For a safe system, a formula for each predicate.
         derivation: For an unsafe one, the facts that lead to `false`. Those of a loop are its states.
@@ -86,6 +87,7 @@ class Answer:
         self.interpolants: list[str] | None = keys.get("interpolants")
         self.monadic: bool = keys.get("monadic", True)
         self.dfa: Dfa | None = _evidence.dfa(keys["dfa"]) if "dfa" in keys else None
+        self.smallest: bool | None = keys.get("smallest")
         self.products: list[Product] | None = (
             [Product(**product) for product in keys["products"]] if "products" in keys else None
         )
@@ -144,6 +146,18 @@ class Answer:
     def to_html(self, axes: tuple[str, str] | None = None) -> str:
         """The explanation with its pictures, as a page that needs no other file. `axes` names two variables."""
         return self._solution.html(axes)
+
+    def to_svg(self, axes: tuple[str, str] | None = None) -> str:
+        """One picture by itself: the DFA, or else the automata, or the plot on `axes`."""
+        return self._solution.svg(axes)
+
+    def to_code(self, form: Literal["python", "c", "regex"]) -> str:
+        """The separator as the source of one function `separator`, or the DFA as a pattern for `re.fullmatch`.
+
+        It raises `ValueError` if there is no explicit separator, or if that cannot be written in this form.
+        """
+        code = self._solution.code(form)
+        return code.removesuffix("\n") if form == "regex" else code
 
     def to_dot(self) -> str:
         """The automata, or the tree of the sides, for Graphviz."""
