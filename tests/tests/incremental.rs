@@ -104,6 +104,24 @@ proptest! {
             prop_assert_eq!(fresh(kept.map(|(formula, _)| formula).chain([&failed])), "unsat");
         }
     }
+
+    #[test]
+    fn no_assertion_of_a_minimal_core_can_be_dropped(steps in vec(step(), 1..40)) {
+        let (text, queries) = script(steps, true);
+        let lines = responses(&format!("(set-option :minimal-unsat-cores true) {text}"));
+        for ((assertions, assumptions), lines) in queries.iter().zip(lines.chunks(4)).filter(|(_, lines)| lines[0] == "unsat") {
+            let core = Vec::from_iter(lines[2].trim_matches(['(', ')']).split_whitespace());
+            let without = |dropped: &str| {
+                let is_kept = |name: &String| name != dropped && core.contains(&name.as_str());
+                let kept = assertions.iter().filter(|(_, name)| name.as_ref().is_none_or(is_kept));
+                fresh(kept.map(|(formula, _)| formula).chain(assumptions))
+            };
+            prop_assert_eq!(without(""), "unsat");
+            for member in &core {
+                prop_assert_eq!(without(member), "sat", "{} in {:?}", member, core);
+            }
+        }
+    }
 }
 
 #[test]

@@ -22,6 +22,52 @@ fn table(cases: &[(&str, &[&str])]) {
 const ERROR: &str = "(error \"...";
 
 #[test]
+fn a_quantifier_does_not_put_everything_into_the_core() {
+    let script =
+        "(set-option :produce-unsat-cores true) (assert (! (forall ((k Int)) (=> (> k n) (> k 10))) :named all))
+        (assert (! (> m 0) :named idle))";
+    table(&[
+        (&format!("{script} (assert (! (< n 3) :named low)) (check-sat) (get-unsat-core)"), &["unsat", "(all low)"]),
+        (
+            &format!("{script} (check-sat-assuming (p (< n 3))) (get-unsat-assumptions) (get-unsat-core)"),
+            &["unsat", "((< n 3))", "(all)"],
+        ),
+    ]);
+}
+
+#[test]
+fn a_minimal_core_has_nothing_to_spare() {
+    // Propagation meets the contradiction through `first`, although `either` does without it.
+    let script = "(set-option :produce-unsat-cores true) (assert (! p :named first))
+        (assert (! (and (or p q) (or p (not q)) (or (not p) q) (or (not p) (not q))) :named either)) (check-sat)";
+    for option in [":minimal-unsat-cores", ":smt.core.minimize"] {
+        table(&[(&format!("(set-option {option} true) {script} (get-unsat-core)"), &["unsat", "(either)"])]);
+    }
+}
+
+#[test]
+fn get_qe_gives_a_term_without_quantifiers_and_changes_nothing() {
+    table(&[
+        ("(get-qe (exists ((k Int)) (< n k m)))", &["(<= n (- m 2))"]),
+        ("(get-qe (forall ((b Bool)) (or b p)))", &["p"]),
+        ("(get-qe (and (> n 1) (> n 4)))", &["(>= n 5)"]),
+        (
+            "(assert (= n 3)) (check-sat) (get-qe (forall ((k Int)) (> k n))) (get-value (n))",
+            &["sat", "false", "((n 3))"],
+        ),
+        ("(get-qe n) (get-qe) (check-sat)", &[ERROR, ERROR, "sat"]),
+        ("(declare-const s String) (get-qe (exists ((k Int)) (= (str.len s) (* 2 k))))", &[ERROR]),
+    ]);
+}
+
+#[test]
+fn the_resource_limit_bounds_a_request_for_interpolants() {
+    let request = "(get-interpolant (= n m) (< n m (+ n 200)))";
+    let limited = format!("(set-option :reproducible-resource-limit 100000) {request}");
+    table(&[(request, &["(or ..."]), (&limited, &[ERROR])]);
+}
+
+#[test]
 fn cores_name_what_was_needed() {
     let named = "(assert (! (> n 3) :named a)) (assert (! (> m 0) :named b)) (assert (! (=> p (< n 2)) :named |c d|))";
     let cores = format!("(set-option :produce-unsat-cores true) {named}");

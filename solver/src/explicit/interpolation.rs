@@ -67,11 +67,16 @@ impl<'a> Request<'a> {
     where
         'a: 'b,
     {
-        let Request { parts, proof, .. } = *self;
+        let Request { parts, proof, allows_relational, .. } = *self;
         let size = parts.problem.formulas.nodes.count();
         let is_trace = formula::is_trace(&parts.problem.formulas, parts.sets);
         let is_pair = parts.sets.len() == 2;
-        let verdict = |budget: &Budget| Ok(separator(budget)?.is_none().then_some(None));
+        // Where relational interpolants would do, the search for monadic ones ends unless they are soon known to exist.
+        let verdict = move |budget: &Budget| match budget.attempt(2 * TURN, separator)? {
+            Some(Some(_)) => Ok(None),
+            Some(None) => Ok(Some(None)),
+            None => Ok(allows_relational.then_some(None)),
+        };
         let by_classes = move |budget: &Budget| {
             let found = separator(budget)?.map(|separator| parts.by_classes(&separator, &budget.limited_to(MAX_WORK)));
             found.transpose().map(Some)
@@ -82,7 +87,7 @@ impl<'a> Request<'a> {
             is_trace.then(|| construction(u64::MAX, move |budget| parts.by_propagation(budget))),
             (size <= SMALL_PROBLEM).then(|| Strategy::restarting(TURN, by_classes).up_to(TURN)),
             Some(self.cores(LONG_TURN, Atoms::Monadic, proof).up_to(MAX_WORK)),
-            Some(Strategy::restarting(LONG_TURN, verdict).up_to(LONG_TURN)),
+            Some(Strategy::restarting(u64::MAX, verdict)),
             is_pair.then(|| {
                 resumable(TURN, move |budget| parts.exchange(proof, budget), Exchange::resume).up_to(MAX_WORK)
             }),

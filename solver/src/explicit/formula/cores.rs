@@ -11,7 +11,7 @@
 
 use sepcert_formats::model::formulas::Formulas;
 use sepcert_formats::model::linear::Var;
-use sepcert_formats::model::nodes::Lit;
+use sepcert_formats::model::nodes::{Lit, Node};
 
 use super::boxes::{Face, conjunction, factors, union};
 use super::structure::{is_flag_literal, monadic, shared_variables};
@@ -70,6 +70,8 @@ struct Ladder {
     pinned: usize,
     /// The ticks of work that have gone into making cores smaller.
     polishing: u64,
+    /// Whether that work has ended early for some core.
+    is_rough: bool,
 }
 
 impl Cores {
@@ -125,7 +127,15 @@ impl Cores {
             let is_local = |var| self.tree.crossing[part].binary_search(&var).is_err() || !opposite.knows(var);
             let free_parts = if self.atoms == Atoms::Monadic { FreeParts::Atoms } else { FreeParts::Whole };
             let projector = Projector::new(table, left, is_local, free_parts);
-            let ladder = Ladder { atoms: self.atoms, projector, opposite, cores: Vec::new(), pinned: 0, polishing: 0 };
+            let ladder = Ladder {
+                atoms: self.atoms,
+                projector,
+                opposite,
+                cores: Vec::new(),
+                pinned: 0,
+                polishing: 0,
+                is_rough: false,
+            };
             (Cover::new(table, left, budget), ladder)
         });
         if !cover.complete(table, |table, point| ladder.core(table, parameters, point))? {
@@ -133,7 +143,9 @@ impl Cores {
         }
         let boxes = ladder.cores.iter().map(|core| factors(table, core)).collect();
         let mut interpolant = union(table, boxes);
-        if ladder.cores.iter().flatten().count() > 1 {
+        // A single core of atoms that was polished to the end has nothing to spare.
+        let has_gate = |face: &Face| matches!(face, Face::Condition(lit) if matches!(table.nodes[*lit], Node::And(_)));
+        if ladder.cores.len() > 1 || ladder.is_rough || ladder.cores.iter().flatten().any(has_gate) {
             let allowance = SHORTENING + (cover.work() + ladder.opposite.work()) / 4;
             interpolant = simplified(table, interpolant, Lit::TRUE, allowance, budget)?;
         }
@@ -163,6 +175,7 @@ impl Ladder {
         let is_urgent = self.cores.len() >= FEW_CORES || uses_rest(&core) && !self.cores.is_empty();
         let share = ((before - self.polishing) / 4 + POLISHING).saturating_sub(self.polishing);
         let core = self.opposite.minimize_within(table, &[], core, TRIAL, if is_urgent { u64::MAX } else { share })?;
+        self.is_rough |= !is_urgent && self.opposite.work() - before >= share;
         let mut faces = Vec::from_iter(core.iter().map(|&lit| Face::of(table, lit)));
         if self.atoms == Atoms::Monadic && uses_rest(&core) {
             if is_urgent {

@@ -24,8 +24,10 @@ pub fn widen(faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Res
     widening.drop_faces(|face| period(face).is_none())?;
     (0..widening.faces.len()).try_for_each(|position| widening.stretch_bound(position))?;
     widening.drop_faces(|face| period(face).is_some())?;
+    // An odd factor of a modulus is the period of some lattice. A power of 2 may stand for a distance, and give room.
+    (0..widening.faces.len()).try_for_each(|position| widening.divide_modulus(position, |prime| prime > 2))?;
     if !widening.inflate_residues()? {
-        (0..widening.faces.len()).try_for_each(|position| widening.divide_modulus(position))?;
+        (0..widening.faces.len()).try_for_each(|position| widening.divide_modulus(position, |prime| prime == 2))?;
     }
     (0..widening.faces.len()).try_for_each(|position| widening.stretch_residue(position))?;
     Ok(widening.faces)
@@ -44,7 +46,7 @@ pub fn loosen(faces: Vec<Face>, oracle: &mut Oracle, table: &mut Formulas) -> Re
             Face::AtMost(var, high) if high.is_negative() => {
                 _ = widening.replace(position, Face::AtMost(var, Int::ZERO))?
             }
-            _ => widening.divide_modulus(position)?,
+            _ => widening.divide_modulus(position, |_| true)?,
         }
     }
     Ok(widening.faces)
@@ -118,11 +120,13 @@ impl<'a> Widening<'a> {
         })
     }
 
-    fn divide_modulus(&mut self, position: usize) -> Result<(), Limit> {
+    /// Divides the modulus at `position` by as many of its `eligible` prime factors as it can do without.
+    fn divide_modulus(&mut self, position: usize, eligible: impl Fn(i64) -> bool) -> Result<(), Limit> {
         let Face::Residue { var, mut modulus, low, .. } = self.faces[position].clone() else { return Ok(()) };
         let mut unfactored = modulus.clone();
-        for prime in (2..=MAX_FACTOR).map(Int::from) {
-            let mut divides = true;
+        for number in 2..=MAX_FACTOR {
+            let prime = Int::from(number);
+            let mut divides = eligible(number);
             while unfactored.modulo(&prime).is_zero() {
                 unfactored = unfactored.div_floor(&prime);
                 let divisor = modulus.div_floor(&prime);
