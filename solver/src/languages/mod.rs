@@ -8,7 +8,8 @@
 //!
 //! Read `plan` first, which says what is merged. `search` looks for counts, with the lemmas of `prefixes`,
 //! and `schedule` turns them into a `route`, which `cycle_word` writes as evidence. `words` drives these
-//! steps, and is all that emptiness needs. `separation` adds the search for a separator, and the `ray_query`.
+//! steps, and is all that emptiness needs. `separation` adds the search for a separator, the `ray_query`,
+//! and `lassos` for short cycle words.
 //!
 //! What needs no counting is settled before that, in `finite`: `product` searches the product on the fly, `guesses`
 //! steers it towards the right lengths, and `spelling` writes the evidence for its word.
@@ -18,6 +19,7 @@ mod cycle_word;
 mod cycles;
 mod finite;
 mod guesses;
+mod lassos;
 pub mod letters;
 mod plan;
 mod prefixes;

@@ -16,6 +16,7 @@ use sepcert_formats::model::proof::{Proof, Step};
 
 use super::conjuncts::Conjuncts;
 use super::cycle_word::cycle_word;
+use super::lassos;
 use super::plan::{Members, Plan, Planner, merge, tell_letters_apart};
 use super::prefixes;
 use super::ray_query::Pumping;
@@ -25,20 +26,33 @@ use crate::integer::log::transfer::Images;
 use crate::limits::{Budget, Error, Limit, unless_limited};
 use crate::sets::{self, Decision};
 
-/// A product is built to see its size if it cannot be more than this many times a small one.
+/// A short cycle word is looked for in a product that cannot be more than this many times a small one.
 const WORTH_BUILDING: usize = 64;
-/// It is kept if it has at most so many edges and exits.
-const FEW_ARCS: usize = 300;
+/// The work after which that is done.
+const PATIENCE: u64 = 10_000_000;
 
+/// The complete search comes first. If it takes long, a cycle word of a few short cycles is tried before it goes on.
 pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> {
     let automata = planner.automata;
     let needed = if automata.group_count().is_some() { planner.needed() } else { Members::new() };
+    let whole = Planner { small_product: planner.small_product * WORTH_BUILDING, ..*planner }.plan(&needed);
+    if !needed.is_empty() && whole.iter().all(|group| group.blocks.len() < 2) {
+        if let Some(certificate) = unless_limited(search(planner, &needed, &budget.limited_to(PATIENCE)))? {
+            return Ok(certificate);
+        }
+        if let Some(word) = unless_limited(lassos::find(&whole, automata, &budget.limited_to(2 * PATIENCE)))?.flatten()
+        {
+            return Ok(Certificate::CycleWord(word));
+        }
+    }
+    search(planner, &needed, budget)
+}
+
+fn search(planner: &Planner, needed: &Members, budget: &Budget) -> Result<Certificate, Error> {
+    let automata = planner.automata;
     let is_multiplied = |kept: &Members| planner.plan(kept).iter().all(|group| group.blocks.len() < 2);
     let mut tried = None;
-    if !is_multiplied(&needed) {
-        if let Some(whole) = small_product(planner, &needed, budget)? {
-            return observe(whole, automata, budget).map(|observed| observed.certificate(automata));
-        }
+    if !is_multiplied(needed) {
         let mut kept = if automata.negated { needed.clone() } else { Members::new() };
         let attempts = if automata.negated { &[Pumping::Yes][..] } else { &[Pumping::No, Pumping::Yes] };
         for &pumping in attempts {
@@ -51,7 +65,7 @@ pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> 
             // Inseparable sides cost far more here than in the ray query, unless their product is small.
             let is_promising = pumping == Pumping::Yes || is_multiplied(&kept);
             if is_promising
-                && kept != needed
+                && kept != *needed
                 && tried.replace(kept.len()) != Some(kept.len())
                 && let Observed::Separable(certificate) = observe(planner.plan(&kept), automata, budget)?
             {
@@ -59,36 +73,18 @@ pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> 
             }
         }
     }
-    Ok(observe(planner.plan(&needed), automata, budget)?.certificate(automata))
-}
-
-/// The plan with one block in each group, if those turn out to be small. The ray query has a variable for each class of
-/// letters on each edge, and may then cost far more than the product does.
-fn small_product(planner: &Planner, needed: &Members, budget: &Budget) -> Result<Option<Plan>, Error> {
-    let plan = Planner { small_product: planner.small_product * WORTH_BUILDING, ..*planner }.plan(needed);
-    if plan.iter().any(|group| group.blocks.len() > 1) {
-        return Ok(None);
-    }
-    let graph = unless_limited(sides_under(&plan, planner.automata, budget))?.and_then(|sides| sides.graph);
-    Ok(graph.is_some_and(|graph| graph.arcs().count() <= FEW_ARCS).then_some(plan))
+    Ok(match observe(planner.plan(needed), automata, budget)? {
+        Observed::Separable(certificate) => certificate,
+        Observed::Inseparable(Witness { routes, counts }) => {
+            Certificate::CycleWord(cycle_word(routes, counts, automata))
+        }
+    })
 }
 
 enum Observed {
     Separable(Certificate),
     /// The automata of the plan are. Those that it leaves out may still tell the sides apart.
     Inseparable(Witness),
-}
-
-impl Observed {
-    /// The certificate, if the plan has all automata that matter.
-    fn certificate(self, automata: &Automata) -> Certificate {
-        match self {
-            Observed::Separable(certificate) => certificate,
-            Observed::Inseparable(Witness { routes, counts }) => {
-                Certificate::CycleWord(cycle_word(routes, counts, automata))
-            }
-        }
-    }
 }
 
 /// Looks for a separator of the counts, and merges blocks until it exists or the rays turn into a word.
