@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Parser;
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use sepcert_check::batch::{Options, Spread, Task};
 use sepcert_formats::Verdict;
 use sepcert_formats::suite::variant;
@@ -19,7 +20,7 @@ pub struct Arguments {
     #[arg(conflicts_with_all = ["results", "problem", "strict", "only", "over", "expect", "explicit", "relational", "monadic"])]
     pub suite: Option<PathBuf>,
     /// Also confirm that the stored problem is the one in these source files
-    #[arg(long, value_name = "FILE", num_args = 1..=2)]
+    #[arg(long, value_name = "FILE", num_args = 1..=2, value_parser = OsStringValueParser::new().map(PathBuf::from))]
     problem: Vec<PathBuf>,
     /// Take the arguments of `--problem` as regular expressions, not as files
     #[arg(long, requires = "problem")]

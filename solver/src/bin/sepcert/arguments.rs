@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use sepcert::Verdict;
 use sepcert_check::batch::Spread;
@@ -30,9 +31,10 @@ pub enum Command {
     /// Can a monadic formula or a regular language tell the sides apart?
     Separate {
         /// A pair, an interpolation script, or the left side; `-` is standard input
+        #[arg(value_parser = file_or_pattern())]
         file: PathBuf,
         /// The right side
-        #[arg(value_name = "FILE")]
+        #[arg(value_name = "FILE", value_parser = file_or_pattern())]
         right: Option<PathBuf>,
         #[command(flatten)]
         options: QuestionOptions,
@@ -156,6 +158,7 @@ pub struct Explain {
 #[derive(Args)]
 pub struct OneFile {
     /// RON, SMT-LIB or Catra; `-` is standard input
+    #[arg(value_parser = file_or_pattern())]
     pub file: PathBuf,
     #[command(flatten)]
     pub options: QuestionOptions,
@@ -246,4 +249,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
         _ => Err("expected a number of seconds, such as 10 or 0.5"),
     }
+}
+
+/// Unlike a path, a pattern may be empty.
+fn file_or_pattern() -> impl TypedValueParser<Value = PathBuf> {
+    OsStringValueParser::new().map(PathBuf::from)
 }
