@@ -15,7 +15,7 @@ The questions are `separate`, `decompose`, `regular`, `empty`, `eliminate` and `
 sides and returns an `Answer` that the certifier has accepted. `check` gives the same for a stored result.
 
 A side is a path, a text in RON, SMT-LIB or Catra, a z3 or pySMT formula, or a `Formula`, `Semilinear`,
-`Parikh`, `Vass`, `Rational`, `Intersection` or `System`.
+`Parikh`, `Vass`, `Rational`, `Regex`, `Counters`, `Union`, `Intersection`, `Complement` or `System`.
 """
 
 from ._answer import Answer, Verdict
@@ -23,11 +23,25 @@ from ._errors import Error, InputError, InputWarning, InternalError, Rejected
 from ._evidence import Definition, Dfa, Fact, Factor, Observation, Product, Run, Stats, Stretch, Witness
 from ._native import __version__
 from ._questions import check, decompose, eliminate, empty, invariant, regular, separate
-from ._ron import Formula, Intersection, Parikh, Rational, Semilinear, System, Vass
+from ._ron import (
+    Complement,
+    Counters,
+    Formula,
+    Intersection,
+    Parikh,
+    Rational,
+    Regex,
+    Semilinear,
+    System,
+    Union,
+    Vass,
+)
 from ._sides import Side, source
 
 __all__ = [
     "Answer",
+    "Complement",
+    "Counters",
     "Definition",
     "Dfa",
     "Error",
@@ -42,6 +56,7 @@ __all__ = [
     "Parikh",
     "Product",
     "Rational",
+    "Regex",
     "Rejected",
     "Run",
     "Semilinear",
@@ -49,6 +64,7 @@ __all__ = [
     "Stats",
     "Stretch",
     "System",
+    "Union",
     "Vass",
     "Verdict",
     "Witness",

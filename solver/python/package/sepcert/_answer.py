@@ -47,6 +47,8 @@ class Answer:
         separator: What is observed of each shared variable, and of some transitions.
         witness: The rays of inseparable sets, or a point of a set that is not empty.
         word: The pattern of inseparable languages, or a word of a language that is not empty.
+        text: `word` as a string, if it is one.
+        strings: The value of each `String` constant of a script that is not empty.
         runs: The states that each automaton goes through on `word`.
         formula: An SMT-LIB term that is true on the left and false on the right, or that equals the set.
             If a side is a pySMT formula, it has no `div` or `mod`, which pySMT cannot parse.
@@ -82,6 +84,8 @@ class Answer:
         )
         self.witness: Witness | None = _evidence.witness(keys["witness"]) if "witness" in keys else None
         self.word: list[Factor] | None = _evidence.word(keys["word"]) if "word" in keys else None
+        self.text: str | None = keys.get("text")
+        self.strings: dict[str, str] | None = keys.get("strings")
         self.runs: list[Run] | None = list(map(_evidence.run, keys["runs"])) if "runs" in keys else None
         self.formula: str | None = keys.get("formula")
         self.interpolants: list[str] | None = keys.get("interpolants")

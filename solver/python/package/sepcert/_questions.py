@@ -59,7 +59,7 @@ def decompose(
 
 
 def regular(side: Side, *, explicit: bool = False, timeout: float | None = None) -> Answer:
-    """Is the language of a deterministic automaton regular? "regular" or "not regular".
+    """Is a language that has a complement regular? "regular" or "not regular".
 
     With `explicit`, a regular language comes with its minimal DFA.
     """

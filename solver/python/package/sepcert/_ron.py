@@ -1,14 +1,16 @@
-"""Sets and automata with the fields that they have in a RON file."""
+"""Sets and languages with the fields that they have in a RON file."""
 
 import operator
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 Vector: TypeAlias = Sequence[int]
 #: A state, a letter, an update and the next state. The letter `""` is a silent move.
 Transition: TypeAlias = tuple[str, str, Vector, str]
+#: A state, a letter, a guard, an update and the next state.
+GuardedTransition: TypeAlias = tuple[str, str, str, Vector, str]
 #: The bases and the periods, as a pair or under those two keys.
 Linear: TypeAlias = tuple[Sequence[Vector], Sequence[Vector]] | Mapping[str, Sequence[Vector]]
 
@@ -40,18 +42,17 @@ class Semilinear:
 
 @dataclass(frozen=True, kw_only=True)
 class Parikh:
-    """The words of the runs that end in a state of `accept`, with `counters` that satisfy its formula."""
+    """The words of the runs that end in a state of `accept`, with `counters` that satisfy its formula or set."""
 
     counters: Sequence[str]
     initial: str
     transitions: Sequence[Transition]
-    accept: Mapping[str, str]
+    accept: Mapping[str, str | Semilinear]
 
     def to_ron(self) -> str:
         """The side as the text of a problem file."""
-        targets = ", ".join(f"{_string(state)}: {_string(target)}" for state, target in dict(self.accept).items())
         graph = _graph(self.initial, self.transitions)
-        return _record("Parikh", counters=_names(self.counters), **graph, accept="{" + targets + "}")
+        return _record("Parikh", counters=_names(self.counters), **graph, accept=_targets(self.accept))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,16 +84,80 @@ class Rational:
 
 
 @dataclass(frozen=True)
-class Intersection:
-    """The words that all of `automata` accept, each with its own counters."""
+class Regex:
+    """The strings that match `pattern` as a whole, in the syntax of Rust's `regex` crate.
 
-    automata: Sequence[Parikh | Vass]
+    `holds` is a formula on their `length` and on the names of `counts`, each of which has a class such as `"[0-9]"`.
+    """
+
+    pattern: str
+    counts: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    holds: str = field(default="true", kw_only=True)
 
     def to_ron(self) -> str:
         """The side as the text of a problem file."""
-        if not all(isinstance(automaton, Parikh | Vass) for automaton in self.automata):
-            raise TypeError("an intersection takes `Parikh` and `Vass` automata")
-        return f"Intersection({_list(automaton.to_ron() for automaton in self.automata)})"
+        counts = _map({name: _string(letters) for name, letters in dict(self.counts).items()})
+        return _record("Regex", pattern=_string(self.pattern), counts=counts, holds=_string(self.holds))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counters:
+    """The words of a machine whose counters are never negative, and each turn at most `reversals` times.
+
+    Each atom of a guard compares one counter with a constant. Without `reversals`, guards must keep the counters small.
+    """
+
+    counters: Sequence[str]
+    reversals: int | None = None
+    initial: str
+    transitions: Sequence[GuardedTransition]
+    accept: Mapping[str, str | Semilinear]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        bound = {} if self.reversals is None else {"reversals": str(operator.index(self.reversals))}
+        transitions = _list(
+            f"({_string(source)}, {_string(letter)}, {_string(guard)}, {_vector(update)}, {_string(target)})"
+            for source, letter, guard, update, target in self.transitions
+        )
+        graph = {"initial": _string(self.initial), "transitions": transitions}
+        return _record("Counters", counters=_names(self.counters), **bound, **graph, accept=_targets(self.accept))
+
+
+@dataclass(frozen=True)
+class Intersection:
+    """The words that all of `automata` have. They may be any languages, and each keeps its own counters."""
+
+    automata: Sequence["Language"]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        return f"Intersection({_list(map(_language, self.automata))})"
+
+
+@dataclass(frozen=True)
+class Union:
+    """The words that one of `languages` has."""
+
+    languages: Sequence["Language"]
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        return f"Union({_list(map(_language, self.languages))})"
+
+
+@dataclass(frozen=True)
+class Complement:
+    """The words that `language` lacks: among all strings beside a `Regex`, and else over the letters that are named."""
+
+    language: "Language"
+
+    def to_ron(self) -> str:
+        """The side as the text of a problem file."""
+        return f"Complement({_language(self.language)})"
+
+
+Language: TypeAlias = Parikh | Vass | Regex | Counters | Intersection | Union | Complement
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,6 +188,24 @@ def _record(kind: str, **fields: str) -> str:
 
 def _list(items: Iterable[str]) -> str:
     return "[" + ", ".join(items) + "]"
+
+
+def _map(entries: Mapping[str, str]) -> str:
+    return "{" + ", ".join(f"{_string(key)}: {value}" for key, value in entries.items()) + "}"
+
+
+def _targets(accept: Mapping[str, str | Semilinear]) -> str:
+    return _map({state: _target(target) for state, target in dict(accept).items()})
+
+
+def _target(target: str | Semilinear) -> str:
+    return target.to_ron() if isinstance(target, Semilinear) else _string(target)
+
+
+def _language(language: Language) -> str:
+    if not isinstance(language, Language):
+        raise TypeError(f"expected a language, such as `Regex`, `Parikh` or `Vass`, found {type(language).__name__}")
+    return language.to_ron()
 
 
 def _string(text: str) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
 from . import _tracking, _z3
-from ._ron import Formula, Intersection, Parikh, Rational, Semilinear, System, Vass
+from ._ron import Formula, Language, Rational, Semilinear, System
 
 
 class _Z3Formula(Protocol):
@@ -21,7 +21,7 @@ class _PysmtFormula(Protocol):
     def to_smtlib(self) -> str: ...
 
 
-_Written = Formula | Semilinear | Parikh | Vass | Rational | Intersection | System
+_Written = Formula | Semilinear | Language | Rational | System
 
 #: A path, a text, a z3 formula or solver, a pySMT formula, or one of the sets and automata of this package.
 Side: TypeAlias = str | os.PathLike[str] | _Z3Formula | _PysmtFormula | _Written

@@ -4,6 +4,7 @@ z3's own printer is no help: in its text an alias or a binder can hide a constan
 Here each constant has a name of its own, and no name that is bound is that of anything else in scope.
 """
 
+import ctypes
 import re
 import sys
 from collections import Counter
@@ -22,6 +23,12 @@ _OPERATORS = {
     **{"TRUE": "true", "FALSE": "false", "NOT": "not", "AND": "and", "OR": "or", "IMPLIES": "=>", "XOR": "xor"},
     **{"ITE": "ite", "EQ": "=", "IFF": "=", "DISTINCT": "distinct", "LE": "<=", "LT": "<", "GE": ">=", "GT": ">"},
     **{"ADD": "+", "SUB": "-", "UMINUS": "-", "MUL": "*", "IDIV": "div", "MOD": "mod", "ABS": "abs"},
+    **{"SEQ_IN_RE": "str.in_re", "SEQ_TO_RE": "str.to_re", "SEQ_LENGTH": "str.len", "SEQ_CONCAT": "str.++"},
+    **{"SEQ_PREFIX": "str.prefixof", "SEQ_SUFFIX": "str.suffixof", "SEQ_CONTAINS": "str.contains"},
+    **{"RE_STAR": "re.*", "RE_PLUS": "re.+", "RE_OPTION": "re.opt", "RE_CONCAT": "re.++", "RE_RANGE": "re.range"},
+    **{"RE_UNION": "re.union", "RE_INTERSECT": "re.inter", "RE_COMPLEMENT": "re.comp", "RE_DIFF": "re.diff"},
+    **{"RE_EMPTY_SET": "re.none", "RE_FULL_SET": "re.all", "RE_FULL_CHAR_SET": "re.allchar"},
+    **{"RE_LOOP": "re.loop", "RE_POWER": "re.^"},
 }
 #: The words that are symbols only between bars, apart from the names of commands with a hyphen.
 _RESERVED = re.compile(r"[!_]|as|exists|forall|lambda|let|match|par|assert|echo|exit|pop|push|reset|[A-Z]{6,}")
@@ -37,7 +44,7 @@ class Constant(NamedTuple):
 
     def term(self, ctx: object) -> Term:
         z3 = sys.modules["z3"]
-        return z3.Const(self.name, z3.IntSort(ctx) if self.sort == "Int" else z3.BoolSort(ctx))
+        return z3.Const(self.name, getattr(z3, f"{self.sort}Sort")(ctx))
 
 
 class _Node(NamedTuple):
@@ -98,6 +105,10 @@ class Script:
         kind = declaration.kind()
         if kind == z3.Z3_OP_DISTINCT and term.num_args() == 1:
             return _Node("true")
+        if kind in (z3.Z3_OP_RE_LOOP, z3.Z3_OP_RE_POWER) and declaration.params():
+            return _Node(f"(_ {self._operators[kind]} {' '.join(map(str, declaration.params()))})")
+        if z3.is_string_value(term):
+            return _Node(self._literal(term))
         if kind in self._operators:
             return _Node(self._operators[kind])
         if kind == z3.Z3_OP_ANUM and re.fullmatch(r"-?\d+", digits := term.as_string()):
@@ -111,14 +122,24 @@ class Script:
         name = z3.Z3_get_symbol_int(term.ctx_ref(), symbol) if is_number else declaration.name()
         return _Node(constant=self._constant(name, term.sort()))
 
+    def _literal(self, string: Term) -> str:
+        """A string, from the codes of its characters."""
+        context, ast = string.ctx_ref(), string.as_ast()
+        codes = (ctypes.c_uint * self._z3.Z3_get_string_length(context, ast))()
+        self._z3.Z3_get_string_contents(context, ast, len(codes), codes)
+        plain = {code for code in codes if " " <= chr(code) <= "~" and chr(code) not in '"\\'}
+        return '"' + "".join(chr(code) if code in plain else f"\\u{{{code:x}}}" for code in codes) + '"'
+
     def _constant(self, name: str | int, sort: Term) -> Constant:
         names = {self._z3.Z3_INT_SORT: "Int", self._z3.Z3_BOOL_SORT: "Bool"}
+        if sort == self._z3.StringSort(sort.ctx):
+            return Constant(name, "String")
         if sort.kind() not in names:
             raise self._refusal(f"`{name}` has the sort `{sort}`")
         return Constant(name, names[sort.kind()])
 
     def _refusal(self, cause: str) -> InputError:
-        return InputError(cause, self._file, help="only Booleans and linear arithmetic on integers are decided")
+        return InputError(cause, self._file, help="only Booleans, linear integer arithmetic and strings are decided")
 
     def text(self, names: dict[Constant, str]) -> str:
         """The script, in which the constants have these `names`."""
