@@ -7,6 +7,7 @@ use sepcert::{Answer, Options, Problem, Question, Reading, Source, Verdict, read
 
 use crate::random::automata::{Pair, Parikh};
 use crate::random::clauses::System;
+use crate::random::patterns::Language;
 use crate::random::script::Script;
 use crate::random::semilinear::Unions;
 use crate::ray_query::RayQuery;
@@ -47,6 +48,7 @@ impl Input for Script {
 }
 
 impl Input for System {}
+impl Input for Language {}
 impl Input for Unions {}
 impl Input for Parikh {}
 impl<L: Debug, R: Debug> Input for Pair<L, R> {}

@@ -196,7 +196,7 @@ fn flattened(members: &[String]) -> Result<Automata, Flaw> {
 
 #[test]
 fn one_large_product() {
-    refused(flattened(&[ring(449, "1"), ring(450, "1")]), "the size of a product is past the limit of 200000");
+    refused(flattened(&[ring(1000, "1"), ring(1001, "1")]), "the size of a product is past the limit of 1000000");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod clauses;
 mod command;
 mod cycle_words;
 mod explicit;
+mod expressions;
 mod forge;
 mod groups;
 mod inductions;

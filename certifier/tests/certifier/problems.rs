@@ -167,20 +167,16 @@ fn groups() {
 }
 
 #[test]
-fn regularity_needs_a_deterministic_automaton_without_quantifiers() {
+fn regularity_needs_an_unambiguous_automaton_without_quantifiers() {
     let regular = [("question: Empty", "question: Regular"), ("verdict: Empty", "verdict: Regular")];
     let with = |edit| [regular[0], regular[1], edit];
-    let nondeterministic = |reason| format!("the automaton is not deterministic: {reason}");
+    let ambiguous = "an automaton has two accepting runs on one word, so its complement is not known";
     problems(&edited(DETOUR, &regular), &[]);
     table(
         DETOUR,
         &[
-            (
-                "two transitions on one letter",
-                &with(("label:[(1,1)]", "label:[(0,1)]")),
-                &nondeterministic("transitions 1 and 2 leave one state on one letter"),
-            ),
-            ("a silent transition", &with(("label:[(1,1)]", "label:[]")), &nondeterministic("transition 2 is silent")),
+            ("two transitions on one letter", &with(("label:[(1,1)]", "label:[(0,1)]")), ambiguous),
+            ("a silent transition beside a loop", &with(("label:[(1,1)]", "label:[]")), ambiguous),
             (
                 "a quantifier in a target",
                 &[regular[0], regular[1], ("[0,1]", "[0]"), ("update:[(1,1)]", "update:[]")],

@@ -62,7 +62,11 @@ fn refused() {
         (Empty, "automaton a { init s; s -> s [@65536]; };", "expected a letter"),
         (Empty, "automaton a { init s; s -> s [1] { @n += 1 }; };", "`n` is not declared"),
         (Empty, "automaton a { init s; s -> s [1] { n @= 1 }; };", "`+=` or `-=`"),
-        (Regular, "automaton a { init s; s -> s [1, 5]; @s -> t [5, 9]; };", "read the same letter"),
+        (
+            Regular,
+            "counter int n; automaton a { init s; s -> s [1, 5] { n += 1 }; @s -> t [5, 9]; accepting s, t; };",
+            "is ambiguous",
+        ),
     ] {
         assert_refused(question, text, cause);
     }

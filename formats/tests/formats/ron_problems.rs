@@ -169,11 +169,11 @@ fn refused() {
         (Regular, "@SET", "`regular` needs a language"),
         (Decompose, "@VASS", "`decompose` needs a formula"),
         (Eliminate, "@VASS", "`eliminate` needs a formula"),
-        (Regular, "PARIKH, transitions: [@('p', '', [1], 'q')], accept: {})", "1 (from `p` to `q`, line 1) is silent"),
+        (Regular, "PARIKH, transitions: [@('p', '', [1], 'p')], accept: {'p': 'true'})", "ambiguous: the empty word"),
         (
             Regular,
-            "PARIKH, accept: {}, transitions: [('p', 'a', [1], 'p'), ('p', 'b', [1], 'p'),\n@('p', 'a', [1], 'q')])",
-            "transition 1 (from `p` to `p`, line 1) and transition 3 (from `p` to `q`, line 2)",
+            "PARIKH, accept: {'p': 'true', 'q': 'true'}, transitions: [('p', 'a', [1], 'p'), @('p', 'a', [1], 'q')])",
+            "ambiguous: `a` has the runs",
         ),
     ] {
         assert_refused(question, &abbreviated(text), cause);

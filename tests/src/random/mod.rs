@@ -6,6 +6,8 @@ pub mod automata;
 pub mod clauses;
 pub mod condition;
 pub mod formula;
+pub mod machines;
+pub mod patterns;
 pub mod script;
 pub mod semilinear;
 

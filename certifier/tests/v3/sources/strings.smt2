@@ -1,0 +1,6 @@
+(declare-const x String)
+(declare-const y String)
+(assert (or (str.in_re x (re.+ (str.to_re "ab"))) (str.prefixof "c" y)))
+(assert (= (str.len x) (+ (str.len y) 3)))
+(assert (not (str.contains y "c")))
+(check-sat)
