@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+import strings
 from records import Case
 
 Vector = Sequence[int]
@@ -267,6 +268,7 @@ FOLDERS = {
     "decompose": ("decompose", "ron"),
     "regular": ("regular", "ron"),
     "groups": ("empty", "par"),
+    "strings": ("empty", "smt2"),
     "traces": ("interpolate", "smt2"),
     "monitors": ("monitor", "ron"),
 }
@@ -316,6 +318,10 @@ FAMILIES = [
     Family("rational/random", "separable", random_rational, (3, 6, 12)),
     Family("groups/parities", "empty", partial(parities, solvable=False), (10, 100)),
     Family("groups/parities-open", "nonempty", partial(parities, solvable=True), (10, 100)),
+    Family("strings/keywords", "nonempty", strings.keywords, (4, 16, 64)),
+    Family("strings/policy", "empty", strings.policy, (4, 12, 24)),
+    Family("strings/window", "empty", strings.window, (10, 100)),
+    Family("strings/inclusion", "empty", strings.inclusion, (10, 100)),
     Family("traces/one-variable", "interpolated", partial(trace, variables="x"), (100, 1000)),
     Family("traces/two-variables", "interpolated", partial(trace, variables="xy"), (100, 1000)),
     Family("monitors/length", "separable", length, (100, 1000, 10_000)),

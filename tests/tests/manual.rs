@@ -65,6 +65,11 @@ fn monitors_page() {
 }
 
 #[test]
+fn languages_page() {
+    follow("docs/languages.md");
+}
+
+#[test]
 fn suites_page() {
     follow("docs/suites.md");
 }
