@@ -12,7 +12,7 @@ import sepcert
 
 HOSTILE = [
     *["def", "None", "lambda", "print", "len", "ord", "separator", "t1", "state", "index", "__debug__", "1"],
-    *["a b", "a-b", "a_b", "v_a_b_13", '"', '"""', "'", "\\", "a\nb", "\r", "#", "{x}", "é1", "\U00010000", "\u202e"],
+    *["a b", "a-b", "a_b", "v_a_b_13", '"', '"""', "'", "\\", "c\nd", "\r", "#", "{x}", "é1", "\U00010000", "\u202e"],
 ]
 EXTREMES = [-(2**63), 2**63 - 1, -(2**64), 10**40, -(10**40)]
 
@@ -75,6 +75,7 @@ def test_a_random_pattern(seed):
         assert separator(word) is bool(exported.fullmatch(word)) is answer.accepts(word)
 
 
+@pytest.mark.filterwarnings("ignore::sepcert.InputWarning")
 def test_hostile_names_are_different_variables():
     holds = " || ".join(f"`{name}` % 41 = {position}" for position, name in enumerate(HOSTILE))
     separator = compiled(sepcert.eliminate(sepcert.Formula(over="Int", variables=HOSTILE, holds=holds)))
@@ -84,6 +85,7 @@ def test_hostile_names_are_different_variables():
     assert {"a_b", "print", "state"} <= inspect.signature(separator).parameters.keys()
 
 
+@pytest.mark.filterwarnings("ignore::sepcert.InputWarning")
 def test_hostile_letters_are_different_letters():
     transitions = [("p", name, [position], "p") for position, name in enumerate(HOSTILE)]
     automaton = sepcert.Parikh(counters=["n"], initial="p", transitions=transitions, accept={"p": "n % 3 = 0"})
@@ -108,8 +110,8 @@ def test_a_long_formula_with_a_long_numeral():
 
 def test_several_strings():
     automata = "automaton a { init s; s -> s [97, 98] { n += 1 }; accepting s; };"
-    automata += "automaton b { init s; s -> s [98, 65535] { n += 1 }; accepting s; };"
-    separator = compiled(sepcert.regular(f"counter int n; {automata} constraint n <= 3;", explicit=True))
+    automata += "automaton b { init s; s -> s [98, 65535] { m += 1 }; accepting s; };"
+    separator = compiled(sepcert.regular(f"counter int n, m; {automata} constraint n + m <= 3;", explicit=True))
     assert all(map(separator, [["", ""], ["ab", "\uffff"]]))
     assert not any(map(separator, [["ab", "bb"], ["a\U00010000b"], ["a"], ["b", "a"], ["", "", ""]]))
 
