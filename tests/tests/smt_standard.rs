@@ -199,3 +199,13 @@ fn assumptions_hold_on_every_side_of_an_interpolant() {
     scratch.write("script.smt2", format!("{DECLARATIONS} {parts} (check-sat-assuming (p)) (get-interpolants A B)"));
     assert!(!scratch.output("sepcert smt script.smt2").contains("error"));
 }
+
+#[test]
+fn a_lattice_with_too_many_classes_is_given_up_after_a_sample() {
+    let script = "(set-option :reproducible-resource-limit 40000000) (declare-const z Int) (declare-const u Int)
+        (assert (! (or (= (+ (* 3 z) (* 5 n)) 2) (= (+ (* 4 z) m (* 2 n)) u)) :named a))
+        (assert (! (= (+ (* 3 n) (* 3 m) (div z 5)) (+ (* 2 u) 3)) :named b))
+        (assert (! (= (+ n (* 5 m) 5) (* 3 u)) :named c)) (assert (! (= (+ z (mod m 5) 5) (* 2 m)) :named d))
+        (check-sat) (get-interpolants b d a c)";
+    table(&[(script, &["unsat", "(error \"a monadic interpolant exists, but it was not built: by a sample..."])]);
+}

@@ -72,7 +72,7 @@ impl<'a> Request<'a> {
         let is_trace = formula::is_trace(&parts.problem.formulas, parts.sets);
         let is_pair = parts.sets.len() == 2;
         // Where relational interpolants would do, the search for monadic ones ends unless they are soon known to exist.
-        let verdict = move |budget: &Budget| match budget.attempt(2 * TURN, separator)? {
+        let verdict = move |budget: &Budget| match budget.attempt(TURN, separator)? {
             Some(Some(_)) => Ok(None),
             Some(None) => Ok(Some(None)),
             None => Ok(allows_relational.then_some(None)),
@@ -91,7 +91,7 @@ impl<'a> Request<'a> {
             is_pair.then(|| {
                 resumable(TURN, move |budget| parts.exchange(proof, budget), Exchange::resume).up_to(MAX_WORK)
             }),
-            is_pair.then(|| construction(TURN, move |budget| parts.by_diagram(budget)).up_to(LONG_TURN)),
+            is_pair.then(|| construction(4 * TURN, move |budget| parts.by_diagram(budget)).up_to(LONG_TURN)),
             proof.map(|proof| {
                 construction(u64::MAX, move |budget| Ok(parts.by_resolution(proof, budget)?.filter(is_fine)))
             }),

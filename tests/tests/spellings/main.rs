@@ -52,8 +52,9 @@ fn sums_of_any_terms_get_diagrams() {
         ("Nat", format!("{} <= 3", each(1..8, "(if W > 1 && X > 2 then 1 else 0)", " + ")), 100),
         ("Nat", format!("{} <= 6", each(0..8, "X / 1000", " + ")), 400),
         ("Nat", format!("{sum} = 9"), 1200),
-        ("Nat", format!("({}) % 5 = ({}) % 3", each(0..4, "X", " + "), each(4..8, "2*X", " + ")), 200),
+        ("Nat", format!("({}) % 5 = ({}) % 3", each(0..4, "X", " + "), each(4..8, "2*X", " + ")), 300),
         ("Nat", format!("({sum}) % 3 + ({sum}) % 4 <= 2"), 300),
+        ("Nat", format!("({sum} + 2) / 5 > ({sum}) / 5"), 600),
         ("Int", format!("x0 >= 0 && {} && {sum} <= 20", each(1..8, "W <= X", " && ")), 1200),
         ("Int", format!("x0 = -5 || {} && {sum} <= 9", each(0..8, "X >= 0", " && ")), 600),
     ];

@@ -34,8 +34,8 @@ const MAX_PINNED_CORES: usize = 20;
 const FEW_CORES: usize = 8;
 /// The ticks of work for making the first few cores smaller, on top of a quarter of the other work.
 const POLISHING: u64 = 30_000;
-/// The same for making their union short.
-const SHORTENING: u64 = 50_000;
+/// The same for making their union short, on top of an eighth.
+const SHORTENING: u64 = 25_000;
 
 /// Which atoms an interpolant may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,7 +146,7 @@ impl Cores {
         // A single core of atoms that was polished to the end has nothing to spare.
         let has_gate = |face: &Face| matches!(face, Face::Condition(lit) if matches!(table.nodes[*lit], Node::And(_)));
         if ladder.cores.len() > 1 || ladder.is_rough || ladder.cores.iter().flatten().any(has_gate) {
-            let allowance = SHORTENING + (cover.work() + ladder.opposite.work()) / 4;
+            let allowance = SHORTENING + (cover.work() + ladder.opposite.work()) / 8;
             interpolant = simplified(table, interpolant, Lit::TRUE, allowance, budget)?;
         }
         if let (Some((_, Ladder { mut opposite, .. })), &[only]) = (self.cut.take(), upper) {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use sepcert_formats::Int;
 use sepcert_formats::model::answer::Separator;
 use sepcert_formats::model::nodes::{Lit, Node};
+use sepcert_formats::model::proof::Step;
 
 use super::boxes::conjunction;
 use super::diagram::{Diagram, diagram, implication};
@@ -74,7 +75,10 @@ impl Workspace {
         required.push(self.table.nodes.or(cases));
         let root = self.table.nodes.and(required);
         let root = self.short_with_diagrams(root, true)?;
-        let lemmas = [false, true].map(|negated| vec![implication(&diagram, negated, &mut self.table.nodes)]);
+        let lemmas = [false, true].map(|negated| {
+            let follows = Step::Assume(vec![!sides[usize::from(negated)], relational.negated_if(negated)]);
+            vec![vec![follows], implication(&diagram, negated, &mut self.table.nodes)]
+        });
         self.proved_with(sides, root, lemmas).map(Some)
     }
 

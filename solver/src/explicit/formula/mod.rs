@@ -15,8 +15,9 @@
 //! | `classes` | cover one side with the classes of a separator | everything else, since it is complete |
 //! | `resolution` | read relational interpolants off the proof of a `check-sat` | problems on which the others take too long |
 //!
-//! `classes` rests on `covering`, which grows a box around each point by `widening`, and `relaxation` may simplify the
-//! sides first. `decomposition` chooses between diagrams and classes for each part of a formula. `structure` serves all.
+//! `classes` rests on `covering`, which grows a box around each point by `widening`, unless `estimate` shows that to
+//! be hopeless. `relaxation` may simplify the sides first. `decomposition` chooses between diagrams and classes for each
+//! part of a formula. `structure` serves all.
 
 mod boxes;
 mod classes;
@@ -24,6 +25,7 @@ mod cores;
 mod covering;
 mod decomposition;
 mod diagram;
+mod estimate;
 mod exchange;
 mod hull;
 mod propagation;

@@ -87,7 +87,9 @@ impl<'a> Summands<'a> {
             let base = dividend - &Sum::from(var).scaled(modulus);
             let factor = -(factor * &scale).div_floor(modulus);
             let rest = &sum.scaled(&scale) - &base.scaled(&factor);
-            if scale.is_one() || rest.terms.len() + 1 < sum.terms.len() {
+            // In `(s + 3) / 7 - s / 7`, the dividends cancel only once both quotients are gone.
+            let is_twin = |(other, _): &(Var, Int)| matches!(&self.table.variables[*other], Variable::Quotient(same, _) if same.terms == dividend.terms);
+            if scale.is_one() || rest.terms.len() + 1 < sum.terms.len() || rest.terms.iter().any(is_twin) {
                 return Split { scale, factor, base, kind: Kind::Remainder(dividend.clone(), modulus.clone()), rest };
             }
         }
