@@ -5,11 +5,10 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::horn::Applications;
 use super::literals::characters;
 use super::syntax::{Expr, Symbol, Syntax};
 use super::theory::is_predefined;
-use crate::model::clauses::Clause;
+use crate::model::clauses::{Application, Clause};
 use crate::model::expression::ExpressionId;
 use crate::model::form::Form;
 use crate::model::formulas::{Formulas, Sort};
@@ -22,6 +21,9 @@ use crate::source::diagnostic::{Fault, InputError, Outcome};
 
 /// The greatest number of levels.
 const MAX_LEVELS: usize = 1_000_000;
+
+/// For each variable that stands for an application, that application. Its predicate is a position among the definitions.
+type Applications = HashMap<Var, Application>;
 
 /// A sort of arithmetic or of strings.
 #[derive(Clone, Copy)]

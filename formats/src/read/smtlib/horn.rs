@@ -24,9 +24,6 @@ use crate::read::builder::{Flaw, Value};
 use crate::read::clauses::{link, refuse_quantifiers};
 use crate::source::diagnostic::{Fault, Outcome, cite};
 
-/// For each variable that stands for an application, that application. Its predicate is a position among the definitions.
-pub(super) type Applications = HashMap<Var, Application>;
-
 /// Commands that would take the predicates for Booleans.
 const UNANSWERED: [&str; 5] = ["check-sat-assuming", "get-value", "get-assignment", "get-qe", "get-unsat-core"];
 
