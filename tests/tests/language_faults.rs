@@ -8,7 +8,7 @@ use sepcert_tests::ask::answer;
 use sepcert_tests::commands::root;
 
 fn solved(question: Question, name: &str, verdict: Verdict) -> Solution {
-    let answer = answer(question, &*fs::read_to_string(root().join("tests/faults/languages").join(name)).unwrap());
+    let answer = answer(question, &*fs::read_to_string(root().join("tests/faults").join(name)).unwrap());
     assert_eq!(answer.verdict, verdict, "{name}");
     Solution::check(answer).unwrap()
 }
