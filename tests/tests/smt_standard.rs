@@ -64,7 +64,7 @@ fn get_qe_gives_a_term_without_quantifiers_and_changes_nothing() {
 fn the_resource_limit_bounds_a_request_for_interpolants() {
     let request = "(get-interpolant (= n m) (< n m (+ n 200)))";
     let limited = format!("(set-option :reproducible-resource-limit 100000) {request}");
-    table(&[(request, &["(or ..."]), (&limited, &[ERROR])]);
+    table(&[(request, &["(and ..."]), (&limited, &[ERROR])]);
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn two_sets_get_the_diagram_of_what_tells_them_apart() {
     let sum = each(0..10, "(# + 1)*X", " + ");
     let left = format!("{} && exists s. s >= 0 && {sum} + s = 40", each(0..10, "X >= 0", " && "));
     assert!(size(&formula(Question::Separate, &pair("Int", 10, &left, &format!("{sum} > 40")))) < 3000);
-    let [left, right] = [1, 2].map(|residue| format!("exists k. {sum} = 7*k + {residue}"));
+    let [left, right] = [1, 2].map(|residue| format!("({sum}) % 7 = {residue}"));
     assert!(size(&formula(Question::Separate, &pair("Int", 10, &left, &right))) < 600);
 }
 

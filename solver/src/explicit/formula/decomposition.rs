@@ -63,6 +63,11 @@ impl Workspace {
 
     /// A monadic interpolant of two `sides`, if the `relational` one has a diagram wherever their monadic conjuncts hold.
     pub(super) fn by_diagram(&mut self, sides: [Lit; 2], relational: Lit) -> Result<Option<Interpolants>, Error> {
+        // The proof for each side speaks of the relational formula, and may use no quotient that the side lacks.
+        let [needed, left, right] = [relational, sides[0], sides[1]].map(|formula| self.table.support(&[formula]).vars);
+        if !needed.iter().all(|var| left.contains(var) && right.contains(var)) {
+            return Ok(None);
+        }
         let vars = shared_variables(&self.table, &[relational]);
         let [mut required, mut excluded] = sides.map(|side| self.monadic_conjuncts(side, &vars));
         let context = self.table.nodes.and([&required[..], &excluded].concat());
