@@ -164,7 +164,7 @@ fn the_dialogue_answers_as_other_solvers_do() {
 #[test]
 fn a_search_without_end_is_cut_short() {
     let scratch = Scratch::default();
-    scratch.write("loop.ron", &one_loop(&["i", "j"], "i = 0 && j = 0", "i' = i + 1 && j' = j + 1", "i != j"));
+    scratch.write("loop.ron", one_loop(&["i", "j"], "i = 0 && j = 0", "i' = i + 1 && j' = j + 1", "i != j"));
     let Outcome { status, stdout, .. } = scratch.run("sepcert invariant loop.ron --monadic --timeout 0.2");
     assert_eq!((status, &*stdout), (Some(3), "unknown\nthe time limit was reached\n"));
 }
@@ -172,10 +172,10 @@ fn a_search_without_end_is_cut_short() {
 #[test]
 fn a_suite_can_demand_a_monadic_invariant() {
     let scratch = Scratch::default();
-    scratch.write("loop.ron", &one_loop(&["i", "j"], "i = 0 && j = 0", "i' = i + 1 && j' = j + 1", "i != j"));
+    scratch.write("loop.ron", one_loop(&["i", "j"], "i = 0 && j = 0", "i' = i + 1 && j' = j + 1", "i != j"));
     scratch.output("sepcert suite suite.ron --add invariant loop.ron --expect safe && sepcert suite suite.ron");
     scratch.output("sepcert-check --suite suite.ron");
-    scratch.write("suite.ron", &scratch.read("suite.ron").replace("expect: Safe", "expect: Safe, monadic: true"));
+    scratch.write("suite.ron", scratch.read("suite.ron").replace("expect: Safe", "expect: Safe, monadic: true"));
     let Outcome { status, stdout, .. } = scratch.run("sepcert-check --suite suite.ron");
     assert!(status == Some(1) && stdout.contains("the invariant of the result is not monadic"), "{stdout}");
 }

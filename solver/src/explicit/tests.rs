@@ -9,6 +9,7 @@ use sepcert_formats::model::problem::Subject;
 
 use super::formula::{Atoms, Interpolants, Parts};
 use crate::limits::Budget;
+use crate::projection::normalised;
 use crate::queries::joint_proof::JointProof;
 use crate::queries::oracle::refute;
 use crate::{Options, Problem, Question, Reading, Source, read_problem, solve};
@@ -57,7 +58,7 @@ fn problem(question: Question, script: &str) -> Problem {
 /// The request of `script` with the proof that its parts have no common point, if they have none.
 fn refuted(script: &str) -> Option<(Problem, JointProof)> {
     let answer = solve(Question::Empty, problem(Question::Empty, script), &Options::default()).unwrap().answer;
-    let request = problem(Question::Separate, script);
+    let request = normalised(problem(Question::Separate, script));
     JointProof::of_emptiness(&answer, &request.formulas).map(|proof| (request, proof))
 }
 

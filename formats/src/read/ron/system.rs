@@ -57,11 +57,8 @@ pub(crate) fn read(text: &str, form: Form, warnings: &mut Vec<Fault>) -> Outcome
                 }
                 (false, true) => {
                     let cause = format!("the step does not mention {}, so it may have any value", cite(primed));
-                    warnings.push(Fault::new(
-                        *at,
-                        cause,
-                        &format!("to keep it, add {}", cite(&format!("{primed} = {name}"))),
-                    ));
+                    let help = format!("to keep it, add {}", cite(&format!("{primed} = {name}")));
+                    warnings.push(Fault::new(*at, cause, help));
                 }
                 _ => {}
             }

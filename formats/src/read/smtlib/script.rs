@@ -38,7 +38,7 @@ pub enum Command {
     GetAssertions,
     GetModel,
     /// A `get-value`, or a `get-assignment` with its named formulas.
-    GetValue(Terms),
+    GetValue(Box<Terms>),
     /// A `get-qe`, with the problem for `Question::Eliminate`.
     Eliminate(Problem),
     GetUnsatAssumptions,
@@ -228,12 +228,12 @@ impl Script {
             }
             ("check-sat" | "check-sat-assuming", _) => Command::CheckSat(self.assume(command)?),
             ("get-assertions", []) => Command::GetAssertions,
-            ("get-assignment", []) => Command::GetValue(values::assignment(syntax, context, command)?),
+            ("get-assignment", []) => Command::GetValue(Box::new(values::assignment(syntax, context, command)?)),
             ("get-model", []) => Command::GetModel,
             ("get-qe", &[term]) => Command::Eliminate(values::elimination(syntax, context, term)?),
             ("get-unsat-assumptions", []) => Command::GetUnsatAssumptions,
             ("get-unsat-core", []) => Command::GetUnsatCore,
-            ("get-value", &[terms]) => Command::GetValue(values::values(syntax, context, terms)?),
+            ("get-value", &[terms]) => Command::GetValue(Box::new(values::values(syntax, context, terms)?)),
             _ if REQUESTS.contains(&head) => {
                 let (dialect, problem) = request::read(syntax, context, command, &mut self.warnings)?;
                 Command::Interpolate(dialect, problem)

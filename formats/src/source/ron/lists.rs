@@ -21,7 +21,7 @@ pub(super) fn hide(text: &str, fields: &[&str]) -> Outcome<String> {
         }
         let word = &text[at..end_of_word(text, at)];
         at += word.len().max(text[at..].chars().next().map_or(1, char::len_utf8));
-        let Some(value) = text[at..].trim_start().strip_prefix(':').filter(|_| fields.contains(&word)) else {
+        let Some(value) = fields.contains(&word).then(|| text[at..].trim_start().strip_prefix(':')).flatten() else {
             continue;
         };
         let start = text.len() - value.trim_start().len();

@@ -22,6 +22,8 @@ use crate::limits::{Budget, Error, unless_limited};
 const GROWTH: i64 = 4;
 /// The most automata that are tried by themselves, and the most sums of each.
 const MOST_PARTS: usize = 8;
+/// The greatest modulus that is tried in the place of the certificate's.
+const MOST_MODULUS: i64 = 200;
 /// The ticks for one candidate, beyond a multiple of those that the cells took.
 const CANDIDATE: u64 = 3_000_000;
 /// The ticks for merging the states of one candidate in one way.
@@ -129,7 +131,7 @@ impl Apart {
             return Ok(Explicit { smallest: true, ..best });
         }
         let mut is_smallest = false;
-        for improve in [Apart::offer_parts, Apart::merge, Apart::search_exactly] {
+        for improve in [Apart::lower_modulus, Apart::offer_parts, Apart::merge, Apart::search_exactly] {
             let before = self.fewest_states();
             let improved = budget.attempt(IMPROVING, |budget| improve(&mut self, task, budget)).and_then(|is_final| {
                 let smaller = (self.fewest_states() < before).then(|| self.proved(task, budget));
@@ -153,6 +155,20 @@ impl Apart {
         let proved =
             task.prove(&task.with_targets(next, demands.ends(next), budget)?, Some(&self.precision), budget)?;
         proved.map_err(|_| Error::Internal("a DFA that the cells allow does not separate".to_owned()))
+    }
+
+    /// Starts again with the least modulus that keeps the sides apart, if that takes fewer states.
+    fn lower_modulus(&mut self, task: &Task, budget: &Budget) -> Result<bool, Error> {
+        let known = self.precision.clone();
+        for modulus in (2..=MOST_MODULUS).map(Int::from).take_while(|modulus| *modulus < known.modulus) {
+            if let Outcome::Apart(other) = attempt(task, &Precision { modulus, ..known.clone() }, budget)?
+                && other.fewest_states() < self.fewest_states()
+            {
+                *self = *other;
+                break;
+            }
+        }
+        Ok(false)
     }
 
     /// Offers the DFA of each automaton, and of each sum of counters, by itself.

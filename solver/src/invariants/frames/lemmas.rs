@@ -247,9 +247,14 @@ impl Frames {
             return Ok(());
         }
         let Lemma { cube, level, fallback, .. } = &self.lemmas[predicate][position];
-        let (cube, next, fallback) = (cube.clone(), level + 1, fallback.clone());
+        let cube = cube.clone();
+        let next = level + 1;
+        let fallback = fallback.clone();
         let Witness { rule, step } = match self.block(system, predicate, &cube, next, None)? {
-            Ok(blocked) => return Ok(self.add(&mut system.table, predicate, blocked, fallback)),
+            Ok(blocked) => {
+                self.add(&mut system.table, predicate, blocked, fallback);
+                return Ok(());
+            }
             Err(witness) => witness,
         };
         if let Some(fallback) = fallback

@@ -96,7 +96,8 @@ impl System<'_> {
         let is_small = lower.len() * upper.len() <= lower.len() + upper.len() + GROWTH;
         // Pairs that have no other unknown are not paired again, so their number stays quadratic.
         let are_final = lower.iter().chain(upper).all(|bound| self.unknowns(&bound.least.terms).next().is_none());
-        if !is_small && !(are_final && self.pairs == Pairs::All) {
+        let is_wanted = is_small || are_final && self.pairs == Pairs::All;
+        if !is_wanted {
             return None;
         }
         let mut constraints = Vec::new();
