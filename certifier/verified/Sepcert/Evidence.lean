@@ -97,11 +97,11 @@ inductive Derivative
   | both (first second : Derivative)
   | either (first second : Derivative)
   | not (inner : Derivative)
-  deriving DecidableEq, Hashable, Ord, Inhabited
+  deriving DecidableEq, Hashable, Inhabited
 
-/-- The union, in a form that does not depend on the order of the list. -/
+/-- The union, in a form that does not depend on the order of the list. If two hashes collide, it only costs a state. -/
 def Derivative.any (parts : List Derivative) : Derivative :=
-  ((Std.HashSet.ofList parts).toList.mergeSort (compare · · |>.isLE)).foldr .either .nothing
+  ((Std.HashSet.ofList parts).toList.mergeSort (hash · ≤ hash ·)).foldr .either .nothing
 
 /-- States of the product of some automata and tests, which no word leaves and none of which accepts. -/
 structure ClosedSet where

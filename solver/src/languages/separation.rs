@@ -35,7 +35,8 @@ const PATIENCE: u64 = 10_000_000;
 pub fn decide(planner: &Planner, budget: &Budget) -> Result<Certificate, Error> {
     let automata = planner.automata;
     let needed = if automata.group_count().is_some() { planner.needed() } else { Members::new() };
-    let whole = Planner { small_product: planner.small_product * WORTH_BUILDING, ..*planner }.plan(&needed);
+    let whole =
+        Planner { small_product: planner.small_product.saturating_mul(WORTH_BUILDING), ..*planner }.plan(&needed);
     if !needed.is_empty() && whole.iter().all(|group| group.blocks.len() < 2) {
         if let Some(certificate) = unless_limited(search(planner, &needed, &budget.limited_to(PATIENCE)))? {
             return Ok(certificate);

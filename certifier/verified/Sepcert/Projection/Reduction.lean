@@ -188,12 +188,19 @@ theorem Projection.reduce_sound {projection : Projection} {problem : Problem} {r
   obtain ⟨length, -, -, _, -, checked, rfl⟩ := h
   exact ⟨Reduction.check_sound checked, length, rfl⟩
 
+/-- A rule of the format: without a quantifier, a set that is negated has no local, even one that its normal form loses. -/
+def Problem.checkNegatedForm (problem : Problem) (question : Question) : Check Unit :=
+  match problem.table.quantifiers, question, problem.subject with
+  | [], .decompose, .sets sets => problem.table.checkMentions (sets.map (·.holds)) problem.table.isShared
+  | _, _, _ => pure ()
+
 /-- The problem without quantifiers that the certificate is about. -/
 def Problem.reduce (problem : Problem) (question : Question) (answer : Bool) : Option Projection → Check Problem
   | none =>
     require (problem.table.quantifiers = []) "the problem has a quantifier, and the result no projection" >>= fun _ =>
       pure problem
   | some projection => do
+    problem.checkNegatedForm question
     let reduction ← projection.reduce problem
     (match projection.eliminations.all (·.isExact), question, problem.subject with
       | true, _, _ => reduction.checkPolarity problem.table (.all problem.table)
@@ -214,7 +221,7 @@ theorem Problem.reduce_sound {problem reduced : Problem} {question : Question} {
   cases projection <;> passed [reduce] at h
   · obtain ⟨free, rfl⟩ := h
     exact ⟨⟨wf, free⟩, fun _ => rfl, id⟩
-  obtain ⟨reduction, built, h, rfl⟩ := h
+  obtain ⟨-, reduction, built, h, rfl⟩ := h
   have valid := (Projection.reduce_sound built).1
   refine ⟨valid.plain, ?_⟩
   split at h

@@ -24,6 +24,8 @@ const GROWTH: i64 = 4;
 const MOST_PARTS: usize = 8;
 /// The greatest modulus that is tried in the place of the certificate's.
 const MOST_MODULUS: i64 = 200;
+/// The moves of the short runs that may show a DFA to be the smallest.
+const SHORT_MOVES: usize = 500;
 /// The ticks for one candidate, beyond a multiple of those that the cells took.
 const CANDIDATE: u64 = 3_000_000;
 /// The ticks for merging the states of one candidate in one way.
@@ -215,7 +217,14 @@ impl Apart {
         if let Some(next) = smallest.separating(&self.sides, self.fewest_states(), budget)? {
             self.offer(next, budget)?;
         }
-        Ok(self.fewest_states() == 1
-            || self.is_exact && task.separator.is_empty() && smallest.lower_bound() >= self.fewest_states())
+        let states = self.fewest_states();
+        let has_own_words = task.separator.is_empty() && task.flattened.omitted.is_empty();
+        if smallest.lower_bound() < states || !has_own_words || self.is_exact {
+            return Ok(states == 1 || smallest.lower_bound() >= states && has_own_words);
+        }
+        // The cells have words that the sides lack. Short runs have none, so what they refute is refuted.
+        let mut smallest = Smallest::new(task.letters.count());
+        smallest.separating(&task.short_runs(SHORT_MOVES), states, budget)?;
+        Ok(smallest.lower_bound() >= states)
     }
 }

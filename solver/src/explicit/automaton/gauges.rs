@@ -125,13 +125,13 @@ impl Tests {
     pub fn scales(&self, automaton: &Automaton, precision: &Precision) -> Vec<Scale> {
         let mut compared = self.compared.clone();
         if precision.has_pairs {
-            let sums = Vec::from_iter(self.compared.keys().map(|terms| Sum::new(terms.clone(), Int::ZERO)));
-            let pairs = sums
-                .iter()
-                .enumerate()
-                .flat_map(|(at, one)| sums[..at].iter().flat_map(move |other| [one + other, one - other]));
-            for sum in pairs {
-                compared.entry(sum.terms).or_insert((-&precision.reach, precision.reach.clone()));
+            let sums =
+                Vec::from_iter(self.compared.iter().map(|(terms, ends)| (Sum::new(terms.clone(), Int::ZERO), ends)));
+            for (position, (one, (bottom, top))) in sums.iter().enumerate() {
+                for (other, (low, high)) in &sums[..position] {
+                    compared.entry((one + other).terms).or_insert((bottom + low, top + high));
+                    compared.entry((one - other).terms).or_insert((bottom - high, top - low));
+                }
             }
         }
         let mut divided = self.divided.clone();

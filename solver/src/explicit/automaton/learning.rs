@@ -3,17 +3,11 @@
 //! A guess is proved right on the counts of transitions, or else that gives a word on which it is wrong. Most guesses are
 //! wrong on a short word already, which is found without a solver and makes the next guess cheap.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use sepcert_formats::Question;
 use sepcert_formats::model::answer::Explicit;
-use sepcert_formats::model::linear::{Terms, collect};
 
-use super::cells::holds_at;
 use super::demands::{Demand, Demands};
-use super::flattened::CounterAutomaton;
 use super::merging::{Choice, merged};
-use super::nfa::Nfa;
 use super::smallest::Smallest;
 use super::task::Task;
 use crate::limits::{Budget, Error, too_large};
@@ -24,8 +18,7 @@ const MOST_GUESSES: usize = 600;
 
 pub fn learn(task: &Task, budget: &Budget) -> Result<Explicit, Error> {
     let symbols = task.letters.count();
-    let unfolded = |limit| Vec::from_iter(task.flattened.sides.iter().map(|side| short_runs(task, side, limit)));
-    let mut short = unfolded(UNFOLDINGS[0]);
+    let mut short = task.short_runs(UNFOLDINGS[0]);
     let mut further = UNFOLDINGS[1..].iter();
     let mut samples = Demands::default();
     let mut smallest = Smallest::new(symbols);
@@ -53,29 +46,7 @@ pub fn learn(task: &Task, budget: &Budget) -> Result<Explicit, Error> {
             }
             Err(example) => samples.add(&example),
         }
-        short = further.next().map_or(short, |&limit| unfolded(limit));
+        short = further.next().map_or(short, |&limit| task.short_runs(limit));
     }
     Err(too_large(format!("no DFA was found in {MOST_GUESSES} guesses")))
-}
-
-/// The automaton of the runs that stay among the configurations nearest to the first, which have about `limit` moves.
-fn short_runs(task: &Task, side: &CounterAutomaton, limit: usize) -> Nfa {
-    let automaton = &side.automaton;
-    let outgoing = automaton.outgoing();
-    let mut known = IndexSet::<_, FxBuildHasher>::from_iter([(automaton.initial, Terms::new())]);
-    let mut moves = Vec::new();
-    let mut size = 0;
-    while let Some((state, counters)) = known.get_index(moves.len()).filter(|_| size < limit).cloned() {
-        let next = |&position: &usize| {
-            let transition = &automaton.transitions[position];
-            (position, known.insert_full((transition.to, collect([&counters[..], &transition.update].concat()))).0)
-        };
-        moves.push(outgoing[state.index()].iter().map(next).collect());
-        size += 1 + outgoing[state.index()].len();
-    }
-    moves.resize(known.len(), Vec::new());
-    let class = |(state, counters): &(_, Terms)| {
-        holds_at(&task.flattened.formulas, automaton.target(*state), counters).then(|| task.class(counters))
-    };
-    Nfa::new(moves, known.iter().map(class).collect(), automaton, &task.letters)
 }

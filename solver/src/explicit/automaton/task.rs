@@ -2,7 +2,8 @@
 
 use std::cell::RefCell;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use sepcert_check::collision::Query;
 use sepcert_check::graph::Graph;
 use sepcert_check::language::Automata;
@@ -11,16 +12,18 @@ use sepcert_check::{dfa_violations, induction as checker};
 use sepcert_formats::model::answer::{Explicit, Separator, Shape};
 use sepcert_formats::model::automaton::StateId;
 use sepcert_formats::model::formulas::Formulas;
-use sepcert_formats::model::linear::{Terms, Var};
+use sepcert_formats::model::linear::{Terms, Var, collect};
 use sepcert_formats::model::nodes::Lit;
 use sepcert_formats::{Int, Problem, Question};
 
+use super::cells::holds_at;
 use super::demands::Example;
 use super::dfa::{Dfa, Letters, Symbol, Transitions};
 use super::flattened::{CounterAutomaton, Flattened};
 use super::gauges::{Precision, Tests};
 use super::induction;
 use super::minimization::minimized;
+use super::nfa::Nfa;
 use crate::explicit::formula::{between, class_formula};
 use crate::limits::{Budget, Error, check_size, too_large, unless_limited};
 use crate::queries::oracle::refute;
@@ -70,6 +73,33 @@ impl<'a> Task<'a> {
             return Lit::TRUE;
         }
         class_formula(&mut self.classes.borrow_mut(), &counters.iter().cloned().collect(), &self.separator)
+    }
+
+    /// For each side, the automaton of the runs that stay among the configurations nearest to the first, which have
+    /// about `limit` moves.
+    pub fn short_runs(&self, limit: usize) -> Vec<Nfa> {
+        self.flattened.sides.iter().map(|side| self.unfolded(side, limit)).collect()
+    }
+
+    fn unfolded(&self, side: &CounterAutomaton, limit: usize) -> Nfa {
+        let automaton = &side.automaton;
+        let outgoing = automaton.outgoing();
+        let mut known = IndexSet::<_, FxBuildHasher>::from_iter([(automaton.initial, Terms::new())]);
+        let mut moves = Vec::new();
+        let mut size = 0;
+        while let Some((state, counters)) = known.get_index(moves.len()).filter(|_| size < limit).cloned() {
+            let next = |&position: &usize| {
+                let transition = &automaton.transitions[position];
+                (position, known.insert_full((transition.to, collect([&counters[..], &transition.update].concat()))).0)
+            };
+            moves.push(outgoing[state.index()].iter().map(next).collect());
+            size += 1 + outgoing[state.index()].len();
+        }
+        moves.resize(known.len(), Vec::new());
+        let class = |(state, counters): &(_, Terms)| {
+            holds_at(&self.flattened.formulas, automaton.target(*state), counters).then(|| self.class(counters))
+        };
+        Nfa::new(moves, known.iter().map(class).collect(), automaton, &self.letters)
     }
 
     /// The smallest DFA that gives each word the target of its state under `next`, given the classes of each side

@@ -1,0 +1,7 @@
+(set-logic HORN)
+(declare-fun sum (Int Int) Bool)
+(assert (forall ((n Int)) (=> (<= n 0) (sum n 0))))
+(assert (forall ((n Int) (r Int)) (=> (and (> n 0) (sum (- n 1) r)) (sum n (+ n r)))))
+(assert (forall ((n Int) (r Int)) (=> (and (sum n r) (< r n)) false)))
+(check-sat)
+(get-model)
