@@ -7,7 +7,7 @@ from pathlib import Path
 
 from records import SOLVERS, read_runs
 
-COLOURS = dict(zip(SOLVERS, ("#0b57d0", "#b3261e", "#7a5900", "#146c2e", "#6f42c1"), strict=True))
+COLOURS = dict(zip(SOLVERS, ("#0b57d0", "#b3261e", "#7a5900", "#146c2e", "#6f42c1", "#00696e"), strict=True))
 WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 240, 190, 50, 34, 46
 # The time axis runs from 1 ms to 10 s.
 TICKS = ("1 ms", "10 ms", "0.1 s", "1 s", "10 s")
