@@ -14,6 +14,8 @@ use crate::queries::joint_proof::JointProof;
 pub const TURN: u64 = 3_000_000;
 /// The same for a strategy that is likely to win, or whose formulas are far shorter than those of the next.
 const LONG_TURN: u64 = 10 * TURN;
+/// Where relational interpolants would do, monadic ones get a long turn, or so many ticks for each part if that is more.
+const PART: u64 = 600_000;
 /// Up to this many nodes, a problem can afford to begin with the slow construction, whose formulas are the shortest.
 const SMALL_PROBLEM: usize = 150;
 
@@ -46,7 +48,8 @@ impl<'a> Request<'a> {
         if !self.allows_relational {
             return first_success(table, self.budget)?.flatten().map(certify).transpose();
         }
-        let found = self.budget.attempt(LONG_TURN, |budget| first_success(table, budget))?.flatten().flatten();
+        let allowance = LONG_TURN.max(PART * self.parts.sets.len() as u64);
+        let found = self.budget.attempt(allowance, |budget| first_success(table, budget))?.flatten().flatten();
         match self.budget.attempt(u64::MAX, |_| found.map(certify).transpose())?.flatten() {
             Some(explicit) => Ok(Some(explicit)),
             None => self.relational(),
